@@ -1,0 +1,71 @@
+package codec
+
+import "fmt"
+
+// A Builder appends one message to a buffer, element by element. It fills in
+// lengths and keeps the first error for [Builder.Bytes]. Elements go out in
+// the order of the calls; Q.931 wants ascending identifiers.
+type Builder struct {
+	buf   []byte
+	start int
+	err   error
+}
+
+// NewBuilder starts a message at the end of buf.
+func NewBuilder(buf []byte, h Header) Builder {
+	b := Builder{start: len(buf)}
+	b.buf, b.err = h.append(buf)
+	return b
+}
+
+// Bytes returns the buffer with the message appended, or the buffer as it was
+// and the first error.
+func (b *Builder) Bytes() ([]byte, error) {
+	if b.err != nil {
+		return b.buf[:b.start], b.err
+	}
+	return b.buf, nil
+}
+
+// Element appends e as it is.
+func (b *Builder) Element(e Element) {
+	switch {
+	case e.ID.hasValue():
+		b.buf = append(b.buf, byte(e.ID)|e.Value&0x0F)
+	case e.ID.IsSingleOctet():
+		b.buf = append(b.buf, byte(e.ID))
+	default:
+		at := b.open(e.ID)
+		b.buf = append(b.buf, e.Contents...)
+		b.close(at)
+	}
+}
+
+// Shift appends a Shift element.
+func (b *Builder) Shift(to Codeset, locking bool) {
+	value := uint8(to) &^ nonLocking
+	if !locking {
+		value |= nonLocking
+	}
+	b.Element(Element{ID: IEShift, Value: value})
+}
+
+// open starts a variable-length element and returns its place for close.
+func (b *Builder) open(id ElementID) int {
+	b.buf = append(b.buf, byte(id), 0)
+	return len(b.buf)
+}
+
+func (b *Builder) close(at int) {
+	n := len(b.buf) - at
+	if n > 0xFF {
+		b.fail(fmt.Errorf("%v with %d octets: %w", ElementID(b.buf[at-2]), n, ErrTooLong))
+	}
+	b.buf[at-1] = byte(n)
+}
+
+func (b *Builder) fail(err error) {
+	if b.err == nil {
+		b.err = err
+	}
+}

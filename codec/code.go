@@ -1,0 +1,68 @@
+package codec
+
+import (
+	"bytes"
+	"strconv"
+)
+
+// A Code names an operation or an error: a local integer or, when Global is
+// not empty, an object identifier.
+type Code struct {
+	Local  int32
+	Global OID
+}
+
+// Equal reports whether c and d name the same thing.
+func (c Code) Equal(d Code) bool { return c.Local == d.Local && bytes.Equal(c.Global, d.Global) }
+
+func (c Code) String() string {
+	if len(c.Global) > 0 {
+		return c.Global.String()
+	}
+	return strconv.Itoa(int(c.Local))
+}
+
+func (c *cursor) code(what string) (Code, Form, *Error) {
+	if !c.at(tagOID) {
+		n, form, err := c.integer(tagInteger, what)
+		return Code{Local: n}, form, err
+	}
+	v, err := c.next()
+	if err != nil {
+		return Code{}, Form{}, err
+	}
+	oid := v.contents.rest
+	if len(oid) == 0 || oid[len(oid)-1]&topBit != 0 {
+		return Code{}, Form{}, v.fail(what + " is an incomplete object identifier")
+	}
+	return Code{Global: oid}, Form{Length: v.form}, nil
+}
+
+func (c Code) append(b []byte, form Form) []byte {
+	if len(c.Global) > 0 {
+		return appendValue(b, tagOID, form.Length, c.Global)
+	}
+	return appendInteger(b, tagInteger, form, c.Local)
+}
+
+// An OID is an object identifier, held as its BER contents octets.
+type OID []byte
+
+// String returns the dotted form.
+func (o OID) String() string {
+	var text []byte
+	var arc uint64
+	for _, octet := range o {
+		arc = arc<<7 | uint64(octet&^topBit)
+		if octet&topBit != 0 {
+			continue
+		}
+		if text == nil {
+			// The first two arcs share one number.
+			root := min(arc/40, 2)
+			text, arc = strconv.AppendUint(text, root, 10), arc-40*root
+		}
+		text, arc = strconv.AppendUint(append(text, '.'), arc, 10), 0
+	}
+	return string(text)
+}

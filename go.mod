@@ -1,0 +1,3 @@
+module github.com/uusfuzz/uusfuzz
+
+go 1.26.0

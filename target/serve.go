@@ -1,0 +1,107 @@
+package target
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// Serve offers t on the line protocol until r ends. It stops with an error at
+// the first line that it does not understand. The target starts out reset to
+// its first profile.
+func Serve(t Target, r io.Reader, w io.Writer) error {
+	first := profile.Q957.Name
+	if names := t.Describe().Profiles; len(names) > 0 {
+		first = names[0]
+	}
+	if err := serveReset(t, []string{string(first)}); err != nil {
+		return err
+	}
+	lines := bufio.NewScanner(r)
+	lines.Buffer(nil, maxLine)
+	var answer []byte
+	for number := 1; lines.Scan(); number++ {
+		words := strings.Fields(strings.TrimPrefix(lines.Text(), byteOrderMark))
+		if len(words) == 0 {
+			continue
+		}
+		var err error
+		if answer, err = serveLine(t, words, answer[:0]); err != nil {
+			return fmt.Errorf("line %d, %s: %w", number, quoteLine(lines.Text()), err)
+		}
+		answer = append(answer, endOfAnswer+"\n"...)
+		if _, err := w.Write(answer); err != nil {
+			return err
+		}
+	}
+	if errors.Is(lines.Err(), bufio.ErrTooLong) {
+		return errLineTooLong
+	}
+	return lines.Err()
+}
+
+func serveLine(t Target, words []string, answer []byte) ([]byte, error) {
+	var frames []codec.Frame
+	var err error
+	switch words[0] {
+	case "hello":
+		if len(words) != 2 || words[1] != protocolVersion {
+			return nil, errors.New("expected hello " + protocolVersion)
+		}
+		return appendDescription(answer, t.Describe()), nil
+	case "reset":
+		err = serveReset(t, words[1:])
+	case "wait":
+		frames, err = serveWait(t, words[1:])
+	case "A", "B":
+		var f codec.Frame
+		if f, err = parseFrame(words); err == nil {
+			frames, err = t.Send(f)
+		}
+	default:
+		err = errors.New("expected hello, reset, wait, A HEX or B HEX")
+	}
+	for _, f := range frames {
+		answer = appendFrame(answer, f)
+	}
+	return answer, err
+}
+
+func serveReset(t Target, args []string) error {
+	if len(args) == 0 {
+		return errors.New("expected reset PROFILE [KEY=VALUE ...]")
+	}
+	p, err := profile.Lookup(profile.Name(args[0]))
+	if err != nil {
+		return err
+	}
+	var s profile.Settings
+	if err := s.SetWords(args[1:]); err != nil {
+		return err
+	}
+	d := t.Describe()
+	for _, key := range profile.Keys() {
+		if s.Get(key) != "" && !d.Honours(key) {
+			return fmt.Errorf("this target does not have the setting %s", key)
+		}
+	}
+	return t.Reset(p, s)
+}
+
+// maxWaitBits allows 34 years of milliseconds, well inside a time.Duration.
+const maxWaitBits = 40
+
+func serveWait(t Target, args []string) ([]codec.Frame, error) {
+	ms, err := strconv.ParseUint(strings.Join(args, " "), 10, maxWaitBits)
+	if err != nil {
+		return nil, errors.New("expected wait MILLISECONDS, a whole number from 0 to 10^12")
+	}
+	return t.Wait(time.Duration(ms) * time.Millisecond)
+}
