@@ -1,0 +1,91 @@
+//go:build libpri && cgo
+
+package main
+
+import "slices"
+
+// The parts of a Q.921 frame on SAPI 0, TEI 0.
+const (
+	userCommand  = 0x00 // first address octet
+	userResponse = 0x02 // the same octet marks a command from the network
+	teiZero      = 0x01 // second address octet
+
+	notInformation = 0x01 // in the first control octet
+	receiveReady   = 0x01
+	sabmeWithPoll  = 0x7f
+	uaWithFinal    = 0x73
+	pollOrFinal    = 0x01 // in the second control octet
+
+	headerLength = 4
+)
+
+// A sequenceNumber counts I-frames modulo 128. It is kept as a control octet
+// holds it, above the lowest bit, so it wraps by itself.
+type sequenceNumber uint8
+
+func (n *sequenceNumber) advance() { *n += 2 }
+
+// A lapdPeer is the user's end of a data link. The wire is perfect and time
+// stands still until every frame is answered, so it needs no timers and never
+// has to repeat a frame.
+type lapdPeer struct {
+	// deliver takes each layer 3 message from the network, and may keep it.
+	deliver func(message []byte)
+
+	sent, received sequenceNumber // V(S) and V(R)
+	// What is still to be transmitted.
+	oweUA, oweFinal, oweAck, oweMessage bool
+	message                             []byte
+}
+
+// send makes message the next I-frame. The peer holds one, until transmit takes it.
+func (p *lapdPeer) send(message []byte) { p.message, p.oweMessage = message, true }
+
+func (p *lapdPeer) hasFrame() bool { return p.oweUA || p.oweFinal || p.oweAck || p.oweMessage }
+
+// receive takes a frame from the network.
+func (p *lapdPeer) receive(frame []byte) {
+	address, control := frame[0], frame[2]
+	if control == sabmeWithPoll {
+		p.sent, p.received, p.oweUA = 0, 0, true
+	}
+	if len(frame) < headerLength {
+		return
+	}
+	if address == userResponse && frame[3]&pollOrFinal != 0 {
+		p.oweFinal = true
+	}
+	if control&notInformation == 0 {
+		p.oweAck = true
+		if sequenceNumber(control) == p.received {
+			p.received.advance()
+			p.deliver(slices.Clone(frame[headerLength:]))
+		}
+	}
+}
+
+// transmit writes the next frame for the network and returns its length, or 0
+// if there is none. A message too long for the buffer is discarded whole, as
+// any data link would: libpri has room for about four times Q.921's limit.
+func (p *lapdPeer) transmit(buffer []byte) int {
+	frame := buffer[:0]
+	switch {
+	case p.oweUA:
+		p.oweUA = false
+		frame = append(frame, userResponse, teiZero, uaWithFinal)
+	case p.oweFinal:
+		p.oweFinal, p.oweAck = false, false
+		frame = append(frame, userResponse, teiZero, receiveReady, byte(p.received)|pollOrFinal)
+	case p.oweAck:
+		p.oweAck = false
+		frame = append(frame, userResponse, teiZero, receiveReady, byte(p.received))
+	case p.oweMessage:
+		if headerLength+len(p.message) <= len(buffer) {
+			frame = append(frame, userCommand, teiZero, byte(p.sent), byte(p.received))
+			frame = append(frame, p.message...)
+			p.sent.advance()
+		}
+		p.message, p.oweMessage = nil, false
+	}
+	return len(frame)
+}
