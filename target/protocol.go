@@ -1,9 +1,11 @@
 package target
 
 import (
+	"bytes"
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,6 +15,7 @@ import (
 
 const (
 	protocolVersion = "1"
+	hello           = "hello " + protocolVersion
 	endOfAnswer     = "."
 	byteOrderMark   = "\uFEFF"
 	// maxLine is far above the 260 octets of a LAPD frame.
@@ -22,33 +25,59 @@ const (
 var errLineTooLong = fmt.Errorf("a line is longer than %d octets", maxLine)
 
 // quoteLine makes a line safe and short enough for an error message.
-func quoteLine(line string) string {
+func quoteLine(line []byte) string {
 	const most = 120
 	if len(line) > most {
-		return strconv.Quote(line[:most]) + "..."
+		return strconv.Quote(string(line[:most])) + "..."
 	}
-	return strconv.Quote(line)
+	return strconv.Quote(string(line))
+}
+
+// trimLine drops what other languages and systems put around a line.
+func trimLine(line []byte) []byte {
+	return bytes.TrimSpace(bytes.TrimPrefix(line, []byte(byteOrderMark)))
 }
 
 func appendFrame(b []byte, f codec.Frame) []byte {
-	b = append(append(b, f.Interface.String()...), ' ')
-	return append(hex.AppendEncode(b, f.Octets), '\n')
+	b = append(b, f.Interface.String()...)
+	if len(f.Octets) > 0 {
+		b = hex.AppendEncode(append(b, ' '), f.Octets)
+	}
+	return append(b, '\n')
 }
 
-func parseFrame(words []string) (codec.Frame, error) {
+// parseFrame reads a trimmed line. The frame's octets are appended to store,
+// which is returned for reuse.
+func parseFrame(line, store []byte) (codec.Frame, []byte, error) {
 	var f codec.Frame
-	switch words[0] {
+	name, digits := cutWord(line)
+	switch string(name) {
 	case "A":
 	case "B":
 		f.Interface = codec.B
 	default:
-		return f, errors.New(`expected "A HEX", "B HEX" or "."`)
+		return f, store, errors.New(`expected "A HEX", "B HEX" or "."`)
 	}
-	var err error
-	if f.Octets, err = hex.DecodeString(strings.Join(words[1:], "")); err != nil {
-		return f, errors.New("expected pairs of hex digits after " + words[0])
+	start := len(store)
+	for len(digits) > 0 {
+		var group []byte
+		var err error
+		group, digits = cutWord(digits)
+		if store, err = hex.AppendDecode(store, group); err != nil {
+			return f, store, fmt.Errorf("expected pairs of hex digits after %v", f.Interface)
+		}
 	}
-	return f, nil
+	f.Octets = slices.Clip(store[start:])
+	return f, store, nil
+}
+
+func cutWord(line []byte) (word, rest []byte) {
+	for i, c := range line {
+		if c == ' ' || c == '\t' {
+			return line[:i], bytes.TrimSpace(line[i:])
+		}
+	}
+	return line, nil
 }
 
 func appendDescription(b []byte, d Description) []byte {

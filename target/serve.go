@@ -28,13 +28,13 @@ func Serve(t Target, r io.Reader, w io.Writer) error {
 	lines.Buffer(nil, maxLine)
 	var answer []byte
 	for number := 1; lines.Scan(); number++ {
-		words := strings.Fields(strings.TrimPrefix(lines.Text(), byteOrderMark))
-		if len(words) == 0 {
+		line := trimLine(lines.Bytes())
+		if len(line) == 0 {
 			continue
 		}
 		var err error
-		if answer, err = serveLine(t, words, answer[:0]); err != nil {
-			return fmt.Errorf("line %d, %s: %w", number, quoteLine(lines.Text()), err)
+		if answer, err = serveLine(t, line, answer[:0]); err != nil {
+			return fmt.Errorf("line %d, %s: %w", number, quoteLine(line), err)
 		}
 		answer = append(answer, endOfAnswer+"\n"...)
 		if _, err := w.Write(answer); err != nil {
@@ -47,22 +47,22 @@ func Serve(t Target, r io.Reader, w io.Writer) error {
 	return lines.Err()
 }
 
-func serveLine(t Target, words []string, answer []byte) ([]byte, error) {
+func serveLine(t Target, line, answer []byte) ([]byte, error) {
 	var frames []codec.Frame
 	var err error
-	switch words[0] {
+	switch verb, args := cutWord(line); string(verb) {
 	case "hello":
-		if len(words) != 2 || words[1] != protocolVersion {
-			return nil, errors.New("expected hello " + protocolVersion)
+		if string(args) != protocolVersion {
+			return nil, errors.New("expected " + hello)
 		}
 		return appendDescription(answer, t.Describe()), nil
 	case "reset":
-		err = serveReset(t, words[1:])
+		err = serveReset(t, strings.Fields(string(args)))
 	case "wait":
-		frames, err = serveWait(t, words[1:])
+		frames, err = serveWait(t, string(args))
 	case "A", "B":
 		var f codec.Frame
-		if f, err = parseFrame(words); err == nil {
+		if f, _, err = parseFrame(line, nil); err == nil {
 			frames, err = t.Send(f)
 		}
 	default:
@@ -98,8 +98,8 @@ func serveReset(t Target, args []string) error {
 // maxWaitBits allows 34 years of milliseconds, well inside a time.Duration.
 const maxWaitBits = 40
 
-func serveWait(t Target, args []string) ([]codec.Frame, error) {
-	ms, err := strconv.ParseUint(strings.Join(args, " "), 10, maxWaitBits)
+func serveWait(t Target, milliseconds string) ([]codec.Frame, error) {
+	ms, err := strconv.ParseUint(milliseconds, 10, maxWaitBits)
 	if err != nil {
 		return nil, errors.New("expected wait MILLISECONDS, a whole number from 0 to 10^12")
 	}

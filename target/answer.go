@@ -1,0 +1,68 @@
+package target
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+	"unicode"
+)
+
+// The bounds of one answer, far above a burst of USER INFORMATION at the
+// highest flow control setting.
+const (
+	maxAnswerLines = 10_000
+	maxAnswerSize  = 4 << 20
+)
+
+var errEndless = fmt.Errorf(`expected "." within %d lines and %d MiB`, maxAnswerLines, maxAnswerSize>>20)
+
+// ask writes the request and hands take each line of the answer, trimmed. Any
+// error leaves the child stopped, and is a [*Failure] unless it talked nonsense.
+func (c *child) ask(request []byte, limit time.Duration, take func(line []byte) error) error {
+	c.watchdog.Reset(limit)
+	// A write fails when the child is dead or deaf. Reading tells which, and
+	// makes the outcome the same whether it left just before the write or after.
+	_, _ = c.stdin.Write(request)
+	for count, size := 1, 0; ; count++ {
+		line, err := c.lines.ReadSlice('\n')
+		size += len(line)
+		line = trimLine(line)
+		switch {
+		case errors.Is(err, bufio.ErrBufferFull):
+			err = fmt.Errorf("expected a line of at most %d octets", maxLine)
+		case err != nil:
+			// Half a line is not nonsense: a crash can fall anywhere.
+			return c.failure(limit)
+		case string(line) == endOfAnswer:
+			if !c.watchdog.Stop() {
+				return c.failure(limit)
+			}
+			return nil
+		case count > maxAnswerLines || size > maxAnswerSize:
+			err = errEndless
+		case len(line) > 0:
+			err = take(line)
+		}
+		if err != nil {
+			c.stop()
+			return fmt.Errorf("answered %s with %s: %w%s",
+				quoteLine(trimLine(request)), quoteLine(line), err, quoteLog(c.log.String()))
+		}
+	}
+}
+
+// quoteLog sets out a target's standard error as the last lines of an error.
+func quoteLog(log string) string {
+	log = strings.TrimSpace(strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return -1
+		}
+		return r
+	}, log))
+	if log == "" {
+		return ""
+	}
+	return "\nits standard error ends:\n    " + strings.ReplaceAll(log, "\n", "\n    ")
+}

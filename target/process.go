@@ -1,0 +1,222 @@
+package target
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+const (
+	// startTimeout is generous because interpreters start slowly.
+	startTimeout = 10 * time.Second
+	noLimit      = time.Duration(math.MaxInt64)
+)
+
+var (
+	errClosed  = errors.New("closed")
+	errStopped = errors.New("stopped by an earlier error and not reset since")
+)
+
+// A Process is a [Target] that is another program, spoken to on the line
+// protocol. One that exits or hangs gives a [*Failure], and one that breaks the
+// protocol an ordinary error. Either way it is killed with its descendants, and
+// the next Reset starts it again.
+//
+// Close may be called at any time from any goroutine. The other methods are for
+// one goroutine at a time.
+type Process struct {
+	command               []string
+	description           Description
+	timeout, startTimeout time.Duration
+	// warm is set once the running child has got through a reset.
+	warm bool
+	// owed is waiting time too short to send, as the protocol counts milliseconds.
+	owed time.Duration
+
+	request, octets []byte
+	frames          []codec.Frame
+
+	mu     sync.Mutex // guards child and closed against Close
+	child  *child     // nil when stopped
+	closed bool
+}
+
+// Start runs command, a program and its arguments, and asks it to describe
+// itself. The timeout is as for [Process.SetTimeout]. The error is never a
+// [*Failure]. The caller must close the Process.
+func Start(command []string, timeout time.Duration) (*Process, error) {
+	return start(command, timeout, startTimeout)
+}
+
+func start(command []string, timeout, startTimeout time.Duration) (*Process, error) {
+	if len(command) == 0 {
+		return nil, errors.New("the target's command is empty")
+	}
+	p := &Process{command: slices.Clone(command), timeout: timeout, startTimeout: startTimeout}
+	var err error
+	if p.description, err = p.launch(); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// SetTimeout sets how long one answer may take; zero or less means no limit.
+// Starting, and the first reset after it, always get at least 10 seconds.
+func (p *Process) SetTimeout(timeout time.Duration) { p.timeout = timeout }
+
+// Describe returns what the target said when it was first started.
+func (p *Process) Describe() Description { return p.description }
+
+// Reset implements [Target]. It leaves out settings that the target did not
+// declare.
+func (p *Process) Reset(prof *profile.Profile, s profile.Settings) error {
+	if _, err := p.running(); errors.Is(err, errStopped) {
+		if _, err := p.launch(); err != nil {
+			return err
+		}
+	}
+	p.request = append(append(p.request[:0], "reset "...), prof.Name...)
+	for _, key := range profile.Keys() {
+		if value := s.Get(key); value != "" && p.description.Honours(key) {
+			p.request = fmt.Appendf(p.request, " %s=%s", key, value)
+		}
+	}
+	p.request = append(p.request, '\n')
+	limit := p.limit()
+	if !p.warm {
+		limit = max(limit, p.startTimeout)
+	}
+	err := p.ask(limit, func([]byte) error { return errors.New(`expected only "."`) })
+	p.warm, p.owed = err == nil, 0
+	return err
+}
+
+// Send implements [Target].
+func (p *Process) Send(f codec.Frame) ([]codec.Frame, error) {
+	p.request = appendFrame(p.request[:0], f)
+	return p.askForFrames()
+}
+
+// Wait implements [Target]. A fraction of a millisecond is carried over to the
+// next Wait.
+func (p *Process) Wait(d time.Duration) ([]codec.Frame, error) {
+	if d < 0 {
+		return nil, p.named(fmt.Errorf("cannot wait %v", d))
+	}
+	p.owed += d
+	p.request = append(p.request[:0], "wait "...)
+	p.request = append(strconv.AppendInt(p.request, p.owed.Milliseconds(), 10), '\n')
+	p.owed %= time.Millisecond
+	return p.askForFrames()
+}
+
+// Close closes the target's input, gives it a moment to exit, and kills what is
+// left of it. A call that is waiting for an answer returns an ordinary error,
+// as does every later call, Close included.
+func (p *Process) Close() error {
+	// Holding the lock throughout keeps a second caller from returning, and
+	// perhaps ending the program, while the child is still alive.
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.closed {
+		return p.named(errClosed)
+	}
+	p.closed = true
+	if p.child != nil {
+		p.child.dismiss()
+	}
+	return nil
+}
+
+func (p *Process) launch() (Description, error) {
+	c, err := p.spawn()
+	if err != nil {
+		return Description{}, p.named(err)
+	}
+	p.warm = false
+	d, err := c.greet(max(p.timeout, p.startTimeout))
+	if err != nil {
+		return Description{}, p.lose(err)
+	}
+	return d, nil
+}
+
+func (p *Process) spawn() (c *child, err error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.closed {
+		return nil, errClosed
+	}
+	if p.child, err = startChild(p.command); err != nil {
+		return nil, fmt.Errorf("cannot start: %w", err)
+	}
+	return p.child, nil
+}
+
+func (p *Process) running() (*child, error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	switch {
+	case p.closed:
+		return nil, errClosed
+	case p.child == nil:
+		return nil, errStopped
+	}
+	return p.child, nil
+}
+
+// lose forgets a child that err has stopped, and returns the error to report.
+func (p *Process) lose(err error) error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.child = nil
+	if p.closed {
+		// Whatever Close did to the target is no finding.
+		return p.named(errClosed)
+	}
+	if f, ok := errors.AsType[*Failure](err); ok {
+		return f
+	}
+	return p.named(err)
+}
+
+func (p *Process) askForFrames() ([]codec.Frame, error) {
+	p.frames, p.octets = p.frames[:0], p.octets[:0]
+	err := p.ask(p.limit(), func(line []byte) (err error) {
+		var f codec.Frame
+		f, p.octets, err = parseFrame(line, p.octets)
+		p.frames = append(p.frames, f)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return p.frames, nil
+}
+
+func (p *Process) ask(limit time.Duration, take func(line []byte) error) error {
+	c, err := p.running()
+	if err != nil {
+		return p.named(err)
+	}
+	if err := c.ask(p.request, limit, take); err != nil {
+		return p.lose(err)
+	}
+	return nil
+}
+
+func (p *Process) limit() time.Duration {
+	if p.timeout <= 0 {
+		return noLimit
+	}
+	return p.timeout
+}
+
+func (p *Process) named(err error) error { return fmt.Errorf("target %s: %w", p.command[0], err) }
