@@ -6,6 +6,7 @@ package main
 import "C"
 
 import (
+	"bytes"
 	"io"
 	"unsafe"
 )
@@ -13,6 +14,11 @@ import (
 // checksumLength is the room that libpri leaves after every frame for the
 // frame check sequence. It neither fills nor checks it.
 const checksumLength = 2
+
+// padding fills libpri's receive buffer behind each frame. libpri reads past the
+// end of some malformed messages, and what it finds must not depend on earlier
+// ones. The extension bit is set because it searches for one without a bound.
+var padding = bytes.Repeat([]byte{0x80}, 1024)
 
 var (
 	// peers holds the far end of each stack's D channel. The index is the
@@ -25,9 +31,7 @@ var (
 //export readFrame
 func readFrame(pri *C.struct_pri, buffer unsafe.Pointer, size C.int) C.int {
 	octets := unsafe.Slice((*byte)(buffer), size)
-	// libpri reads past the end of some malformed messages. What it finds there
-	// must not depend on earlier ones.
-	clear(octets)
+	copy(octets, padding)
 	n := peers[C.pri_fd(pri)].transmit(octets[:size-checksumLength])
 	if n == 0 {
 		return 0
