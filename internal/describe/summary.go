@@ -1,0 +1,163 @@
+package describe
+
+import (
+	"cmp"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// What a summary shows before it abbreviates.
+const (
+	maxParts      = 6
+	maxHexOctets  = 8
+	maxTextLength = 20
+)
+
+// Summary returns one short line for a ladder diagram: the message type and
+// what bears on UUS, without the call reference.
+func Summary(p *profile.Profile, octets []byte, from codec.Side) string {
+	var m codec.Message
+	switch err := p.Decode(&m, octets, from); {
+	case len(octets) == 0:
+		return "empty message"
+	case err != nil && !errors.Is(err, codec.ErrTruncated):
+		return "malformed header " + shortHex(octets)
+	}
+	var parts []string
+	for _, e := range m.Elements {
+		if e.Is(codec.IEFacility) {
+			parts = append(parts, summarizeFacility(p, e)...)
+		} else if part, err := summarizeElement(p, e); err != nil {
+			parts = append(parts, "malformed "+e.Name())
+		} else if part != "" {
+			parts = append(parts, part)
+		}
+	}
+	if len(parts) > maxParts {
+		parts = append(parts[:maxParts-1], fmt.Sprintf("and %d more", len(parts)-maxParts+1))
+	}
+	if len(m.Truncated) > 0 {
+		parts = append(parts, "truncated "+truncated(&m).Name())
+	}
+	return strings.TrimSpace(m.Type.String() + " " + strings.Join(parts, ", "))
+}
+
+// truncated returns the identity of the element that m.Truncated starts.
+func truncated(m *codec.Message) codec.Element {
+	e := codec.Element{ID: codec.ElementID(m.Truncated[0])}
+	for i, before := range m.Elements {
+		if to, locking, ok := before.Shift(); ok && (locking || i == len(m.Elements)-1) {
+			e.Codeset = to
+		}
+	}
+	return e
+}
+
+// summarizeElement returns "" for an element that does not bear on UUS.
+func summarizeElement(p *profile.Profile, e codec.Element) (string, error) {
+	switch {
+	case e.Is(codec.IEUserUser):
+		return summarizeUserUser(p, e), nil
+	case e.Is(codec.IEMoreData):
+		return "more data", nil
+	case e.Is(codec.IECause):
+		cause, err := e.Cause()
+		return cause.Value.String(), err
+	case e.Is(codec.IECongestionLevel):
+		level, err := e.CongestionLevel()
+		return level.String(), err
+	case e.Is(codec.IEProgressIndicator):
+		progress, err := e.ProgressIndicator()
+		return fmt.Sprintf("progress %d", progress.Description), err
+	}
+	return "", nil
+}
+
+func summarizeUserUser(p *profile.Profile, e codec.Element) string {
+	u, err := e.UserUser()
+	if err != nil {
+		return "empty User-user"
+	}
+	text := "data " + shortText(u.Data)
+	if u.Discriminator != codec.IA5 {
+		text = strings.TrimSpace(fmt.Sprintf("data 0x%02x %s", uint8(u.Discriminator), shortHex(u.Data)))
+	}
+	if e.Len() > p.MaxUserUser {
+		text += " too long"
+	}
+	return text
+}
+
+func summarizeFacility(p *profile.Profile, e codec.Element) []string {
+	var f codec.Facility
+	err := f.Decode(e)
+	switch {
+	case len(f.Components) > 0:
+	case err == nil || len(e.Contents) == 0:
+		return []string{"empty Facility"}
+	default:
+		return []string{"unreadable Facility"}
+	}
+	parts := make([]string, len(f.Components))
+	for i := range f.Components {
+		parts[i] = summarizeComponent(p, &f.Components[i])
+	}
+	return parts
+}
+
+var shortKinds = map[codec.ComponentKind]string{
+	codec.Invoke:       "invoke",
+	codec.ReturnResult: "result",
+	codec.ReturnError:  "error",
+	codec.Reject:       "reject",
+}
+
+func summarizeComponent(p *profile.Profile, c *codec.Component) string {
+	head := cmp.Or(shortKinds[c.Kind], "component")
+	if !c.NoInvokeID {
+		head += " " + strconv.Itoa(int(c.InvokeID))
+	}
+	switch {
+	case c.Damage != nil:
+		return "malformed " + head
+	case c.Kind == codec.ReturnResult:
+		return head
+	case c.Kind == codec.ReturnError:
+		return head + ": " + cmp.Or(errorName(p, c.Code), "value "+c.Code.String())
+	case c.Kind == codec.Reject:
+		return head + ": " + c.Problem.String()
+	case !c.Code.Equal(p.Operation):
+		return head + ": operation " + c.Code.String()
+	}
+	request, err := p.Request.Decode(c)
+	if err != nil {
+		return head + ": malformed request"
+	}
+	return head + ": " + request.String()
+}
+
+func shortHex(data []byte) string {
+	if len(data) <= maxHexOctets {
+		return hex.EncodeToString(data)
+	}
+	return fmt.Sprintf("%x... (%s)", data[:maxHexOctets/2], octetCount(len(data)))
+}
+
+// shortText goes by the quoted length, since an escape takes four columns.
+func shortText(data []byte) string {
+	const quotes = 2
+	if text := quote(data); len(text) <= maxTextLength+quotes {
+		return text
+	}
+	n := min(len(data), maxTextLength/2)
+	for len(quote(data[:n])) > maxTextLength/2+quotes {
+		n--
+	}
+	return fmt.Sprintf("%s... (%s)", quote(data[:n]), octetCount(len(data)))
+}
