@@ -152,6 +152,17 @@ func (c *cursor) untilEndOfContents() (cursor, *Error) {
 	return contents, nil
 }
 
+// wellFormed reads all that is left and reports whether it is whole BER values.
+func (c *cursor) wellFormed() bool {
+	for !c.empty() {
+		v, err := c.next()
+		if err != nil || v.tag&constructed != 0 && !v.contents.wellFormed() {
+			return false
+		}
+	}
+	return true
+}
+
 // expect reads the next value, which must have tag t.
 func (c *cursor) expect(t Tag, what string) (value, *Error) {
 	if !c.at(t) {

@@ -2,6 +2,7 @@ package codec
 
 import (
 	"bytes"
+	"math/big"
 	"strconv"
 )
 
@@ -13,7 +14,9 @@ type Code struct {
 }
 
 // Equal reports whether c and d name the same thing.
-func (c Code) Equal(d Code) bool { return c.Local == d.Local && bytes.Equal(c.Global, d.Global) }
+func (c Code) Equal(d Code) bool {
+	return bytes.Equal(c.Global, d.Global) && (len(c.Global) > 0 || c.Local == d.Local)
+}
 
 func (c Code) String() string {
 	if len(c.Global) > 0 {
@@ -51,18 +54,23 @@ type OID []byte
 // String returns the dotted form.
 func (o OID) String() string {
 	var text []byte
-	var arc uint64
+	var arc big.Int // an arc made from a UUID has 128 bits
 	for _, octet := range o {
-		arc = arc<<7 | uint64(octet&^topBit)
+		arc.Lsh(&arc, 7).Or(&arc, big.NewInt(int64(octet&^topBit)))
 		if octet&topBit != 0 {
 			continue
 		}
 		if text == nil {
 			// The first two arcs share one number.
-			root := min(arc/40, 2)
-			text, arc = strconv.AppendUint(text, root, 10), arc-40*root
+			root := int64(2)
+			if arc.IsInt64() {
+				root = min(arc.Int64()/40, root)
+			}
+			text = strconv.AppendInt(text, root, 10)
+			arc.Sub(&arc, big.NewInt(40*root))
 		}
-		text, arc = strconv.AppendUint(append(text, '.'), arc, 10), 0
+		text = arc.Append(append(text, '.'), 10)
+		arc.SetInt64(0)
 	}
 	return string(text)
 }

@@ -68,7 +68,8 @@ type ComponentForms struct {
 // Damage describes a component that could not be read.
 type Damage struct {
 	Octets []byte
-	// Problem is the general problem that a reject should report.
+	// Problem is the general problem that a reject should report: badly
+	// structured for what is not BER, mistyped for BER with the wrong fields.
 	Problem Problem
 	Err     *Error
 }
@@ -87,6 +88,9 @@ func (c *Component) decode(r *cursor) {
 		c.Forms.Component = v.form
 		if err := c.decodeFields(v.contents); err != nil {
 			c.Damage = &Damage{v.whole, MistypedComponent, err}
+			if !v.contents.wellFormed() {
+				c.Damage.Problem = BadlyStructuredComponent
+			}
 		}
 	}
 }
@@ -189,7 +193,7 @@ func (c *Component) Append(b []byte) []byte {
 	}
 	switch c.Kind {
 	case Invoke, ReturnError:
-		if c.Linked {
+		if c.Linked && c.Kind == Invoke {
 			b = appendInteger(b, tagLinkedID, c.Forms.LinkedID, int32(c.LinkedID))
 		}
 		b = append(c.Code.append(b, c.Forms.Code), c.Parameter...)

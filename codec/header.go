@@ -23,7 +23,7 @@ type CallRef struct {
 
 // Reply returns the reference as the other side of the interface writes it.
 func (r CallRef) Reply() CallRef {
-	r.Flag = !r.Flag
+	r.Flag = !r.Flag && r.Len > 0 // the dummy reference has no flag
 	return r
 }
 

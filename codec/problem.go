@@ -47,7 +47,10 @@ var problemNames = map[ProblemKind]struct {
 }
 
 func (p Problem) String() string {
-	names := problemNames[p.Kind]
+	names, ok := problemNames[p.Kind]
+	if !ok {
+		return fmt.Sprintf("problem %d of kind 0x%02x", p.Value, uint8(p.Kind))
+	}
 	if p.Value >= 0 && int(p.Value) < len(names.values) {
 		return names.kind + "-" + names.values[p.Value]
 	}

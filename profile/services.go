@@ -22,8 +22,14 @@ const (
 
 var serviceWords = [...]string{"implicit", "1", "2", "3"}
 
-// Explicit returns the set that holds only the explicitly requested service s.
-func Explicit(s codec.Service) Services { return 1 << s }
+// Explicit returns the set that holds only the explicitly requested service s,
+// or the empty set if s is no service.
+func Explicit(s codec.Service) Services {
+	if !s.Valid() {
+		return 0
+	}
+	return 1 << s
+}
 
 // Has reports whether the set holds the explicitly requested service s.
 func (set Services) Has(s codec.Service) bool { return set&Explicit(s) != 0 }

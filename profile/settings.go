@@ -59,22 +59,25 @@ func (s Settings) Get(key Key) string {
 }
 
 // Set changes one setting from its text. The empty text restores the default.
+// An error changes nothing.
 func (s *Settings) Set(key Key, value string) (err error) {
+	next := *s
 	switch key {
 	case KeyUnsubscribed:
-		s.Unsubscribed, err = parseServiceList(value)
+		next.Unsubscribed, err = parseServiceList(value)
 	case KeyUnavailable:
-		s.Unavailable, err = parseServiceList(value)
+		next.Unavailable, err = parseServiceList(value)
 	case KeyBurst:
-		s.Burst, err = parseCount(value)
+		next.Burst, err = parseCount(value)
 	case KeyReplenishment:
-		s.Replenishment, err = parseCount(value)
+		next.Replenishment, err = parseCount(value)
 	default:
 		return fmt.Errorf("unknown setting %q (known: %s)", key, Keys())
 	}
 	if err != nil {
 		return fmt.Errorf("setting %s: %w", key, err)
 	}
+	*s = next
 	return nil
 }
 
