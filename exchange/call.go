@@ -11,6 +11,8 @@ type call struct {
 	// active holds the services that may carry user data. Explicit1 stands for
 	// service 1 however it was requested.
 	active profile.Services
+	// offeredService1 stays set when a rejection ends the service.
+	offeredService1 bool
 	// requests holds the explicit request in progress for each service.
 	requests [codec.Service3]request
 	// slot is the call's place in the pool.
@@ -77,7 +79,7 @@ func (p *callPool) take(from codec.Interface) *call {
 	}
 	c := p.all[p.inUse]
 	p.inUse++
-	c.active = 0
+	c.active, c.offeredService1 = 0, false
 	clear(c.requests[:])
 	c.calling.init(c, &c.called, from)
 	c.called.init(c, &c.calling, from.Other())

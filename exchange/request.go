@@ -77,12 +77,16 @@ func (x *Exchange) barred(s codec.Service, way profile.Services) codec.CauseValu
 }
 
 // requestAtSetup follows the first paragraphs of 1.5.2.1.4.2, 1.5.2.2.4.1 and
-// 1.5.2.3.6.1. Of two requests for one service, the first stands.
+// 1.5.2.3.6.1. A second request for one service is one that the network cannot
+// support, so it too clears the call if it is required.
 func (x *Exchange) requestAtSetup(l *leg, id codec.InvokeID, r codec.Request) {
 	cause := x.barred(r.Service, profile.Explicit(r.Service))
-	if cause == noCause && l.call.request(r.Service).state == idle {
-		l.openRequest(id, r)
-		return
+	if cause == noCause {
+		if l.call.request(r.Service).state == idle {
+			l.openRequest(id, r)
+			return
+		}
+		cause = codec.CauseFacilityNotImplemented
 	}
 	x.returnError(id, x.profile.RejectedByNetwork)
 	if r.Required && x.in.refusal == noCause {

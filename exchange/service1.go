@@ -21,6 +21,7 @@ func (x *Exchange) activateService1(c *call) codec.Element {
 	case found && cause == noCause && e.Len() >= minImplicitRequest && e.Len() <= x.profile.MaxUserUser:
 		c.active |= profile.Explicit1
 	}
+	c.offeredService1 = c.active.Has(codec.Service1)
 	return x.service1Data(c)
 }
 
@@ -33,11 +34,16 @@ func (x *Exchange) service1Data(c *call) codec.Element {
 }
 
 // clearingData takes the user data of a clearing message, where the tables of
-// 1.4.1 allow it. Data in a DISCONNECT that crossed the network's own is taken
-// too: it has nowhere to go, but 1.5.2.1.2 wants it dropped without notice.
+// 1.4.1 allow it.
 func (x *Exchange) clearingData(l *leg) codec.Element {
-	if t := x.in.Type; t == codec.MsgRelease && !l.isUp() || t == codec.MsgReleaseComplete && !l.awaitsAnswer() {
+	switch t := x.in.Type; {
+	case t == codec.MsgRelease && !l.isUp(), t == codec.MsgReleaseComplete && !l.awaitsAnswer():
 		return codec.Element{}
+	case !l.isUp() && l.call.offeredService1:
+		// This DISCONNECT crossed the network's own, which may have rejected the
+		// service. 1.5.2.1.2 wants its data dropped without notice.
+		return x.in.takeUserUser(x.profile.MaxUserUser)
+	default:
+		return x.service1Data(l.call)
 	}
-	return x.service1Data(l.call)
 }
