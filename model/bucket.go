@@ -1,0 +1,93 @@
+package model
+
+import (
+	"slices"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// A bucket is the flow control of one user of one call (1.5.2.3.5). The text does
+// not say when T starts, so it is the set of levels that explain all seen so far.
+// The zero bucket is full.
+type bucket struct {
+	levels []level
+	// lost says that no level explained the network, so nothing more is judged.
+	lost bool
+}
+
+// A level is one state that the network's bucket may be in.
+type level struct {
+	// spent is X - N.
+	spent int
+	// blocked says that a message was discarded since T last expired.
+	blocked bool
+	// T next expires between earliest and latest. While the bucket is full the
+	// phase is free, and both are 0.
+	earliest, latest time.Duration
+	// exempt counts the messages that passed under service 2 instead.
+	exempt int
+}
+
+// maxLevels bounds the work of one step. A bucket with more is given up.
+const maxLevels = 512
+
+// current returns the possible levels.
+func (b *bucket) current() []level {
+	if b.levels == nil {
+		b.levels = []level{{}}
+	}
+	return b.levels
+}
+
+func (b *bucket) any(is func(level) bool) bool { return slices.ContainsFunc(b.current(), is) }
+
+// update replaces each level by those that next yields for it. It reports false,
+// and changes nothing, if there are none at all.
+func (b *bucket) update(next func(from level, yield func(level))) bool {
+	var levels []level
+	yield := func(l level) {
+		if !slices.Contains(levels, l) {
+			levels = append(levels, l)
+		}
+	}
+	for _, l := range b.current() {
+		next(l, yield)
+	}
+	if levels == nil {
+		return false
+	}
+	b.levels, b.lost = levels, b.lost || len(levels) > maxLevels
+	return true
+}
+
+func (l level) isEmpty(f profile.Flow) bool { return l.spent == f.Burst }
+
+// take returns the level after a message has used a token at the time now.
+func (l level) take(f profile.Flow, now time.Duration) level {
+	if l.spent == 0 {
+		l.earliest, l.latest = now+1, now+f.Period
+	}
+	l.spent++
+	return l
+}
+
+// advance yields each level that l may reach by the time now, and whether the
+// user was told on the way that the network is ready again.
+func (l level) advance(f profile.Flow, now time.Duration, yield func(l level, ready bool)) {
+	ready := false
+	for l.spent > 0 && l.earliest <= now {
+		if l.latest > now {
+			later := l
+			later.earliest = now + 1
+			yield(later, ready)
+		}
+		ready = ready || l.blocked
+		l.spent, l.blocked = max(l.spent-f.Replenishment, 0), false
+		l.earliest, l.latest = l.earliest+f.Period, min(l.latest, now)+f.Period
+	}
+	if l.spent == 0 {
+		l.earliest, l.latest = 0, 0
+	}
+	yield(l, ready)
+}

@@ -1,0 +1,128 @@
+package model
+
+import (
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+)
+
+// clear takes the first clearing message of a call (1.5.2.1.2).
+func (j *Judge) clear(in *message) {
+	c, far := in.leg.call, in.leg.far()
+	passed := j.findClearing(far)
+	rejects := in.leg == c.called && c.phase < active
+	// The network may play an announcement to the caller first, or wait for the
+	// called user's first response.
+	deferred := passed == nil && (rejects && j.find(far, codec.MsgProgress) != nil || !rejects && c.phase == offered)
+	switch {
+	case passed == nil && !deferred && rejects && c.phase == offered && in.Type != codec.MsgReleaseComplete,
+		len(in.causes) == 0:
+		// A SETUP is properly refused by RELEASE COMPLETE, and with a cause (5.3.2).
+		j.receiveUnexpected(in)
+		return
+	case passed == nil && !deferred:
+		j.breachNotPassedOn(in, "a clearing message")
+		return
+	}
+	if c.usesUUS {
+		j.exercise(callContinues)
+	}
+
+	j.readComponents(in)
+	// Only a RELEASE COMPLETE that refuses a SETUP is sure to carry data (1.4.1).
+	carries := in.Type != codec.MsgReleaseComplete || rejects && c.phase == offered
+	if rejects && carries && passed != nil && in.Type != codec.MsgRelease {
+		j.rejectCall(in, passed)
+	}
+	switch {
+	case !carries:
+		j.carryIfAny(in)
+	case j.carry(in, passed):
+		j.expectDiscardCause(in)
+	}
+	if deferred {
+		j.hold(in, carries && c.services[codec.Service1] == activated)
+	}
+	c.beginClearing()
+}
+
+// rejectCall makes every open request due, now that the called user has cleared.
+func (j *Judge) rejectCall(in, passed *message) {
+	for _, r := range in.leg.call.requests {
+		if r.kind != inSetup || !r.isOpen() || r.free {
+			continue
+		}
+		// The lists of messages for rejectedByNetwork leave out DISCONNECT.
+		r.due = !r.barred && (!r.vague || !r.granted)
+		r.presumeRejected()
+		if r.Service == codec.Service2 && r.Required && r.due && !r.replied {
+			j.checkService2Cause(in, passed)
+		}
+	}
+}
+
+// checkService2Cause follows the last sentence of 1.5.2.2.4.1, which is garbled.
+// It names #31; its twins for services 1 and 3 leave the user's cause alone.
+func (j *Judge) checkService2Cause(in, passed *message) {
+	causes := append(slices.Clone(in.causes), codec.CauseNormalUnspecified, codec.CauseFacilityNotImplemented)
+	if !passed.hasCause(causes...) {
+		j.breach(setupRules[codec.Service2].noAnswer, wrongCause, passed,
+			passed.to()+" with "+causeList(causes, " or "), passed.withCauses())
+	}
+}
+
+// expectDiscardCause demands cause #43 in the answer to a clearing message.
+func (j *Judge) expectDiscardCause(in *message) {
+	if in.Type == codec.MsgReleaseComplete {
+		return
+	}
+	j.exercise(discardCause)
+	if next := j.findClearing(in.leg); !next.hasCause(codec.CauseAccessInformationDiscarded) {
+		want := codec.MsgRelease
+		if in.Type == codec.MsgRelease {
+			want = codec.MsgReleaseComplete
+		}
+		j.breach(discardCause, "no cause #43", next, want.String()+" #43 to "+in.at.String(), j.sentTo(in.leg))
+	}
+}
+
+// receiveWhileClearing takes a message on a call that is being cleared, or is
+// over. Nothing in it may reach the other user.
+func (j *Judge) receiveWhileClearing(in *message) {
+	l := in.leg
+	crosses := in.Type == codec.MsgDisconnect && in.form == plain && !l.released && l.last.kind == codec.MsgDisconnect
+	if crosses && len(j.fitting(in)) > 0 && l.call.services[codec.Service1] == activated {
+		j.judgeCollision(in)
+	}
+	if in.form == irregular && !l.released {
+		l.strayed = true
+	}
+	in.form = max(in.form, extended)
+	j.readComponents(in)
+	far := l.far()
+	switch {
+	case in.Type == codec.MsgUserInformation:
+		j.forbidInformation(unexpectedInformation, in, j.find(far, codec.MsgUserInformation))
+	case in.Type.IsClearing() && far != nil && !far.released && !far.last.kind.IsClearing():
+		// The network has cleared this leg only, so the data is still in time.
+		j.carryIfAny(in)
+	default:
+		j.forbidData(misplacedData, in)
+	}
+}
+
+// judgeCollision demands silence about data that came too late (1.5.2.1.2).
+func (j *Judge) judgeCollision(in *message) {
+	const discarded = codec.CauseAccessInformationDiscarded
+	// RELEASE may repeat the cause of either DISCONNECT.
+	if in.hasCause(discarded) || slices.Contains(in.leg.last.causes, discarded) {
+		return
+	}
+	j.exercise(clearingCollision)
+	for _, m := range j.out {
+		if m.leg == in.leg && m.hasCause(discarded) {
+			j.breach(clearingCollision, "discard notified", m, "no cause #43", m.withCauses()+" to "+m.at.String())
+			return
+		}
+	}
+}

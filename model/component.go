@@ -1,0 +1,178 @@
+package model
+
+import (
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// unassignedOperation is the one value that the model knows to name no operation.
+// Any other may belong to a supplementary service that the network has.
+var unassignedOperation = codec.Code{Local: 99}
+
+// readComponents takes the components of a user's message (6.3.6).
+func (j *Judge) readComponents(in *message) {
+	l := in.leg
+	for i := range in.components {
+		// An argument that the model cannot read, a lenient network may.
+		c := &in.components[i]
+		if _, ok := j.requestIn(c); !ok && c.Kind == codec.Invoke && c.Code.Equal(j.config.Profile.Operation) {
+			in.damaged = true
+		}
+	}
+	l.garbled = l.garbled || in.damaged || in.foreign
+	if in.damaged {
+		j.blurReplies(l)
+	}
+	for i := range in.components {
+		switch c := &in.components[i]; {
+		case c.Damage != nil:
+		case c.Kind == codec.Invoke:
+			j.invoke(in, c)
+		default:
+			j.reply(in, c)
+		}
+	}
+	if in.Type != codec.MsgSetup {
+		j.adoptRequests(in)
+	}
+}
+
+// invoke starts the procedure for one invoke.
+func (j *Judge) invoke(in *message, c *component) {
+	l := in.leg
+	r := &request{kind: otherInvoke, from: l, id: c.InvokeID, rule: misplacedRequest}
+	// Beside a damaged component, or in an irregular message, the network need
+	// not have seen this one.
+	seen := in.form != irregular && !in.foreign && !c.Linked && (!in.damaged || len(in.components) == 1)
+	for _, other := range l.call.requests {
+		if other.from == l && other.id == r.id && other.isOpen() {
+			other.letGo()
+			seen = false
+		}
+	}
+	active := in.Type == codec.MsgFacility && l.call.phase == active
+	setup := in.Type == codec.MsgSetup && l.call.phase == offered && in.form != irregular
+	// owed says that the network must answer an invoke in this message at once.
+	owed := seen && active && j.declares(profile.Explicit3)
+
+	sent, isRequest := j.requestIn(c)
+	r.Request, r.barred = sent, isRequest && j.isBarred(sent.Service)
+	switch {
+	case isRequest && setup:
+		j.requestInSetup(r)
+		if !seen || !j.config.Services.Has(r.Service) {
+			r.letGo()
+		}
+	case isRequest && in.Type == codec.MsgFacility && r.Service == codec.Service3:
+		j.requestInCall(r, owed)
+	case isRequest:
+		// 6.3.6.1 has procedural error for this, and 6.3.6.3 lets it be ignored.
+		j.exercise(misplacedRequest)
+		r.letGo()
+		j.forbidForwarding(r)
+	case c.Code.Equal(j.config.Profile.Operation):
+		r.rule = mistypedArgument
+		r.letGo()
+		r.due = owed
+	case c.Code.Equal(unassignedOperation) && (owed || seen && setup && j.declares(anyExplicit)):
+		r.rule, r.may, r.due = unknownOperation, unrecognized, owed
+		if setup {
+			r.kind = unknownInSetup
+		}
+	default:
+		r.letGo()
+		r.may |= accepted
+	}
+	l.call.requests = append(l.call.requests, r)
+}
+
+// forbidForwarding demands that the misplaced request r goes no further.
+func (j *Judge) forbidForwarding(r *request) {
+	far := r.from.far()
+	for _, m := range j.out {
+		if invoke, sent := j.findRequest(m, r.Service); invoke != nil && m.leg == far {
+			if j.in.form != irregular && j.config.Services.Has(r.Service) {
+				j.breach(misplacedRequest, "request passed on", m, "no request to "+m.at.String(), m.to()+" with a request for "+sent.String())
+			}
+			r.from.call.loosen()
+			r.from.call.doubt(r.Service)
+			return
+		}
+	}
+}
+
+// reply takes a user's result, error or reject.
+func (j *Judge) reply(in *message, c *component) {
+	l := in.leg
+	said := j.answerIn(c)
+	if c.Kind == codec.Reject && (c.NoInvokeID || said == 0) {
+		// It is about nothing in particular, or about an answer of the network's.
+		j.blurReplies(l)
+		for s, service := range l.call.services {
+			l.call.services[s] = min(service, uncertain)
+		}
+		return
+	}
+	for _, r := range l.call.requests {
+		if r.from == l || !r.forwarded || r.farID != c.InvokeID || !r.isOpen() {
+			continue
+		}
+		proper := !r.replied && !r.vague && in.form != irregular && !in.foreign &&
+			len(c.Parameter) == 0 && !c.HasResult && r.mayBeAnswered(said, in.Type)
+		r.replied, r.granted = true, r.granted || said == accepted
+		if proper {
+			r.relay(said)
+		} else {
+			r.blur()
+		}
+	}
+}
+
+// blurReplies allows that l's user may have answered any request that it has.
+func (j *Judge) blurReplies(l *leg) {
+	for _, r := range l.call.requests {
+		if r.from != l && r.forwarded && r.isOpen() {
+			r.replied, r.granted = true, true
+			r.blur()
+		}
+	}
+}
+
+// mayBeAnswered reports whether the procedure lets the requested user give the
+// answer in a message of type t.
+func (r *request) mayBeAnswered(a answer, t codec.MessageType) bool {
+	switch {
+	case a != accepted && a != byUser:
+		return false
+	case r.kind == inCall:
+		return t == codec.MsgFacility && r.from.call.phase == active
+	case t.IsClearing():
+		return t != codec.MsgRelease && (a == byUser || r.Service == codec.Service1)
+	default:
+		// A required service is rejected by clearing the call.
+		return slices.Contains(userCarriers[r.Service], t) && (a == accepted || !r.Required)
+	}
+}
+
+// relay makes the requested user's answer the one that the requester must get.
+func (r *request) relay(a answer) {
+	acceptance, rejection := activeAcceptance, activeUserRejection
+	if r.kind == inSetup {
+		acceptance, rejection = setupRules[r.Service].acceptance, setupRules[r.Service].userRejection
+	}
+	r.due = r.kind == inCall
+	switch {
+	case r.barred:
+		r.may |= a & byUser
+	case a == byUser:
+		r.may, r.rule = r.may|byUser, rejection
+	default:
+		r.may, r.rule = r.may|accepted, acceptance
+		// Data in the same message is already under the service.
+		if c := r.from.call; r.Service == codec.Service1 && c.services[r.Service] != inactive {
+			c.services[r.Service] = activated
+		}
+	}
+}

@@ -1,0 +1,134 @@
+package model
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+)
+
+// userData is the contents of a User-user element: the discriminator, then the
+// data. It is nil for none.
+type userData []byte
+
+// String gives the size and the start of the data, in printable ASCII.
+func (d userData) String() string {
+	const shown = 12
+	if d == nil {
+		return "no user data"
+	}
+	data, more := []byte(d[1:]), ""
+	if len(data) > shown {
+		data, more = data[:shown], "..."
+	}
+	size := fmt.Sprintf("%d octets", len(d)-1)
+	if len(data) == 1 {
+		size = "1 octet"
+	}
+	switch {
+	case len(data) == 0:
+		return fmt.Sprintf("discriminator 0x%02x and no data", d[0])
+	case codec.Discriminator(d[0]) == codec.IA5:
+		return fmt.Sprintf("%s of IA5 data %+q%s", size, data, more)
+	default:
+		return fmt.Sprintf("%s of data %x%s with discriminator 0x%02x", size, data, more, d[0])
+	}
+}
+
+func (j *Judge) isOversized(d userData) bool {
+	const identifierAndLength = 2
+	return identifierAndLength+len(d) > j.config.Profile.MaxUserUser
+}
+
+// fitting returns the user data of in that is within the size limit.
+func (j *Judge) fitting(in *message) []userData {
+	if !slices.ContainsFunc(in.data, j.isOversized) {
+		return in.data
+	}
+	return slices.DeleteFunc(slices.Clone(in.data), j.isOversized)
+}
+
+func contains(list []userData, d userData) bool {
+	return slices.ContainsFunc(list, func(other userData) bool { return bytes.Equal(d, other) })
+}
+
+// keep copies data that must outlive the step.
+func keep(list []userData) []userData {
+	kept := make([]userData, len(list))
+	for i, d := range list {
+		kept[i] = slices.Clone(d)
+	}
+	return kept
+}
+
+// expectData demands that the message out carries the data sent.
+func (j *Judge) expectData(rule ruleID, sent userData, out *message) {
+	j.exercise(rule)
+	got := out.takeData()
+	if bytes.Equal(got, sent) {
+		return
+	}
+	symptom, came := DataAltered, got.String()
+	switch same := commonPrefix(got, sent); {
+	case got == nil:
+		symptom = DataDropped
+		// Should it turn up later, that is the same fault.
+		out.leg.held = heldData{data: keep([]userData{sent})}
+	case same == len(got):
+		symptom = DataCut
+	case same > 0:
+		came += fmt.Sprintf(", which differs from octet %d on", same)
+	}
+	j.breach(rule, symptom, out, out.to()+" with "+sent.String(), out.to()+" with "+came)
+}
+
+func commonPrefix(a, b userData) int {
+	n := 0
+	for n < min(len(a), len(b)) && a[n] == b[n] {
+		n++
+	}
+	return n
+}
+
+// permitData lets out, which may be nil, carry one of the data sent or none.
+func (j *Judge) permitData(rule ruleID, sent []userData, out *message) {
+	switch got := out.peekData(); {
+	case got == nil || len(sent) == 0:
+	case contains(sent, got):
+		out.takeData()
+		// A network may pass on a repeated element as it came.
+		for range sent[1:] {
+			if contains(sent, out.peekData()) {
+				out.takeData()
+			}
+		}
+	default:
+		j.expectData(rule, sent[0], out)
+	}
+}
+
+// forbidData demands that the data of in does not reach the other user, whole or
+// in part. It reports whether there was data and it was discarded.
+func (j *Judge) forbidData(rule ruleID, in *message) bool {
+	if len(in.data) == 0 {
+		return false
+	}
+	j.exercise(rule)
+	for _, m := range j.out {
+		if m.leg == nil || m.leg != in.leg.far() || m.peekData() == nil || m.leg.isDue(m) {
+			continue
+		}
+		m.explained = m.explained || m.Type == codec.MsgUserInformation
+		j.breach(rule, dataDelivered, m, "no user data to "+m.at.String(), m.to()+" with "+m.takeData().String())
+		return false
+	}
+	return true
+}
+
+// isDue reports whether the data in m is what an earlier step left to deliver or
+// to repeat on l.
+func (l *leg) isDue(m *message) bool {
+	data := m.peekData()
+	return contains(l.held.data, data) || l.last.kind == m.Type && bytes.Equal(l.last.data, data)
+}

@@ -1,0 +1,174 @@
+package model
+
+import (
+	"fmt"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+func (j *Judge) flow() profile.Flow { return j.config.Settings.Flow(j.config.Profile) }
+
+// judgesFlow reports whether the model knows enough to judge l's flow control.
+func (l *leg) judgesFlow() bool {
+	return !l.bucket.lost && !l.call.loose && l.call.services[codec.Service3] != uncertain
+}
+
+// takeCongestion returns the first CONGESTION CONTROL on l with the level, or nil,
+// and marks it as explained.
+func (j *Judge) takeCongestion(l *leg, want codec.CongestionLevel) *message {
+	for _, m := range j.out {
+		if m.leg == l && m.Type == codec.MsgCongestionControl && !m.explained && m.congestionIs(want) {
+			m.explained = true
+			return m
+		}
+	}
+	return nil
+}
+
+func (m *message) congestionIs(want codec.CongestionLevel) bool {
+	e, ok := m.Find(codec.IECongestionLevel)
+	level, err := e.CongestionLevel()
+	return ok && err == nil && level == want
+}
+
+// transferService3 takes USER INFORMATION in the Active state under service 3.
+func (j *Judge) transferService3(in, passed *message) {
+	l := in.leg
+	switch {
+	case !l.judgesFlow():
+		l.bucket.lost = true
+		j.permitInformation(service3Data, in, passed)
+	case j.isAllOversized(in):
+		// A bucket that is empty may take the message before its size is seen.
+		silent := l.bucket.any(func(l level) bool { return l.blocked })
+		if j.chargeDoubtful(l, passed != nil) || silent {
+			j.forbidInformation(oversizedInformation, in, passed)
+		} else {
+			j.discardInformation(oversizedInformation, in, passed)
+		}
+	case !isSound(in):
+		j.chargeDoubtful(l, passed != nil)
+		j.permitInformation(service3Data, in, passed)
+	case passed != nil:
+		j.expectInformation(service3Data, in, passed)
+		j.chargeDelivered(l, passed)
+	default:
+		j.judgeDiscard(in)
+	}
+}
+
+// chargeDoubtful follows a message that may or may not have used a token. It
+// reports whether the message began a time of congestion.
+func (j *Judge) chargeDoubtful(l *leg, delivered bool) bool {
+	f := j.flow()
+	last := func(l level) bool { return l.isEmpty(f) && !l.blocked }
+	congested := !delivered && l.bucket.any(last) && j.takeCongestion(l, codec.ReceiverNotReady) != nil
+	l.bucket.update(func(from level, yield func(level)) {
+		switch {
+		case !congested:
+			yield(from)
+			if !from.isEmpty(f) {
+				yield(from.take(f, j.now))
+			}
+		case last(from):
+			from.blocked = true
+			yield(from)
+		}
+	})
+	return congested
+}
+
+// chargeDelivered follows a message that was delivered.
+func (j *Judge) chargeDelivered(l *leg, passed *message) {
+	f, spare := j.flow(), 0
+	if l == l.call.calling && l.call.services[codec.Service2] != inactive {
+		spare = j.config.Profile.Service2Messages - l.count.delivered
+	}
+	j.exercise(flowAllowance)
+	if !l.bucket.update(func(from level, yield func(level)) {
+		if !from.isEmpty(f) {
+			yield(from.take(f, j.now))
+		}
+		if from.exempt < spare {
+			from.exempt++
+			yield(from)
+		}
+	}) {
+		j.breachFlow(flowLimit, "excess delivered", l, passed, "a discard: "+l.at.String()+" has used up its allowance", passed.to())
+	}
+}
+
+// judgeDiscard judges a sound message that was not delivered.
+func (j *Judge) judgeDiscard(in *message) {
+	l, f := in.leg, j.flow()
+	notice := j.takeCongestion(l, codec.ReceiverNotReady)
+	if !l.bucket.any(func(l level) bool { return l.isEmpty(f) }) {
+		if notice == nil {
+			j.expectInformation(service3Data, in, nil)
+			l.bucket.lost = true
+			return
+		}
+		least := f.Burst
+		for _, level := range l.bucket.current() {
+			least = min(least, f.Burst-level.spent)
+		}
+		j.breachFlow(flowAllowance, "congestion too soon", l, notice,
+			fmt.Sprintf("delivery: %s may still send at least %d", l.at, least), j.sentTo(l))
+		return
+	}
+	j.exercise(flowLimit)
+	j.exercise(flowNotReady)
+	const allowedFirst = `CONGESTION CONTROL "receiver not ready" with #43`
+	explained := l.bucket.update(func(from level, yield func(level)) {
+		if from.isEmpty(f) && from.blocked == (notice == nil) {
+			from.blocked = true
+			yield(from)
+		}
+	})
+	status := j.findStatus(l, codec.CauseAccessInformationDiscarded)
+	switch {
+	case !explained && notice == nil:
+		j.breachFlow(flowNotReady, "no notice", l, j.find(l, codec.MsgCongestionControl), allowedFirst, j.sentTo(l))
+	case !explained || notice == nil && status != nil:
+		j.breachFlow(flowNotReady, "notice repeated", l, j.find(l, codec.MsgCongestionControl, codec.MsgStatus), "a silent discard", j.sentTo(l))
+	case notice != nil && !notice.hasCause(codec.CauseAccessInformationDiscarded):
+		j.breach(flowNotReady, wrongCause, notice, allowedFirst, j.sentTo(l))
+	}
+}
+
+// replenish follows the expiries of T during a wait.
+func (j *Judge) replenish(c *call) {
+	f := j.flow()
+	for _, l := range [...]*leg{c.calling, c.called} {
+		if l.bucket.levels == nil || !l.judgesFlow() {
+			continue
+		}
+		if j.clearsOnTimer(c) {
+			l.bucket.lost = true
+			continue
+		}
+		j.exercise(flowReady)
+		notice := j.takeCongestion(l, codec.ReceiverReady)
+		switch {
+		case l.bucket.update(func(from level, yield func(level)) {
+			from.advance(f, j.now, func(to level, ready bool) {
+				if ready == (notice != nil) {
+					yield(to)
+				}
+			})
+		}):
+		case notice == nil:
+			j.breachFlow(flowReady, "no notice", l, j.find(l, codec.MsgCongestionControl), `CONGESTION CONTROL "receiver ready" by now`, j.sentTo(l))
+		case l.bucket.any(func(l level) bool { return l.blocked }):
+			j.breachFlow(flowReady, "notice too soon", l, notice, "nothing until T expires", j.sentTo(l))
+		default:
+			j.breachFlow(flowReady, "needless notice", l, notice, "nothing: no message was discarded", j.sentTo(l))
+		}
+	}
+}
+
+func (j *Judge) breachFlow(rule ruleID, symptom Symptom, l *leg, at *message, allowed, came string) {
+	j.breach(rule, symptom, at, allowed, came)
+	l.bucket.lost = true
+}

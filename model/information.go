@@ -1,0 +1,128 @@
+package model
+
+import "github.com/uusfuzz/uusfuzz/codec"
+
+// A service2Count counts one user's USER INFORMATION before the Active state.
+type service2Count struct {
+	// delivered messages count against the limit; discarded ones may.
+	delivered, discarded int
+}
+
+// userInformation takes USER INFORMATION on a call that is not being cleared.
+func (j *Judge) userInformation(in *message) {
+	l, c := in.leg, in.leg.call
+	passed := j.find(l.far(), codec.MsgUserInformation)
+	j.readComponents(in)
+	if in.form != irregular && j.declares(anyInformation) && c.phase != offered && j.judgeClearingByNetwork(in) {
+		c.loosen()
+	}
+	switch {
+	case c.loose:
+		j.receiveLoose(in)
+	case c.phase == active && c.services[codec.Service3] != inactive:
+		j.transferService3(in, passed)
+		return
+	case c.services[codec.Service2] != inactive && (c.phase == alerting || c.phase == active && l == c.calling):
+		j.transferService2(in, passed)
+	default:
+		l.count.discarded++
+		j.discardInformation(unexpectedInformation, in, passed)
+	}
+	if c.phase == active {
+		// The bucket may count messages that no service allows.
+		j.chargeDoubtful(l, false)
+	}
+}
+
+// transferService2 takes USER INFORMATION under service 2. In the Active state
+// the caller's messages pass only as a network option (1.5.2.2.3).
+func (j *Judge) transferService2(in, passed *message) {
+	l, c := in.leg, in.leg.call
+	limit := j.config.Profile.Service2Messages
+	sure := c.phase == alerting && c.services[codec.Service2] == activated && l.count.delivered+l.count.discarded < limit
+	switch {
+	case l.count.delivered >= limit && c.phase == alerting:
+		j.discardInformation(service2Limit, in, passed)
+	case l.count.delivered >= limit:
+		j.discardInformation(unexpectedInformation, in, passed)
+	case j.isAllOversized(in):
+		j.discardInformation(oversizedInformation, in, passed)
+	case sure && isSound(in):
+		j.expectInformation(service2Data, in, passed)
+	case passed == nil && c.services[codec.Service2] == activated && c.phase == active:
+		j.discardInformation(unexpectedInformation, in, nil)
+	case passed == nil && c.services[codec.Service2] == activated:
+		j.discardInformation(service2Limit, in, nil)
+	default:
+		j.permitInformation(service2Data, in, passed)
+	}
+	if passed != nil && len(passed.data) > 0 {
+		l.count.delivered++
+	} else {
+		l.count.discarded++
+	}
+}
+
+// isSound reports whether in is USER INFORMATION that a service must carry.
+func isSound(in *message) bool { return in.form != irregular && len(in.data) > 0 }
+
+func (j *Judge) isAllOversized(in *message) bool { return len(in.data) > 0 && len(j.fitting(in)) == 0 }
+
+// expectInformation demands that in reaches the other user as passed.
+func (j *Judge) expectInformation(rule ruleID, in, passed *message) {
+	if passed == nil {
+		far := in.leg.far()
+		j.breach(rule, DataDropped, nil, "USER INFORMATION to "+far.at.String()+" with "+in.data[0].String(),
+			j.sentTo(far)+"; "+j.sentTo(in.leg))
+		return
+	}
+	passed.explained = true
+	j.expectData(rule, in.data[0], passed)
+	j.exercise(moreData)
+	switch sent, got := in.has(codec.IEMoreData), passed.has(codec.IEMoreData); {
+	case sent && !got:
+		j.breach(moreData, "More data dropped", passed, passed.to()+" with More data", "no More data")
+	case got && !sent:
+		j.breach(moreData, "More data added", passed, passed.to()+" without More data", "More data")
+	}
+}
+
+// permitInformation lets in reach the other user as passed, or be discarded.
+func (j *Judge) permitInformation(rule ruleID, in, passed *message) {
+	switch {
+	case passed == nil:
+	case j.isAllOversized(in):
+		j.forbidInformation(oversizedInformation, in, passed)
+	case isSound(in):
+		j.expectInformation(rule, in, passed)
+	default:
+		passed.explained = true
+		j.permitData(rule, j.fitting(in), passed)
+	}
+}
+
+// forbidInformation demands that in goes no further, and reports whether it held.
+func (j *Judge) forbidInformation(rule ruleID, in, passed *message) bool {
+	j.exercise(rule)
+	if passed == nil {
+		return true
+	}
+	passed.explained = true
+	j.breach(rule, dataDelivered, passed, "nothing to "+passed.at.String(), passed.to()+" with "+passed.takeData().String())
+	return false
+}
+
+// discardInformation is forbidInformation, and demands that the sender is told.
+func (j *Judge) discardInformation(rule ruleID, in, passed *message) {
+	l := in.leg
+	// Q.931 has its own answer for a called user who has yet to respond to SETUP.
+	premature := l == l.call.called && l.call.phase == offered
+	if !j.forbidInformation(rule, in, passed) || in.form != plain || len(in.data) == 0 || premature || !j.declares(anyInformation) {
+		return
+	}
+	if j.isAllOversized(in) {
+		j.expectStatus(rule, l, codec.CauseAccessInformationDiscarded, codec.CauseInvalidElementContents)
+	} else {
+		j.expectStatus(rule, l, codec.CauseAccessInformationDiscarded)
+	}
+}

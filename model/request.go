@@ -1,0 +1,218 @@
+package model
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+)
+
+// A requestKind says which procedure an invoke falls under.
+type requestKind uint8
+
+const (
+	inSetup        requestKind = iota // a request for a service in SETUP
+	inCall                            // a request for service 3 in the Active state
+	unknownInSetup                    // an unknown operation in SETUP
+	otherInvoke
+)
+
+// A request is an invoke that a user sent, and what may and must come of it.
+type request struct {
+	// Request is zero unless the invoke is a readable UUS request.
+	codec.Request
+	kind requestKind
+	from *leg
+	id   codec.InvokeID
+	// barred says that the service is unsubscribed or unavailable.
+	barred bool
+	// free says that no procedure covers the request, so nothing is owed for it.
+	free bool
+
+	// forwarded says that the other user has the request, under farID.
+	forwarded bool
+	farID     codec.InvokeID
+	// replied says that the other user has answered, granted that it may have
+	// accepted, and vague that it did not do so as the procedure has it.
+	replied, granted, vague bool
+	// expiry is when T1 runs out, or 0.
+	expiry time.Duration
+
+	// may holds the answers that rule allows now, and carriers the messages that
+	// may hold one besides those of clearing; nil means any message.
+	may      answer
+	rule     ruleID
+	carriers []codec.MessageType
+	// due says that the answer must come in this step.
+	due bool
+
+	// given is the network's answer, and givenIn the message that held it.
+	given   answer
+	givenIn codec.MessageType
+	// closed says that the call reference was released.
+	closed bool
+}
+
+func (r *request) String() string {
+	if r.Service.Valid() {
+		return fmt.Sprintf("invoke %d (%s)", r.id, r.Request)
+	}
+	return fmt.Sprintf("invoke %d", r.id)
+}
+
+func (r *request) isOpen() bool { return r.given == 0 && !r.closed }
+
+// blur lets r have any answer, in any message, but an acceptance that the other
+// user did not give.
+func (r *request) blur() {
+	r.vague, r.carriers = true, nil
+	r.may |= refusals
+	if r.granted && !r.barred {
+		r.may |= accepted
+		r.from.call.doubt(r.Service)
+	}
+}
+
+// letGo stops judging r by any procedure.
+func (r *request) letGo() {
+	r.free, r.due, r.expiry = true, false, 0
+	r.blur()
+}
+
+// abandonRequests lets the open requests be refused, or not answered at all.
+func (c *call) abandonRequests() {
+	for _, r := range c.requests {
+		r.due, r.may, r.carriers = false, r.may|refusals, nil
+	}
+}
+
+func (c *call) setupRequest(s codec.Service) *request {
+	for _, r := range c.requests {
+		if r.kind == inSetup && r.Service == s {
+			return r
+		}
+	}
+	return nil
+}
+
+// hasFreeRequest reports whether the call has a request that the network may
+// refuse in any way, even by clearing (6.3.6.3).
+func (c *call) hasFreeRequest() bool {
+	return slices.ContainsFunc(c.requests, func(r *request) bool { return r.free && r.isOpen() })
+}
+
+func (j *Judge) isBarred(s codec.Service) bool {
+	return (j.config.Settings.Unsubscribed | j.config.Settings.Unavailable).Has(s)
+}
+
+// The messages that may hold an answer for the caller (1.5.2.n.4, 1.5.2.3.6.1).
+var (
+	userCarriers = [...][]codec.MessageType{
+		codec.Service1: {codec.MsgAlerting, codec.MsgConnect},
+		codec.Service2: {codec.MsgAlerting},
+		codec.Service3: {codec.MsgConnect},
+	}
+	networkCarriers = []codec.MessageType{
+		codec.MsgSetupAcknowledge, codec.MsgCallProceeding, codec.MsgProgress, codec.MsgAlerting, codec.MsgConnect,
+	}
+)
+
+// requestInSetup starts the procedure for a request in SETUP.
+func (j *Judge) requestInSetup(r *request) {
+	rules := setupRules[r.Service]
+	twin := r.from.call.setupRequest(r.Service)
+	r.kind, r.rule, r.carriers = inSetup, rules.acceptance, userCarriers[r.Service]
+	if r.barred {
+		r.may, r.rule, r.carriers = byNetwork, rules.networkRejection, networkCarriers
+		if r.Required {
+			r.rule, r.carriers = rules.refusedCall, []codec.MessageType{}
+		}
+	}
+	if twin != nil {
+		twin.letGo()
+		r.letGo()
+	}
+}
+
+// forwardRequests demands that the offer holds the requests of the SETUP. One that
+// the network will reject may be left out, or sent on until it has decided.
+func (j *Judge) forwardRequests(in, offer *message) {
+	c := in.leg.call
+	for _, r := range c.requests {
+		if r.kind == inSetup {
+			j.forward(setupRules[r.Service].request, r, offer)
+		}
+	}
+	j.adoptRequests(in)
+}
+
+// forward finds r in out, a message to the other user that may be nil.
+func (j *Judge) forward(rule ruleID, r *request, out *message) {
+	c := r.from.call
+	invoke, sent := j.findRequest(out, r.Service)
+	if invoke != nil {
+		invoke.explained = true
+		r.forwarded, r.farID = true, invoke.InvokeID
+	}
+	if r.free || r.barred && invoke == nil {
+		return
+	}
+	j.exercise(rule)
+	twin := slices.ContainsFunc(c.requests, func(other *request) bool {
+		return other != r && other.from == r.from && other.isOpen() && !other.free && other.forwarded && other.farID == r.farID
+	})
+	allowed := "a request to " + r.from.far().at.String() + " for " + r.Request.String()
+	switch {
+	case invoke == nil:
+		j.breach(rule, requestMissing, out, allowed, j.sentTo(r.from.far())+", and no such request")
+	case sent != r.Request:
+		j.breach(rule, "preferred and required mixed up", out, allowed, "a request for "+sent.String())
+	case twin:
+		j.breach(rule, "invoke identifier used twice", out, "an identifier for each request", fmt.Sprintf("two requests as invoke %d", r.farID))
+	default:
+		return
+	}
+	c.loosen()
+}
+
+// findRequest returns the first request for s in m, which may be nil, that is
+// not yet explained.
+func (j *Judge) findRequest(m *message, s codec.Service) (*component, codec.Request) {
+	if m != nil {
+		for i := range m.components {
+			c := &m.components[i]
+			if sent, ok := j.requestIn(c); ok && !c.explained && sent.Service == s {
+				return c, sent
+			}
+		}
+	}
+	return nil, codec.Request{}
+}
+
+// requestIn returns the UUS request that c makes, if it makes one.
+func (j *Judge) requestIn(c *component) (codec.Request, bool) {
+	p := j.config.Profile
+	if c.Kind != codec.Invoke || c.Damage != nil || !c.Code.Equal(p.Operation) {
+		return codec.Request{}, false
+	}
+	r, err := p.Request.Decode(&c.Component)
+	return r, err == nil
+}
+
+// adoptRequests lets the network make a request of what the model could not read
+// in the message in. The model cannot follow such a call.
+func (j *Judge) adoptRequests(in *message) {
+	if !in.damaged {
+		return
+	}
+	c := in.leg.call
+	for _, m := range j.out {
+		for i := range m.components {
+			if sent, ok := j.requestIn(&m.components[i]); ok && !m.components[i].explained && m.leg == in.leg.far() {
+				c.loosen()
+				c.services[sent.Service] = uncertain
+			}
+		}
+	}
+}

@@ -1,0 +1,193 @@
+package model
+
+import (
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+)
+
+// failedRequest returns a required service for want of which the call must be
+// cleared now that the called user has sent a message of type t, or nil.
+func (c *call) failedRequest(t codec.MessageType) *request {
+	for _, r := range c.requests {
+		if r.kind != inSetup || !r.Required || r.free {
+			continue
+		}
+		missing := r.barred || !r.replied
+		refused := r.barred || r.replied && !r.granted || r.given&refusals != 0
+		if missing && r.hasDeadline(t) || refused && t == codec.MsgConnect {
+			return r
+		}
+	}
+	return nil
+}
+
+// mayFail reports whether r lets the network clear the call on a message of type t.
+func (r *request) mayFail(t codec.MessageType) bool {
+	if r.kind != inSetup || !r.Required {
+		return false
+	}
+	// For service 1 the text reads both ways: ALERTING without an answer may end
+	// the call, or the network may wait for CONNECT.
+	lastChance := t == codec.MsgConnect || t == codec.MsgAlerting && r.Service != codec.Service3
+	return r.barred || r.vague || lastChance && !r.replied
+}
+
+// judgeClearingByNetwork reports whether the network cleared the call in answer
+// to in, which is no clearing message, and judges its reasons.
+func (j *Judge) judgeClearingByNetwork(in *message) bool {
+	c := in.leg.call
+	toCaller, toCalled := j.findClearing(c.calling), j.findClearing(c.called)
+	if c.usesUUS {
+		j.exercise(callContinues)
+	}
+	if toCaller == nil && toCalled == nil {
+		return false
+	}
+	defer c.abandonRequests()
+	if c.hasFreeRequest() || in.damaged || in.foreign || j.isBasicRefusal(in, toCaller, toCalled) {
+		return true
+	}
+	var failed []*request
+	for _, r := range c.requests {
+		if r.mayFail(in.Type) {
+			failed = append(failed, r)
+		}
+	}
+	switch {
+	case failed != nil:
+		j.judgeRefusal(failed, toCaller, toCalled)
+	case c.usesUUS:
+		m := toCaller
+		if m == nil {
+			m = toCalled
+		}
+		j.breach(callContinues, callCleared, m, "the call goes on", m.withCauses()+" to "+m.at.String())
+		c.loosen()
+	}
+	return true
+}
+
+// isBasicRefusal reports whether the call was cleared for want of a channel or
+// another resource, which has nothing to do with UUS.
+func (j *Judge) isBasicRefusal(in, toCaller, toCalled *message) bool {
+	c := in.leg.call
+	if in.Type != codec.MsgSetup {
+		return c.phase == offered && toCalled.hasCause(channelCauses...)
+	}
+	if toCaller == nil || slices.ContainsFunc(toCaller.components, func(c component) bool { return c.Kind != codec.Invoke }) {
+		return false
+	}
+	barred := slices.ContainsFunc(c.requests, func(r *request) bool { return r.barred })
+	return toCaller.hasCause(busyCauses...) || !barred && toCaller.hasCause(codec.CauseResourceUnavailable)
+}
+
+// A refusal is one way to clear a call whose required service failed.
+type refusal struct {
+	rule   ruleID
+	of     *request
+	answer answer
+	causes []codec.CauseValue
+}
+
+func (j *Judge) refusalByNetwork(r *request) refusal {
+	var causes []codec.CauseValue
+	if j.config.Settings.Unsubscribed.Has(r.Service) {
+		causes = append(causes, codec.CauseFacilityNotSubscribed)
+	}
+	if j.config.Settings.Unavailable.Has(r.Service) {
+		causes = append(causes, j.config.Profile.Unavailable[r.Service]...)
+	}
+	return refusal{setupRules[r.Service].refusedCall, r, byNetwork, causes}
+}
+
+func refusalByUser(r *request) refusal {
+	return refusal{setupRules[r.Service].unansweredCall, r, byUser, []codec.CauseValue{codec.CauseFacilityNotImplemented}}
+}
+
+func (f refusal) String() string {
+	kinds := "DISCONNECT"
+	if f.answer == byNetwork {
+		kinds += " or RELEASE COMPLETE"
+	}
+	return kinds + " to " + f.of.from.at.String() + " with " + causeList(f.causes, " or ") + " and " + f.answer.String() + " for " + f.of.String()
+}
+
+// judgeRefusal demands that the clearing is right for one of the failed
+// requests. With several, the network need name only one.
+func (j *Judge) judgeRefusal(failed []*request, toCaller, toCalled *message) {
+	var ways []refusal
+	for _, r := range failed {
+		if r.vague {
+			return // The user broke the procedure, so it gives no cause.
+		}
+		if r.barred {
+			ways = append(ways, j.refusalByNetwork(r))
+		}
+		if r.forwarded && !r.granted {
+			ways = append(ways, refusalByUser(r))
+		}
+	}
+	// Blame the way that the network came nearest to.
+	nearest, best := ways[0], -1
+	for _, way := range ways {
+		if score := j.likeness(way, toCaller); score > best {
+			nearest, best = way, score
+		}
+	}
+	j.exercise(nearest.rule)
+	before := len(j.violations)
+	j.checkRefusal(nearest, toCaller, toCalled)
+	if len(j.violations) > before {
+		nearest.of.from.call.loosen()
+	}
+}
+
+// likeness scores how much of the refusal the message, which may be nil, has.
+func (j *Judge) likeness(f refusal, m *message) int {
+	score := 0
+	if given := j.answerTo(f.of, m); given == f.answer {
+		score += 4
+	} else if given != 0 {
+		score += 2
+	}
+	if m.hasCause(f.causes...) {
+		score++
+	}
+	return score
+}
+
+func (j *Judge) checkRefusal(f refusal, toCaller, toCalled *message) {
+	c := f.of.from.call
+	given := j.answerTo(f.of, toCaller)
+	var symptom Symptom
+	switch {
+	case toCaller == nil:
+		j.breach(f.rule, callNotCleared, nil, f.String(), j.sentTo(c.calling))
+		return
+	case given == 0:
+		symptom = answerMissing
+	case given != f.answer:
+		symptom = given.symptom()
+	case !toCaller.hasCause(f.causes...):
+		symptom = wrongCause
+	case toCaller.Type == codec.MsgRelease, toCaller.Type == codec.MsgReleaseComplete && f.answer == byUser:
+		symptom = wrongMessage
+	case f.answer == byUser && !j.find(c.called, codec.MsgDisconnect).hasCause(codec.CauseNormalUnspecified):
+		j.breach(f.rule, "called user not cleared with #31", toCalled, "DISCONNECT #31 to "+c.called.at.String(), j.sentTo(c.called))
+		return
+	default:
+		return
+	}
+	j.breach(f.rule, symptom, toCaller, f.String(), toCaller.withCauses()+" with "+given.String())
+}
+
+// breachCallGoesOn reports that the call was not cleared though r failed.
+func (j *Judge) breachCallGoesOn(r *request, passed *message) {
+	way := refusalByUser(r)
+	if r.barred {
+		way = j.refusalByNetwork(r)
+	}
+	j.breach(way.rule, callNotCleared, passed, way.String(), j.sentTo(r.from))
+	r.from.call.loosen()
+}

@@ -1,0 +1,90 @@
+package model
+
+import "github.com/uusfuzz/uusfuzz/codec"
+
+// respond takes the called user's ALERTING or CONNECT.
+func (j *Judge) respond(in *message) {
+	c := in.leg.call
+	j.readComponents(in)
+	passed := j.find(c.calling, in.Type)
+	if passed != nil {
+		passed.explained = true
+	}
+	failed := c.failedRequest(in.Type)
+	if in.Type == codec.MsgConnect && failed != nil && passed != nil {
+		j.breachCallGoesOn(failed, passed)
+		j.carryIfAny(in)
+		return
+	}
+	if j.judgeClearingByNetwork(in) {
+		j.carryIfAny(in)
+		return
+	}
+	switch {
+	case failed != nil:
+		j.breachCallGoesOn(failed, passed)
+		j.carryIfAny(in)
+		return
+	case passed == nil:
+		j.breachNotPassedOn(in, in.Type.String())
+		return
+	}
+
+	for _, r := range c.requests {
+		r.reach(in.Type)
+	}
+	if j.carry(in, passed) {
+		j.expectStatus(discardStatus, in.leg, codec.CauseAccessInformationDiscarded)
+	}
+	c.phase = alerting
+	if in.Type == codec.MsgConnect {
+		c.phase = active
+	}
+}
+
+// breachNotPassedOn reports that the other user was not told of the message in.
+func (j *Judge) breachNotPassedOn(in *message, what string) {
+	c, far := in.leg.call, in.leg.far()
+	if c.usesUUS {
+		j.breach(callContinues, notPassedOn, nil, what+" to "+far.at.String(), j.sentTo(far))
+	}
+	c.loosen()
+	j.receiveLoose(in)
+}
+
+// hasDeadline reports whether the called user's message of type t is its last
+// chance to answer r, a request in SETUP.
+func (r *request) hasDeadline(t codec.MessageType) bool {
+	if r.kind != inSetup {
+		return t == codec.MsgConnect && r.kind == unknownInSetup
+	}
+	if r.Service == codec.Service2 {
+		return t == codec.MsgAlerting
+	}
+	return t == codec.MsgConnect
+}
+
+// reach makes the answer to r due if the caller is sent its deadline message.
+func (r *request) reach(t codec.MessageType) {
+	switch {
+	case !r.isOpen() || r.free:
+	case r.hasDeadline(t):
+		// A required service that is in doubt may leave the clearing to the user.
+		r.due = !r.Required || !r.vague
+		r.presumeRejected()
+	case t == codec.MsgConnect && r.kind == inSetup:
+		// The text does not foresee service 2 on a call that has no ALERTING.
+		r.blur()
+	}
+}
+
+// presumeRejected takes the called user's silence for a rejection.
+func (r *request) presumeRejected() {
+	if r.replied || !r.forwarded {
+		return
+	}
+	r.may |= byUser
+	if !r.barred {
+		r.rule = setupRules[r.Service].noAnswer
+	}
+}

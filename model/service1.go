@@ -1,0 +1,115 @@
+package model
+
+import "github.com/uusfuzz/uusfuzz/codec"
+
+// carriesService1 reports whether a user may put user data in a message of type t
+// under service 1.
+func carriesService1(t codec.MessageType) bool {
+	return t == codec.MsgSetup || t == codec.MsgAlerting || t == codec.MsgConnect || t.IsClearing()
+}
+
+// deliveryRule returns the rule under which the data in a message is delivered.
+func deliveryRule(t codec.MessageType) ruleID {
+	switch t {
+	case codec.MsgSetup:
+		return setupData
+	case codec.MsgAlerting:
+		return alertingData
+	case codec.MsgConnect:
+		return connectData
+	default:
+		return clearingData
+	}
+}
+
+// mustDiscard returns the rule, if any, that bars the data of in, a message of a
+// call that has been offered.
+func (j *Judge) mustDiscard(in *message) (ruleID, bool) {
+	c := in.leg.call
+	switch {
+	case c.services[codec.Service1] == inactive && c.indicated:
+		return unsubscribedData, true
+	case c.services[codec.Service1] == inactive:
+		return unrequestedData, true
+	default:
+		return oversizedData, len(j.fitting(in)) == 0
+	}
+}
+
+// carry judges the passage of the data of in to out, the corresponding message
+// to the other user. It reports whether the sender is owed notice of a discard.
+func (j *Judge) carry(in, out *message) bool {
+	if len(in.data) == 0 {
+		return false
+	}
+	c := in.leg.call
+	service := c.services[codec.Service1]
+	if rule, barred := j.mustDiscard(in); barred {
+		certain := service == activated || !c.indicated && service == inactive
+		return j.forbidData(rule, in) && certain && in.form == plain && j.declares(anyService1)
+	}
+	if service == activated && out != nil {
+		j.expectData(deliveryRule(in.Type), in.data[0], out)
+	} else {
+		j.permitData(deliveryRule(in.Type), in.data, out)
+	}
+	return false
+}
+
+// carryIfAny is carry for when the network need not deliver the data of in, and
+// may do so in any message that can hold it.
+func (j *Judge) carryIfAny(in *message) {
+	if len(in.data) == 0 {
+		return
+	}
+	if rule, barred := j.mustDiscard(in); barred {
+		j.forbidData(rule, in)
+		return
+	}
+	for _, m := range j.out {
+		if m.leg != nil && m.leg == in.leg.far() && mayDeliver(m.Type) && m.peekData() != nil && !m.leg.isDue(m) {
+			j.permitData(deliveryRule(in.Type), j.fitting(in), m)
+			return
+		}
+	}
+}
+
+// mayDeliver reports whether the network may put service 1 data in a message of
+// type t.
+func mayDeliver(t codec.MessageType) bool { return carriesService1(t) || t == codec.MsgProgress }
+
+// heldData is user data that may reach a user in a later step.
+type heldData struct {
+	data []userData
+	// owed says that the network's first clearing message must carry it.
+	owed bool
+}
+
+// hold notes that the network has put off clearing the other leg, and with it the
+// delivery of the data of in (1.5.2.1.2).
+func (j *Judge) hold(in *message, owed bool) {
+	far := in.leg.far()
+	if _, barred := j.mustDiscard(in); barred || far == nil || j.findClearing(far) != nil || far.last.kind.IsClearing() {
+		return
+	}
+	far.held = heldData{append(far.held.data, keep(j.fitting(in))...), owed}
+}
+
+// judgeHeldData lets m deliver the data that was held for its user.
+func (j *Judge) judgeHeldData(m *message) {
+	l := m.leg
+	if len(l.held.data) == 0 || !mayDeliver(m.Type) {
+		return
+	}
+	held := l.held
+	switch {
+	case contains(held.data, m.peekData()):
+		m.takeData()
+		l.held.owed = false
+	case held.owed && m.Type.IsClearing() && j.in == nil && !l.call.loose:
+		j.expectData(clearingData, held.data[0], m)
+	}
+	if m.Type.IsClearing() && m.dataExplained > 0 {
+		l.held = heldData{}
+	}
+}

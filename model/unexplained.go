@@ -1,0 +1,79 @@
+package model
+
+import (
+	"fmt"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+)
+
+// judgeUnexplained reports the UUS in a message of the network's that no
+// procedure has accounted for.
+func (j *Judge) judgeUnexplained(m *message) {
+	if !m.readable {
+		return
+	}
+	if len(m.data) > 0 {
+		j.exercise(dataOrigin)
+	}
+	if data := m.peekData(); data != nil || m.Type == codec.MsgUserInformation && !m.explained {
+		j.breach(dataOrigin, dataUnexpected, m, "no user data: none is due to "+m.at.String()+" in this message", m.to()+" with "+data.String())
+	}
+	l := m.leg
+	if l == nil || l.call.loose {
+		return
+	}
+	if m.Type == codec.MsgCongestionControl && !m.explained {
+		j.judgeStrayCongestion(m)
+	}
+	for i := range m.components {
+		c := &m.components[i]
+		sent, isRequest := j.requestIn(c)
+		if isRequest {
+			j.exercise(requestOrigin)
+		}
+		switch given := j.answerIn(c); {
+		case c.explained || l.call.loose:
+		case isRequest:
+			j.breach(requestOrigin, "request out of nowhere", m, "no request to "+m.at.String(), m.to()+" with a request for "+sent.String())
+			l.call.loosen()
+			l.call.services[sent.Service] = uncertain
+		case given == 0 || c.Kind == codec.Reject || !j.declares(anyExplicit) || l.garbled && given != accepted:
+		default:
+			j.breachStrayAnswer(m, c, given)
+		}
+	}
+}
+
+func (j *Judge) breachStrayAnswer(m *message, c *component, given answer) {
+	l := m.leg
+	symptom, allowed := Symptom("answer to no invoke"), fmt.Sprintf("nothing for invoke %d, which %s did not send on this call", c.InvokeID, m.at)
+	for _, r := range l.call.requests {
+		switch {
+		case r.from != l || r.id != c.InvokeID:
+		case r.given != 0:
+			symptom, allowed = "second answer", "nothing more for "+r.String()+", which has had its answer"
+		default:
+			symptom, allowed = "answer after release", "nothing for "+r.String()+": the call is over"
+		}
+	}
+	j.breach(answerOrigin, symptom, m, allowed, fmt.Sprintf("%s with %s for invoke %d", m.to(), given, c.InvokeID))
+	l.call.loosen()
+	l.call.doubt(codec.Service3)
+}
+
+func (j *Judge) judgeStrayCongestion(m *message) {
+	l := m.leg
+	c := l.call
+	// T may still run while the call is being cleared.
+	if !l.released && (!l.judgesFlow() || c.phase == clearing && c.services[codec.Service3] != inactive) {
+		return
+	}
+	rule := flowNotReady
+	switch {
+	case j.in != nil && j.in.Type == codec.MsgCongestionControl:
+		rule = flowFromUser
+	case m.congestionIs(codec.ReceiverReady):
+		rule = flowReady
+	}
+	j.breachFlow(rule, "needless notice", l, m, "no CONGESTION CONTROL to "+m.at.String(), m.withCauses()+" to "+m.at.String())
+}

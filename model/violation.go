@@ -1,0 +1,84 @@
+package model
+
+import (
+	"strings"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+)
+
+// A Violation is one breach of a rule.
+type Violation struct {
+	Rule Rule
+	// Side is who broke the rule.
+	Side    codec.Side
+	Symptom Symptom
+	// Allowed and Came say, for people, what the rule allows and what happened.
+	Allowed, Came string
+	// Output is the index of the message at fault among those that the network
+	// sent in this step, or [NoOutput].
+	Output int
+}
+
+// NoOutput is the [Violation.Output] of a fault that is a missing message.
+const NoOutput = -1
+
+// A Symptom tells apart the ways in which one rule is broken. It is a few words
+// that do not depend on the lengths, data or identifiers in the messages.
+type Symptom string
+
+// The symptoms that a caller may need to know by name. There are others.
+const (
+	// DataDropped means that user data did not arrive, DataCut that only its
+	// start did, and DataAltered that it changed in another way.
+	DataDropped Symptom = "data dropped"
+	DataCut     Symptom = "data cut short"
+	DataAltered Symptom = "data altered"
+)
+
+const (
+	dataDelivered  Symptom = "data delivered"
+	dataUnexpected Symptom = "data out of nowhere"
+	noStatus       Symptom = "no STATUS"
+	wrongCause     Symptom = "wrong cause"
+	wrongMessage   Symptom = "wrong message"
+	answerMissing  Symptom = "answer missing"
+	requestMissing Symptom = "request missing"
+	callCleared    Symptom = "call cleared"
+	callNotCleared Symptom = "call not cleared"
+	notPassedOn    Symptom = "message not passed on"
+)
+
+// exercise notes that a rule is being put to the test.
+func (j *Judge) exercise(rule ruleID) { j.exercised[rule]++ }
+
+// breach reports a violation. The message at fault may be nil.
+func (j *Judge) breach(rule ruleID, symptom Symptom, at *message, allowed, came string) {
+	j.exercised[rule] = max(j.exercised[rule], 1)
+	v := Violation{rule.under(j.config.Profile), codec.Network, symptom, allowed, came, NoOutput}
+	if at != nil {
+		v.Output = at.index
+	}
+	j.violations = append(j.violations, v)
+}
+
+// sentTo says in words what the network sent on l in this step.
+func (j *Judge) sentTo(l *leg) string {
+	var names []string
+	for _, m := range j.out {
+		if m.leg == l {
+			names = append(names, m.withCauses())
+		}
+	}
+	if names == nil {
+		return "nothing to " + l.at.String()
+	}
+	return strings.Join(names, ", ") + " to " + l.at.String()
+}
+
+func causeList(causes []codec.CauseValue, conjunction string) string {
+	words := make([]string, len(causes))
+	for i, c := range causes {
+		words[i] = c.String()
+	}
+	return strings.Join(words, conjunction)
+}
