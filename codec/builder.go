@@ -41,6 +41,9 @@ func (b *Builder) Element(e Element) {
 	}
 }
 
+// Octets appends octets as they are, whether or not they make whole elements.
+func (b *Builder) Octets(octets []byte) { b.buf = append(b.buf, octets...) }
+
 // Shift appends a Shift element.
 func (b *Builder) Shift(to Codeset, locking bool) {
 	value := uint8(to) &^ nonLocking

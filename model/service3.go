@@ -11,7 +11,9 @@ func (j *Judge) requestInCall(r *request, owed bool) {
 	r.kind, r.rule, r.carriers = inCall, activeAcceptance, facilityOnly
 	passed := j.findForwarded(r)
 	own, crossing := c.openService3(r.from), c.openService3(r.from.far())
-	unsettled := c.services[codec.Service3] != inactive || own != nil || crossing != nil && crossing.vague
+	// The same message may hold the reply that ends the other user's request.
+	unsettled := c.services[codec.Service3] != inactive || own != nil ||
+		crossing != nil && (crossing.vague || len(j.in.components) > 1)
 	switch {
 	case !owed || r.Required || unsettled:
 		// The text has nothing on a second request, or on a required one.

@@ -71,6 +71,9 @@ func start(command []string, timeout, startTimeout time.Duration) (*Process, err
 // Starting, and the first reset after it, always get at least 10 seconds.
 func (p *Process) SetTimeout(timeout time.Duration) { p.timeout = timeout }
 
+// Timeout returns how long one answer may take.
+func (p *Process) Timeout() time.Duration { return p.timeout }
+
 // Describe returns what the target said when it was first started.
 func (p *Process) Describe() Description { return p.description }
 

@@ -1,0 +1,69 @@
+package main
+
+import (
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/spf13/cobra"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/describe"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+func decodeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "decode HEX...",
+		Short: "Decode layer 3 messages",
+		Long: `Decode prints the fields of each message. Each argument is one message, in hex, with or
+without spaces, colons and 0x. Arguments that are all single octets make one message.
+
+A damaged message is decoded as far as it goes, and gives exit status 2.`,
+		Example: `  uusfuzz decode 0802000120a07e03006869
+  uusfuzz decode 08 02 80 01 07 1c 06 91 a2 03 02 01 01`,
+		Args: needs("a message in hex"),
+	}
+	standard := addProfileFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error { return decode(cmd, standard.Profile, args) }
+	return cmd
+}
+
+func decode(cmd *cobra.Command, p *profile.Profile, args []string) error {
+	messages := make([][]byte, len(args))
+	for i, arg := range args {
+		var err error
+		if messages[i], err = parseHex(arg); err != nil {
+			return err
+		}
+	}
+	if !slices.ContainsFunc(messages, func(m []byte) bool { return len(m) != 1 }) {
+		messages = [][]byte{slices.Concat(messages...)}
+	}
+	var text strings.Builder
+	var errs []error
+	for i, octets := range messages {
+		if i > 0 {
+			text.WriteString("\n")
+		}
+		if err := describe.Message(&text, p, octets, codec.User); err != nil {
+			errs = append(errs, fmt.Errorf("message %d: %w", i+1, err))
+		}
+	}
+	return errors.Join(append(errs, write(cmd, text.String()))...)
+}
+
+func parseHex(text string) ([]byte, error) {
+	var octets []byte
+	isSeparator := func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(":,-\uFEFF", r) }
+	for group := range strings.FieldsFuncSeq(strings.ToLower(text), isSeparator) {
+		var err error
+		if octets, err = hex.AppendDecode(octets, []byte(strings.TrimPrefix(group, "0x"))); err != nil {
+			return nil, fmt.Errorf("%.40q is not pairs of hex digits", group)
+		}
+	}
+	return octets, nil
+}

@@ -1,0 +1,134 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/mattn/go-shellwords"
+	"github.com/spf13/cobra"
+
+	"github.com/uusfuzz/uusfuzz/internal/builtin"
+	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/target"
+)
+
+const (
+	builtinTarget  = "builtin"
+	defaultTimeout = 5 * time.Second
+)
+
+// targetFlags name the thing under test.
+type targetFlags struct {
+	spec    string
+	timeout time.Duration
+}
+
+func (f *targetFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.spec, "target", builtinTarget, "what to test: builtin, or 'exec:COMMAND ARG...' for an adapter")
+	cmd.Flags().DurationVar(&f.timeout, "timeout", defaultTimeout, "how long an adapter may take over one answer before it counts as hung")
+}
+
+// open starts the target. It is stopped when ctx ends, or by the function returned.
+func (f *targetFlags) open(ctx context.Context) (target.Target, func(), error) {
+	if f.timeout <= 0 {
+		return nil, nil, errors.New("--timeout must be more than 0")
+	}
+	if f.spec == builtinTarget {
+		return builtin.New(), func() {}, nil
+	}
+	line, ok := strings.CutPrefix(f.spec, "exec:")
+	if !ok {
+		return nil, nil, fmt.Errorf("unknown target %q: expected builtin or exec:COMMAND", f.spec)
+	}
+	command, err := splitCommand(line)
+	if err != nil {
+		return nil, nil, fmt.Errorf("target %q: %w", f.spec, err)
+	}
+	process, err := target.Start(command, f.timeout)
+	if err != nil {
+		return nil, nil, err
+	}
+	stop := func() { _ = process.Close() } // Its only error says that it is closed already.
+	cancel := context.AfterFunc(ctx, stop)
+	return process, func() { cancel(); stop() }, nil
+}
+
+// splitCommand splits at spaces, with quotes as in a shell, and expands nothing.
+func splitCommand(line string) ([]string, error) {
+	if runtime.GOOS == "windows" {
+		line = strings.ReplaceAll(line, `\`, `/`) // A backslash would be an escape.
+	}
+	parser := &shellwords.Parser{}
+	words, err := parser.Parse(line)
+	switch {
+	case err != nil:
+		return nil, errors.New("its quotes or brackets do not match")
+	case parser.Position >= 0:
+		return nil, errors.New("it is not run by a shell; for a pipe or redirection use exec:sh -c '...'")
+	}
+	return words, nil
+}
+
+// args returns the flags as they are typed, where they differ from the defaults.
+func (f *targetFlags) args() []string {
+	var args []string
+	if f.spec != builtinTarget {
+		args = append(args, "--target", f.spec)
+	}
+	if f.timeout != defaultTimeout {
+		args = append(args, "--timeout", f.timeout.String())
+	}
+	return args
+}
+
+var shellSafe = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+// shellLine returns a line that a POSIX shell splits into the words.
+func shellLine(words ...string) string {
+	quoted := make([]string, len(words))
+	for i, word := range words {
+		if quoted[i] = word; !shellSafe.MatchString(word) {
+			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(quoted, " ")
+}
+
+// A profileFlag is the value of --profile.
+type profileFlag struct{ *profile.Profile }
+
+func addProfileFlag(cmd *cobra.Command) *profileFlag {
+	f := &profileFlag{profile.Q957}
+	var names []string
+	for _, p := range profile.All() {
+		names = append(names, string(p.Name))
+	}
+	cmd.Flags().Var(f, "profile", "the standard: "+strings.Join(names, ", "))
+	return f
+}
+
+func (f *profileFlag) String() string { return string(f.Name) }
+func (*profileFlag) Type() string     { return "name" }
+
+func (f *profileFlag) Set(name string) error {
+	p, err := profile.Lookup(profile.Name(name))
+	if err == nil {
+		f.Profile = p
+	}
+	return err
+}
+
+// A settingFlag is the value of a flag that changes one setting.
+type settingFlag struct {
+	settings *profile.Settings
+	key      profile.Key
+}
+
+func (f settingFlag) String() string         { return f.settings.Get(f.key) }
+func (settingFlag) Type() string             { return "int" }
+func (f settingFlag) Set(value string) error { return f.settings.Set(f.key, value) }

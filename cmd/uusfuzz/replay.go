@@ -1,0 +1,91 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+func replayCommand() *cobra.Command {
+	var flags targetFlags
+	cmd := &cobra.Command{
+		Use:   "replay SCENARIO...",
+		Short: "Play scenario files against a target",
+		Long:  "Replay plays each scenario against the target, draws its ladder and judges every step.",
+		Example: `  uusfuzz replay examples/service3.uus
+  uusfuzz replay --target exec:bin/uusfuzz-libpri uusfuzz-findings/*.uus`,
+		Args: needs("a scenario file"),
+		RunE: func(cmd *cobra.Command, paths []string) error { return replay(cmd, &flags, paths) },
+	}
+	flags.register(cmd)
+	return cmd
+}
+
+// needs demands at least one argument.
+func needs(what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return fmt.Errorf("%s needs %s\nsee %s --help", cmd.Name(), what, cmd.CommandPath())
+		}
+		return nil
+	}
+}
+
+func replay(cmd *cobra.Command, flags *targetFlags, paths []string) error {
+	scenarios, errs := make([]*scenario.Scenario, len(paths)), make([]error, len(paths))
+	for i, path := range paths {
+		scenarios[i], errs[i] = readScenario(path)
+	}
+	if err := errors.Join(errs...); err != nil {
+		return err
+	}
+	ctx, cancel := interruptible(cmd.Context())
+	defer cancel()
+	t, stop, err := flags.open(ctx)
+	if err != nil {
+		return err
+	}
+	defer stop()
+
+	player := scenario.NewPlayer(t)
+	var verdict error
+	for i, s := range scenarios {
+		result, err := player.Record(s)
+		if ctx.Err() != nil {
+			return errors.New("interrupted")
+		} else if err != nil {
+			return fmt.Errorf("%s: %w", paths[i], err)
+		}
+		text := report.Replay(paths[i], s, result)
+		if i > 0 {
+			text = "\n" + text
+		}
+		if err := write(cmd, text); err != nil {
+			return err
+		}
+		if len(result.Faults) > 0 {
+			verdict = errFindings
+		}
+	}
+	return verdict
+}
+
+func readScenario(path string) (*scenario.Scenario, error) {
+	file, err := os.Open(path) //nolint:gosec // The user names the file.
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close() //nolint:errcheck // It is only read.
+	s, err := scenario.Parse(file)
+	if syntax, ok := errors.AsType[*scenario.SyntaxError](err); ok {
+		return nil, fmt.Errorf("%s:%d: %s", path, syntax.Line, syntax.Reason)
+	} else if _, named := errors.AsType[*os.PathError](err); err != nil && !named {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return s, err
+}

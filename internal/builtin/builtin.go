@@ -1,0 +1,35 @@
+// Package builtin offers the project's own exchange as a target.
+package builtin
+
+import (
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/exchange"
+	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/target"
+)
+
+// New returns a target with an exchange of its own.
+func New() target.Target { return network{exchange.New(profile.Q957, profile.Settings{})} }
+
+type network struct{ *exchange.Exchange }
+
+func (network) Describe() target.Description {
+	return target.Description{
+		Name:     "built-in exchange",
+		Role:     codec.Network,
+		Profiles: []profile.Name{profile.Q957.Name},
+		Services: profile.AllServices,
+		Settings: profile.Keys(),
+	}
+}
+
+func (n network) Reset(p *profile.Profile, s profile.Settings) error {
+	n.Exchange.Reset(p, s)
+	return nil
+}
+
+func (n network) Send(f codec.Frame) ([]codec.Frame, error) { return n.Receive(f), nil }
+
+func (n network) Wait(d time.Duration) ([]codec.Frame, error) { return n.Advance(d), nil }

@@ -1,0 +1,214 @@
+package props
+
+import (
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+// The usual values of the network's timers (Q.931 9.1). Others work too.
+const (
+	t303 = 4 * time.Second
+	t305 = 30 * time.Second
+	t308 = 4 * time.Second
+	t310 = 10 * time.Second
+	t301 = 180 * time.Second
+)
+
+// A stage is how far the generator believes that a call has come.
+type stage uint8
+
+const (
+	idle stage = iota
+	offered
+	proceeding
+	alerting
+	active
+	clearing
+)
+
+// A plannedCall is the generator's guess at the state of a call.
+type plannedCall struct {
+	number scenario.CallNumber
+	stage  stage
+	since  time.Duration
+	// open holds the requests in SETUP that B has yet to answer.
+	open     []codec.Request
+	accepted [codec.Service3 + 1]bool
+	users    [2]plannedUser
+}
+
+type plannedUser struct {
+	// asking says that the user's request for service 3 has had no reply, and
+	// expiry is when its T1 runs out.
+	asking bool
+	expiry time.Duration
+	// spent is X - N.
+	spent int
+	// owes is the user's next clearing message, or 0 when its leg is released.
+	owes codec.MessageType
+}
+
+// nextStep adds a step that is in order for the call.
+func (g *generator) nextStep(c *plannedCall) {
+	switch c.stage {
+	case idle:
+		g.setup(c)
+	case offered, proceeding, alerting:
+		g.establish(c)
+	case active:
+		g.converse(c)
+	case clearing:
+		g.finishClearing(c)
+	}
+}
+
+func (g *generator) enter(c *plannedCall, s stage) { c.stage, c.since = s, g.now }
+
+func (g *generator) setup(c *plannedCall) {
+	*c = plannedCall{number: c.number}
+	g.enter(c, offered)
+	m := g.withData(codec.MsgSetup)
+	for _, s := range oneOf(g, []codec.Service{1, 2, 3}, []codec.Service{1, 2, 3}, []codec.Service{3, 1, 2}, []codec.Service{2, 3, 1}) {
+		if !g.mood.wanted[s].holds(g) {
+			continue
+		}
+		r := codec.Request{Service: s, Required: g.mood.required.holds(g)}
+		m.Components = append(m.Components, scenario.Component{Kind: scenario.Request, Service: s, Required: r.Required})
+		if g.provides(s) {
+			c.open = append(c.open, r)
+		} else if r.Required && g.services.Has(s) && percent(70).holds(g) {
+			// Otherwise go on, for a network that offers the call before it refuses.
+			c.stage, c.users[codec.A].owes = clearing, codec.MsgReleaseComplete
+		}
+	}
+	if percent(3).holds(g) {
+		m.Components = append(m.Components, unknownOperation)
+	}
+	g.send(c, codec.A, 1, m)
+}
+
+func (g *generator) establish(c *plannedCall) {
+	service2 := c.stage == alerting && c.accepted[codec.Service2]
+	hurry := when(g.mood.floods, 30)
+	choose(g,
+		option{when(c.stage == offered, 5), func() {
+			g.send(c, codec.B, 1, g.withStrayData(codec.MsgCallProceeding))
+			g.enter(c, proceeding)
+		}},
+		option{when(c.stage < alerting, 8+when(g.mood.wanted[codec.Service2] > 0, 12)), func() { g.respond(c, codec.MsgAlerting, alerting) }},
+		option{5 + when(c.stage == alerting, 7) + hurry, func() { g.respond(c, codec.MsgConnect, active) }},
+		option{when(c.stage > offered, 1), func() { g.send(c, codec.B, 1, g.withStrayData(codec.MsgProgress)) }},
+		option{3, func() { g.beginClearing(c, codec.B) }},
+		option{2, func() { g.beginClearing(c, codec.A) }},
+		option{1 + when(c.stage == alerting, 2) + when(service2, 25), func() { g.inform(c, g.anyUser(), oneOf(g, 1, 1, 1, 1, 2, 3)) }},
+		option{g.mood.patience, func() {
+			timer := [...]time.Duration{offered: t303, proceeding: t310, alerting: t301}[c.stage]
+			g.waitAround(timer, t303, t310)
+		}},
+	)
+}
+
+// respond adds B's ALERTING or CONNECT, with the answers that belong in it.
+func (g *generator) respond(c *plannedCall, t codec.MessageType, next stage) {
+	m := g.withData(t)
+	var later []codec.Request
+	failed := false
+	for _, r := range c.open {
+		early := r.Service == codec.Service3 || r.Service == codec.Service1 && percent(35).holds(g)
+		switch {
+		case t == codec.MsgAlerting && early:
+			later = append(later, r)
+		case t == codec.MsgConnect && r.Service == codec.Service2:
+		case g.mood.willing.holds(g):
+			m.Components = append(m.Components, scenario.Component{Kind: scenario.Accept, Service: r.Service})
+			c.accepted[r.Service] = true
+		default:
+			m.Components = append(m.Components, g.refusal(r.Service, oneOf[percent](g, 20, 60))...)
+			failed = failed || r.Required
+		}
+	}
+	g.send(c, codec.B, 1, m)
+	g.enter(c, next)
+	if c.open = later; failed {
+		g.clearByNetwork(c)
+	} else if next == active && percent(50).holds(g) {
+		g.send(c, codec.A, 1, g.withStrayData(codec.MsgConnectAcknowledge))
+	}
+}
+
+// refusal returns a user's rejection of s with the chance given, or else silence.
+func (g *generator) refusal(s codec.Service, spoken percent) []scenario.Component {
+	if !spoken.holds(g) {
+		return nil
+	}
+	return []scenario.Component{{Kind: oneOf(g, scenario.Reject, scenario.Reject, scenario.Reject, scenario.Reject, scenario.Unrecognized), Service: s}}
+}
+
+func (g *generator) beginClearing(c *plannedCall, from codec.Interface) {
+	t := oneOf(g, codec.MsgDisconnect, codec.MsgDisconnect, codec.MsgDisconnect, codec.MsgDisconnect, codec.MsgRelease, codec.MsgReleaseComplete)
+	if from == codec.B && c.stage == offered && percent(60).holds(g) {
+		t = codec.MsgReleaseComplete
+	}
+	m := g.withData(t)
+	m.Cause = oneOf(g, 0, 0, 0, codec.CauseUserBusy, codec.CauseCallRejected, codec.CauseNormalUnspecified)
+	for _, r := range c.open {
+		switch {
+		case from != codec.B:
+		case r.Service == codec.Service1 && percent(40).holds(g):
+			m.Components = append(m.Components, scenario.Component{Kind: scenario.Accept, Service: r.Service})
+		default:
+			answer := g.refusal(r.Service, 50)
+			if m.Components = append(m.Components, answer...); r.Required && answer != nil {
+				m.Cause = codec.CauseFacilityNotImplemented
+			}
+		}
+	}
+	g.send(c, from, 1, m)
+	g.clearByNetwork(c)
+	c.users[from].owes = 0
+	if t == codec.MsgDisconnect {
+		c.users[from].owes = codec.MsgReleaseComplete
+	}
+}
+
+func (g *generator) clearByNetwork(c *plannedCall) {
+	g.enter(c, clearing)
+	c.users[codec.A].owes, c.users[codec.B].owes = codec.MsgRelease, codec.MsgRelease
+}
+
+func (g *generator) finishClearing(c *plannedCall) {
+	from := g.anyUser()
+	if c.users[from].owes == 0 {
+		from = from.Other()
+	}
+	u := &c.users[from]
+	choose(g,
+		option{12, func() {
+			g.send(c, from, 1, g.withStrayData(u.owes))
+			u.owes = 0
+		}},
+		option{when(u.owes == codec.MsgRelease, 3), func() {
+			g.send(c, from, 1, g.withData(codec.MsgDisconnect))
+			u.owes = codec.MsgReleaseComplete
+		}},
+		option{1, func() { g.inform(c, from, 1) }},
+		option{2 * g.mood.patience, func() { g.waitAround(t308, t305, g.Profile.T1) }},
+	)
+	if c.users[codec.A].owes == 0 && c.users[codec.B].owes == 0 {
+		c.stage = idle
+	}
+}
+
+// age guesses what the timers do to a call while d goes by.
+func (g *generator) age(c *plannedCall, d time.Duration) {
+	limit := map[stage]time.Duration{offered: 2 * t303, proceeding: t310, alerting: t301}[c.stage]
+	if limit > 0 && g.now-c.since >= limit {
+		g.clearByNetwork(c)
+	}
+	flow := g.Settings.Flow(g.Profile)
+	for i := range c.users {
+		c.users[i].spent = max(c.users[i].spent-flow.Replenishment*int(d/flow.Period), 0)
+	}
+}

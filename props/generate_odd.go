@@ -1,0 +1,138 @@
+package props
+
+import (
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+var (
+	// No standard assigns the operation 99, and there is no service 4.
+	unknownOperation = scenario.Component{Kind: scenario.Operation, Code: 99}
+	mistypedRequest  = scenario.Component{Kind: scenario.Request, Service: 4}
+)
+
+// harmlessElements are elements that a network must step over (Q.931 5.8.7): one
+// that is unassigned, and two in other codesets that look like User-user.
+var harmlessElements = []scenario.Octets{
+	"\x55\x02\x7e\x00",
+	"\x9e\x7e\x03\x04no",
+	"\x96\x7e\x03\x04no",
+}
+
+// badElements break the coding rules, each in its own way.
+var badElements = []scenario.Octets{
+	"\x0e\x01\x80",                     // unknown, and must be understood
+	"\x08\x00",                         // an empty Cause
+	"\x1c\x00",                         // an empty Facility
+	"\x1c\x06\x92\xa2\x03\x02\x01\x01", // a Facility of another protocol
+	"\x7e\x03\x04hi",                   // a second User-user
+	"\x7e\x09\x04hi",                   // one that runs past the end
+	"\x7e",                             // one with no length
+	"\xa0",                             // More data
+	"\x90",                             // a locking shift to codeset 0
+}
+
+var badComponents = []scenario.Octets{
+	"\xa1\x03\x02\x01\x55",             // an invoke with no operation
+	"\xa1\x7f\x02\x01\x55",             // a length past the end
+	"\xa1\x80\x02\x01\x55\x02\x01\x01", // an indefinite length that is not closed
+	"\xa7\x03\x02\x01\x55",             // no kind of component
+	"\xa2\x00",                         // a result with no identifier
+}
+
+// badMessages belong to no call.
+var badMessages = []scenario.Octets{
+	"\x08", "\x08\x02\x00", "\x08\x02\x00\x01", // too short
+	"\x09\x02\x00\x01\x20\x7e\x02\x04a", // another protocol
+	"\x08\x00\x20\x7e\x02\x04a",         // the dummy call reference
+	"\x08\x02\x00\x00\x20\x7e\x02\x04a", // the global call reference
+	"\x08\x0f\x00\x01\x20\x7e\x02\x04a", // a call reference past the end
+	"\x08\x02\xff\xfe\x01\x7e\x02\x04a", // a call that does not exist
+	"\x08\x02\x00\x00\x46\x79\x01\x87",  // RESTART
+}
+
+// recode writes m in another legal way.
+func (g *generator) recode(m *scenario.Message) {
+	if len(m.Components) == 0 || percent(10).holds(g) {
+		if m.HasUserUser && percent(30).holds(g) {
+			m.Extra = oneOf(g, harmlessElements...)
+		}
+		return
+	}
+	c := &m.Components[g.IntN(len(m.Components))]
+	invoke := c.Kind == scenario.Request || c.Kind == scenario.Operation
+	choose(g,
+		option{when(c.Kind != scenario.RawComponent, 5), func() { c.Form = oneOf(g, codec.Long, codec.Long, 2, codec.Indefinite, codec.Indefinite) }},
+		option{when(len(m.Components) > 1, 4), func() { m.Separate = true }},
+		option{when(c.Kind == scenario.Request && !c.Required, 2), func() { c.True = oneOf[uint8](g, 0xFF, 0xFF, 0x02, 0x80) }},
+		option{when(invoke, 4), func() {
+			c.ID, c.HasID = oneOf[codec.InvokeID](g, 0, 0, 77, 127, 128, 300, 32767, -1, -128, -32768), true
+		}},
+		option{1, func() {}},
+	)
+}
+
+// oddStep adds a step that is out of order or malformed.
+func (g *generator) oddStep(c *plannedCall) {
+	choose(g,
+		option{6, func() { g.outOfOrder(c) }},
+		option{6, func() {
+			first := len(g.Steps)
+			g.nextStep(c)
+			if step := &g.Steps[first]; step.Kind == scenario.Send {
+				g.damage(&step.Message)
+			}
+		}},
+		option{when(len(g.Steps) > 0, 2), func() {
+			again := g.Steps[len(g.Steps)-1]
+			again.Components = append([]scenario.Component(nil), again.Components...)
+			g.Steps = append(g.Steps, again)
+		}},
+		option{1, func() {
+			g.Steps = append(g.Steps, scenario.Step{Kind: scenario.Raw, From: g.anyUser(), Octets: oneOf(g, badMessages...)})
+		}},
+	)
+}
+
+func (g *generator) outOfOrder(c *plannedCall) {
+	const unassigned codec.MessageType = 0x3F
+	from := g.anyUser()
+	m := g.withData(oneOf(g,
+		codec.MsgSetup, codec.MsgCallProceeding, codec.MsgAlerting, codec.MsgConnect, codec.MsgConnectAcknowledge,
+		codec.MsgProgress, codec.MsgDisconnect, codec.MsgRelease, codec.MsgReleaseComplete, codec.MsgUserInformation,
+		codec.MsgFacility, codec.MsgCongestionControl, codec.MsgInformation, codec.MsgStatusEnquiry, codec.MsgStatus, unassigned))
+	if m.Type == codec.MsgStatus {
+		m.State = oneOf(g, codec.StateNull, codec.StateCallReceived, codec.StateActive)
+	}
+	if m.Type == codec.MsgFacility || percent(15).holds(g) {
+		m.Components = []scenario.Component{g.oddComponent()}
+	}
+	g.send(c, from, 1, m)
+}
+
+// oddComponent returns any component, whatever the state of the call.
+func (g *generator) oddComponent() scenario.Component {
+	s := oneOf(g, codec.Service1, codec.Service2, codec.Service3, codec.Service3)
+	answer := oneOf(g, scenario.Accept, scenario.Accept, scenario.Reject)
+	return oneOf(g,
+		scenario.Component{Kind: scenario.Request, Service: s},
+		scenario.Component{Kind: scenario.Request, Service: s, Required: true},
+		scenario.Component{Kind: answer, Service: s},
+		scenario.Component{Kind: answer, Service: s, ID: 111, HasID: true},
+		scenario.Component{Kind: scenario.RawComponent, Octets: oneOf(g, badComponents...)},
+		unknownOperation, mistypedRequest,
+	)
+}
+
+func (g *generator) damage(m *scenario.Message) {
+	choose(g,
+		option{3, func() { m.Extra = oneOf(g, badElements...) }},
+		option{3, func() { m.Components = append(m.Components, g.oddComponent()) }},
+		option{when(len(m.Components) > 0, 3), func() {
+			c := &m.Components[g.IntN(len(m.Components))]
+			c.ID, c.HasID = 111, c.Kind != scenario.RawComponent
+		}},
+		option{1, func() { m.Bare = true }},
+		option{1, func() { m.Cut = between(g, 1, 3) }},
+	)
+}

@@ -1,0 +1,89 @@
+package props
+
+import (
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+// A pattern is a minimal scenario, used to know another hit of its fault without
+// the cost of shrinking it.
+type pattern struct {
+	*scenario.Scenario
+	finding *Finding
+	hits    int
+}
+
+// explains reports whether s, up to the step at index last, holds the pattern: its
+// steps in order, each with all its traits, and ending there.
+func (p *pattern) explains(s *scenario.Scenario, last int) bool {
+	if p.Settings.Unsubscribed&^s.Settings.Unsubscribed != 0 || p.Settings.Unavailable&^s.Settings.Unavailable != 0 ||
+		!covers(&s.Steps[last], &p.Steps[len(p.Steps)-1]) {
+		return false
+	}
+	steps := s.Steps[:last+1]
+	if wanted := len(callsOf(p.Steps)); wanted != 1 {
+		return len(callsOf(steps)) >= wanted && p.isIn(steps, 0)
+	}
+	return slices.ContainsFunc(callsOf(steps), func(n scenario.CallNumber) bool {
+		return (steps[last].CallNumber() == 0 || steps[last].CallNumber() == n) && p.isIn(steps, n)
+	})
+}
+
+// isIn reports whether the pattern is among the steps of one call, or of any for 0.
+func (p *pattern) isIn(steps []scenario.Step, call scenario.CallNumber) bool {
+	at := len(steps)
+	for _, want := range slices.Backward(p.Steps) {
+		for times, wait := want.Times(), want.Duration; times > 0 || wait > 0; {
+			if at--; at < 0 {
+				return false
+			}
+			step := &steps[at]
+			if n := step.CallNumber(); (call == 0 || n == 0 || n == call) && covers(step, &want) {
+				times, wait = times-step.Times(), wait-step.Duration
+			}
+		}
+	}
+	return true
+}
+
+// covers reports whether step is like want, perhaps with more in it.
+func covers(step, want *scenario.Step) bool {
+	if step.Kind != want.Kind || step.From != want.From || step.Type != want.Type || step.State != want.State ||
+		len(step.Octets) < len(want.Octets) || step.Octets[:len(want.Octets)] != want.Octets ||
+		want.Cause != 0 && step.Cause != want.Cause ||
+		want.HasUserUser && (!step.HasUserUser || !coversData(step.UserUser, want.UserUser)) {
+		return false
+	}
+	for _, w := range want.Components {
+		if !slices.ContainsFunc(step.Components, func(c scenario.Component) bool {
+			return c.Kind == w.Kind && c.Service == w.Service && (c.Required || !w.Required) && (c.HasID || !w.HasID)
+		}) {
+			return false
+		}
+	}
+	has := messageTraits(&step.Message)
+	return !slices.ContainsFunc(messageTraits(&want.Message), func(t trait) bool { return !slices.Contains(has, t) })
+}
+
+func coversData(contents, want scenario.Octets) bool {
+	switch {
+	case want == plainData:
+		return true
+	case len(want) <= 1 && len(contents) != len(want), len(contents) < len(want):
+		return false
+	case want == "":
+		return true
+	case codec.Discriminator(want[0]) != codec.IA5 && contents[0] != want[0] && !slices.Contains(simplerDiscriminators(contents[0]), want[:1]):
+		return false
+	}
+	for at := 1; at < len(want); at++ {
+		if !isLetter(want[at]) && !slices.ContainsFunc([]byte(contents[1:]), func(b byte) bool {
+			return b == want[at] || slices.Contains(simplerOctets(b), want[at:at+1])
+		}) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,223 @@
+package props
+
+import (
+	"context"
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/scenario"
+	"github.com/uusfuzz/uusfuzz/target"
+)
+
+// A goal is what a scenario must still do as it shrinks.
+type goal struct {
+	rule    model.RuleName
+	symptom model.Symptom
+}
+
+func goalOf(f *scenario.Fault) goal { return goal{f.Rule.Name, f.Symptom} }
+
+// Each time that the target hangs or exits it costs a timeout or a restart. These
+// bounds on one shrink are counts and not times, so that a seed fixes the result.
+const (
+	maxHangs = 30
+	maxExits = 150
+	maxPlays = 20000
+)
+
+// A shrinker makes a failing scenario minimal. Three things keep it on one fault:
+// the rule and symptom must stay the same, the step at fault must stay the last,
+// and no change brings in a trait that could trip another fault.
+type shrinker struct {
+	ctx    context.Context //nolint:containedctx // A shrinker lives for one call.
+	player *scenario.Player
+	goal   goal
+	best   *scenario.Scenario
+	passed map[string]bool
+
+	// improved counts the changes that were kept.
+	improved            int
+	plays, hangs, exits int
+	err                 error
+}
+
+func newShrinker(ctx context.Context, player *scenario.Player, s *scenario.Scenario, f *scenario.Fault) *shrinker {
+	best := s.Clone()
+	best.Steps = best.Steps[:f.Step+1]
+	return &shrinker{ctx: ctx, player: player, goal: goalOf(f), best: best, passed: map[string]bool{}}
+}
+
+// lastFault returns the fault with the goal in the last step of s, or nil.
+func lastFault(s *scenario.Scenario, r *scenario.Result, g goal) *scenario.Fault {
+	for i := range r.Faults {
+		if f := &r.Faults[i]; f.Step == len(s.Steps)-1 && goalOf(f) == g {
+			return f
+		}
+	}
+	return nil
+}
+
+func (k *shrinker) spent() bool {
+	return k.err != nil || k.ctx.Err() != nil || k.plays >= maxPlays || k.hangs >= maxHangs || k.exits >= maxExits
+}
+
+func (k *shrinker) fails(s *scenario.Scenario) bool {
+	text := s.String()
+	if k.spent() || k.passed[text] {
+		return false
+	}
+	k.plays++
+	r, err := k.player.Play(s)
+	if k.err = err; err != nil {
+		return false
+	}
+	if n := len(r.Faults); n > 0 && r.Faults[n-1].Failure != nil {
+		k.count(r.Faults[n-1].Failure)
+	}
+	if r.Inherited != nil {
+		k.count(r.Inherited.Failure)
+	}
+	k.passed[text] = lastFault(s, r, k.goal) == nil
+	return !k.passed[text]
+}
+
+func (k *shrinker) count(f *target.Failure) {
+	if f.Kind == target.Hung {
+		k.hangs++
+	} else {
+		k.exits++
+	}
+}
+
+// try keeps the change if it is one and the scenario still fails.
+func (k *shrinker) try(change func(*scenario.Scenario)) bool {
+	s := k.best.Clone()
+	change(s)
+	if s.Settings == k.best.Settings && slices.EqualFunc(s.Steps, k.best.Steps, sameStep) || !k.fails(s) {
+		return false
+	}
+	k.best = s
+	k.improved++
+	return true
+}
+
+// tryStep is try for a change to the step at index i.
+func (k *shrinker) tryStep(i int, change func(*scenario.Step)) bool {
+	return k.try(func(s *scenario.Scenario) { change(&s.Steps[i]) })
+}
+
+func sameStep(a, b scenario.Step) bool { return a.String() == b.String() }
+
+// least finds the least n from low to high for which the scenario still fails,
+// given that it fails for high.
+func least(low, high int, fails func(n int) bool) {
+	if low >= high || fails(low) {
+		return
+	}
+	for high-low > 1 {
+		if middle := low + (high-low)/2; fails(middle) {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+}
+
+// shrink goes on until no single change still fails.
+func (k *shrinker) shrink() {
+	for before := -1; before != k.improved && !k.spent(); {
+		before = k.improved
+		k.removeCalls()
+		k.removeSteps()
+		k.mergeSteps()
+		k.simplifySettings()
+		for i := len(k.best.Steps) - 1; i >= 0; i-- {
+			k.simplifyStep(i)
+		}
+		k.renumberCalls()
+		if before == k.improved {
+			k.removePairs()
+		}
+	}
+}
+
+func callsOf(steps []scenario.Step) []scenario.CallNumber {
+	var calls []scenario.CallNumber
+	for i := range steps {
+		if n := steps[i].CallNumber(); n != 0 && !slices.Contains(calls, n) {
+			calls = append(calls, n)
+		}
+	}
+	return calls
+}
+
+// removeWhere tries the scenario without the steps that match, bar the last.
+func (k *shrinker) removeWhere(match func(i int, step *scenario.Step) bool) bool {
+	return k.try(func(s *scenario.Scenario) {
+		var kept []scenario.Step
+		for i := range s.Steps {
+			if i == len(s.Steps)-1 || !match(i, &s.Steps[i]) {
+				kept = append(kept, s.Steps[i])
+			}
+		}
+		s.Steps = kept
+	})
+}
+
+func (k *shrinker) removeCalls() {
+	for _, n := range callsOf(k.best.Steps) {
+		if n != k.best.Steps[len(k.best.Steps)-1].CallNumber() {
+			k.removeWhere(func(_ int, step *scenario.Step) bool { return step.CallNumber() == n })
+		}
+	}
+}
+
+// removeSteps takes out runs of steps, long ones first.
+func (k *shrinker) removeSteps() {
+	for size := max(len(k.best.Steps)/2, 1); size > 0; size /= 2 {
+		for end := len(k.best.Steps) - 1; end > 0; end -= size {
+			k.removeWhere(func(i int, _ *scenario.Step) bool { return i >= end-size && i < end })
+		}
+	}
+}
+
+// removePairs takes out two steps that are harmless only together, and any run.
+func (k *shrinker) removePairs() {
+	for a := range len(k.best.Steps) - 1 {
+		for b := a + 1; b < len(k.best.Steps)-1; b++ {
+			if k.removeWhere(func(i int, _ *scenario.Step) bool { return i == a || i == b }) ||
+				k.removeWhere(func(i int, _ *scenario.Step) bool { return i >= a && i <= b }) {
+				return
+			}
+		}
+	}
+}
+
+// mergeSteps moves a wait, or a burst, into the next one like it.
+func (k *shrinker) mergeSteps() {
+	for i := len(k.best.Steps) - 2; i >= 0; i-- {
+		step := k.best.Steps[i]
+		next := slices.IndexFunc(k.best.Steps[i+1:], func(other scenario.Step) bool {
+			return other.Kind == step.Kind && other.From == step.From && other.Type == step.Type && other.CallNumber() == step.CallNumber()
+		})
+		if next < 0 || step.Kind != scenario.Wait && step.Kind != scenario.Send {
+			continue
+		}
+		k.try(func(s *scenario.Scenario) {
+			into := &s.Steps[i+1+next]
+			into.Duration += step.Duration
+			into.Count = into.Times() + step.Times()
+			s.Steps = slices.Delete(s.Steps, i, i+1)
+		})
+	}
+}
+
+// renumberCalls numbers the calls from 1, in the order in which they start.
+func (k *shrinker) renumberCalls() {
+	calls := callsOf(k.best.Steps)
+	k.try(func(s *scenario.Scenario) {
+		for i := range s.Steps {
+			s.Steps[i].Call = scenario.CallNumber(slices.Index(calls, s.Steps[i].CallNumber()) + 1) //nolint:gosec // There are no more calls than numbers.
+		}
+	})
+}

@@ -1,0 +1,145 @@
+package props
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+// plainData is the simplest user data: one letter of IA5. No data at all is not
+// simpler, since that is a boundary with faults of its own.
+const plainData scenario.Octets = "\x04a"
+
+func (k *shrinker) simplifySettings() {
+	for s := codec.Service1; s <= codec.Service3; s++ {
+		k.try(func(sc *scenario.Scenario) { sc.Settings.Unsubscribed &^= profile.Explicit(s) })
+		k.try(func(sc *scenario.Scenario) { sc.Settings.Unavailable &^= profile.Explicit(s) })
+	}
+}
+
+func (k *shrinker) simplifyStep(i int) {
+	switch step := k.best.Steps[i]; step.Kind {
+	case scenario.Wait:
+		least(1, int(step.Duration.Milliseconds()), func(ms int) bool {
+			return k.tryStep(i, func(s *scenario.Step) { s.Duration = time.Duration(ms) * time.Millisecond })
+		})
+	case scenario.Raw:
+		least(1, len(step.Octets), func(n int) bool {
+			return k.tryStep(i, func(s *scenario.Step) { s.Octets = s.Octets[:n] })
+		})
+	case scenario.Send:
+		least(1, step.Times(), func(n int) bool { return k.tryStep(i, func(s *scenario.Step) { s.Count = n }) })
+		k.simplifyMessage(i)
+	case scenario.Reset:
+	}
+}
+
+func (k *shrinker) simplifyMessage(i int) {
+	k.tryStep(i, func(s *scenario.Step) { s.Message = scenario.Message{Type: s.Type} })
+	k.tryStep(i, func(s *scenario.Step) { s.Extra = "" })
+	k.tryStep(i, func(s *scenario.Step) { s.Bare = false })
+	least(0, k.best.Steps[i].Cut, func(n int) bool { return k.tryStep(i, func(s *scenario.Step) { s.Cut = n }) })
+	k.tryStep(i, func(s *scenario.Step) { s.MoreData = false })
+	k.tryStep(i, func(s *scenario.Step) { s.Cause = 0 })
+	k.tryStep(i, func(s *scenario.Step) { s.Separate = false })
+	for n := len(k.best.Steps[i].Components) - 1; n >= 0; n-- {
+		if !k.tryStep(i, func(s *scenario.Step) { s.Components = slices.Delete(s.Components, n, n+1) }) {
+			k.simplifyComponent(i, n)
+		}
+	}
+	if k.best.Steps[i].HasUserUser && !k.tryStep(i, func(s *scenario.Step) { s.UserUser, s.HasUserUser = "", false }) {
+		k.simplifyData(i)
+	}
+}
+
+func (k *shrinker) simplifyComponent(i, n int) {
+	try := func(change func(*scenario.Component)) bool {
+		return k.tryStep(i, func(s *scenario.Step) { change(&s.Components[n]) })
+	}
+	try(func(c *scenario.Component) { c.Required = false })
+	if !try(func(c *scenario.Component) { c.Form = codec.Shortest }) {
+		try(func(c *scenario.Component) { c.Form = min(c.Form, codec.Long) })
+	}
+	if c := k.best.Steps[i].Components[n]; c.True != 0 && !try(func(c *scenario.Component) { c.True = 0 }) {
+		try(func(c *scenario.Component) { c.True = 0xFF })
+	}
+	c := k.best.Steps[i].Components[n]
+	if !c.HasID || try(func(c *scenario.Component) { c.ID, c.HasID = 0, false }) {
+		return
+	}
+	// These stand for any identifier at all, any of two octets, and any below zero.
+	for _, id := range []codec.InvokeID{77, 128, -1} {
+		if id == c.ID || (id == 77 || id == 128 && (c.ID > id || c.ID < -id) || id < 0 && c.ID < 0) &&
+			try(func(c *scenario.Component) { c.ID = id }) {
+			return
+		}
+	}
+}
+
+func (k *shrinker) simplifyData(i int) {
+	data := func() scenario.Octets { return k.best.Steps[i].UserUser }
+	try := func(contents scenario.Octets) bool {
+		return contents == data() || k.tryStep(i, func(s *scenario.Step) { s.UserUser = contents })
+	}
+	if try(plainData) || data() == "" {
+		return
+	}
+	for _, d := range simplerDiscriminators(data()[0]) {
+		if try(d + data()[1:]) {
+			break
+		}
+	}
+	if len(data()) == 1 && !try(data()+"a") {
+		return
+	}
+	try(data()[:1] + letters(len(data())-1))
+	least(2, len(data()), func(n int) bool { return try(data()[:n]) })
+	whole := data()
+	least(1, len(whole)-1, func(n int) bool { return try(whole[:1] + whole[len(whole)-n:]) })
+	for size := len(data()) - 1; size > 0; size /= 2 {
+		for at := 1; at+size <= len(data()); at += size {
+			try(data()[:at] + letters(size) + data()[at+size:])
+		}
+	}
+	for at := len(data()) - 1; at > 0; at-- {
+		if len(data()) == 2 || !try(data()[:at]+data()[at+1:]) {
+			for _, b := range simplerOctets(data()[at]) {
+				if try(data()[:at] + b + data()[at+1:]) {
+					break
+				}
+			}
+		}
+	}
+}
+
+func letters(n int) scenario.Octets { return scenario.Octets(strings.Repeat("a", n)) }
+
+// simplerDiscriminators returns values that have fewer traits than d, best first:
+// IA5, one that is merely not IA5, and one that merely has its top bit set.
+func simplerDiscriminators(d byte) []scenario.Octets {
+	switch {
+	case codec.Discriminator(d) == codec.IA5:
+		return nil
+	case d >= 0x80:
+		return []scenario.Octets{"\x04", "\x01", "\x80"}
+	default:
+		return []scenario.Octets{"\x04", "\x01"}
+	}
+}
+
+// simplerOctets is simplerDiscriminators for an octet of data. Two messages may
+// need data that differs, hence the second letter.
+func simplerOctets(b byte) []scenario.Octets {
+	switch {
+	case b >= 0x80:
+		return []scenario.Octets{"a", "b", "\x01", "\x80"}
+	case b < ' ' || b == 0x7F:
+		return []scenario.Octets{"a", "b", "\x01"}
+	default:
+		return []scenario.Octets{"a", "b"}
+	}
+}

@@ -1,0 +1,84 @@
+package props
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+// A trait is a way in which a message differs from the plainest of its type. What
+// traits a minimal scenario still has are what trips the fault.
+type trait string
+
+// traitsOf returns the traits of the steps, sorted and each once.
+func traitsOf(s *scenario.Scenario) []trait {
+	var traits []trait
+	for i := range s.Steps {
+		step := &s.Steps[i]
+		if step.Kind == scenario.Raw {
+			traits = append(traits, trait(fmt.Sprintf("raw %x", step.Octets)))
+		}
+		traits = append(traits, messageTraits(&step.Message)...)
+		if step.HasUserUser {
+			traits = append(traits, dataTraits(step.UserUser, s.Profile.MaxUserUser)...)
+		}
+	}
+	slices.Sort(traits)
+	return slices.Compact(traits)
+}
+
+// messageTraits returns the traits of m apart from those of its user data.
+func messageTraits(m *scenario.Message) []trait {
+	var traits []trait
+	add := func(has bool, t trait) {
+		if has {
+			traits = append(traits, t)
+		}
+	}
+	add(m.MoreData, "more data")
+	add(m.Separate, "separate")
+	add(m.Bare, "bare")
+	add(m.Cut > 0, "cut")
+	add(m.Extra != "", "element "+trait(m.Extra))
+	for _, c := range m.Components {
+		add(c.Form == codec.Indefinite, "indefinite length")
+		add(c.Form != codec.Shortest, "unusual length")
+		add(c.True != 0, "unusual TRUE")
+		add(c.Kind == scenario.RawComponent, "damaged component")
+		add(c.HasID && c.ID == 0, "identifier 0")
+		add(c.HasID && c.ID < 0, "negative identifier")
+		add(c.HasID && (c.ID > 127 || c.ID < -128), "identifier of two octets")
+	}
+	return traits
+}
+
+// dataTraits returns the traits of the contents of a User-user element. Being
+// over the limit is none, since the rules tell that apart.
+func dataTraits(contents scenario.Octets, limit int) []trait {
+	var traits []trait
+	switch length := len(contents) - 1 + elementOverhead; {
+	case contents == "":
+		return []trait{"empty"}
+	case len(contents) == 1:
+		traits = append(traits, "no data")
+	case len(contents) > shortData && length != limit+1:
+		traits = append(traits, trait(fmt.Sprint("length ", length)))
+	}
+	if codec.Discriminator(contents[0]) != codec.IA5 {
+		traits = append(traits, trait(fmt.Sprintf("discriminator %02x", contents[0])))
+	}
+	for _, b := range []byte(contents[1:]) {
+		if !isLetter(b) {
+			traits = append(traits, trait(fmt.Sprintf("octet %02x", b)))
+		}
+	}
+	return traits
+}
+
+// shortData is the most contents that a strange octet needs to show its effect: the
+// discriminator, the octet, and one on each side.
+const shortData = 4
+
+func isLetter(b byte) bool { return b >= 'a' && b <= 'z' }

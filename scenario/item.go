@@ -1,0 +1,150 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+)
+
+// maxContents is what the length octet of an element can count.
+const maxContents = math.MaxUint8
+
+// parseItems reads what a message holds: items with commas between them.
+func parseItems(t *tokens, m *Message) error {
+	seen := map[string]bool{}
+	for len(*t) > 0 {
+		word := t.peek()
+		if c, ok, err := parseComponent(t); ok {
+			if err != nil {
+				return err
+			}
+			m.Components = append(m.Components, c)
+		} else if err := parseItem(t, m); err != nil {
+			return err
+		} else if seen[word] {
+			return fmt.Errorf("%s is given twice", word)
+		}
+		seen[word] = true
+		if len(*t) > 0 && !t.accept(",") {
+			return t.expected("a comma")
+		}
+	}
+	if m.State != 0 && m.Type != codec.MsgStatus {
+		return errors.New("only STATUS has a state")
+	}
+	return nil
+}
+
+func parseItem(t *tokens, m *Message) (err error) {
+	const maxCause, maxState = 127, 63
+	switch {
+	case t.accept("data"):
+		m.HasUserUser = true
+		m.UserUser, err = parseUserUser(t)
+	case t.accept("more-data"):
+		m.MoreData = true
+	case t.accept("cause"):
+		m.Cause, err = number[codec.CauseValue](t, "a cause (without #)", 1, maxCause)
+	case t.accept("state"):
+		m.State, err = number[codec.CallState](t, "a call state", 0, maxState)
+	case t.accept("separate"):
+		m.Separate = true
+	case t.accept("element"):
+		m.Extra, err = t.hexWords()
+	case t.accept("bare"):
+		m.Bare = true
+	case t.accept("cut"):
+		m.Cut, err = number(t, "a number of octets", 1, maxRaw)
+	default:
+		err = t.expected("data, more-data, cause, state, request, accept, reject, unrecognized, operation, component, separate, element, bare or cut")
+	}
+	return err
+}
+
+func parseUserUser(t *tokens) (contents Octets, err error) {
+	if t.accept("empty") {
+		return "", nil
+	}
+	discriminator := codec.IA5
+	if strings.HasPrefix(t.peek(), "0x") {
+		if discriminator, err = number[codec.Discriminator](t, "a discriminator", 0, math.MaxUint8); err != nil {
+			return "", err
+		}
+	} else if t.atItemEnd() {
+		return "", t.expected(`"text", hex digits or empty`)
+	}
+	contents = Octets([]byte{byte(discriminator)})
+	for !t.atItemEnd() {
+		part, times := Octets((*t)[0].text), 1
+		if (*t)[0].quoted {
+			t.skip()
+		} else if part, err = t.hexWord(); err != nil {
+			return "", t.expected(`"text", pairs of hex digits or a comma`)
+		}
+		if t.accept("*") {
+			if times, err = number(t, "a count", 0, maxContents); err != nil {
+				return "", err
+			}
+		}
+		if len(contents)+times*len(part) > maxContents {
+			return "", fmt.Errorf("a User-user element holds at most %d octets of data", maxContents-1)
+		}
+		contents += Octets(strings.Repeat(string(part), times))
+	}
+	return contents, nil
+}
+
+// parseComponent reads the next item if it is a component.
+func parseComponent(t *tokens) (c Component, ok bool, err error) {
+	for kind, word := range componentWords {
+		if !ok && t.accept(word) {
+			c.Kind, ok = kind, true
+		}
+	}
+	if !ok {
+		return c, false, nil
+	}
+	switch c.Kind {
+	case RawComponent:
+		c.Octets, err = t.hexWords()
+	case Operation:
+		c.Code, err = number[int32](t, "an operation value", math.MinInt32, math.MaxInt32)
+	case Request:
+		if c.Service, err = number[codec.Service](t, "a service", 0, math.MaxUint8); err != nil {
+			break
+		}
+		if c.Required = t.accept("required"); !c.Required && !t.accept("preferred") {
+			err = t.expected("preferred or required")
+		}
+	case Accept, Reject, Unrecognized:
+		c.Service, err = number(t, "a service", codec.Service1, codec.Service3)
+	}
+	for err == nil && !t.atItemEnd() {
+		err = parseComponentOption(t, &c)
+	}
+	return c, true, err
+}
+
+func parseComponentOption(t *tokens, c *Component) (err error) {
+	const maxLengthOctets = 126
+	switch {
+	case t.accept("id"):
+		c.HasID = true
+		c.ID, err = number[codec.InvokeID](t, "an invoke identifier", math.MinInt32, math.MaxInt32)
+	case c.Kind == Request && t.accept("true"):
+		c.True, err = number[uint8](t, "an octet", 1, math.MaxUint8)
+	case t.accept("indefinite"):
+		c.Form = codec.Indefinite
+	case t.accept("long"):
+		c.Form = codec.Long
+		if next := t.peek(); next != "" && next[0] >= '0' && next[0] <= '9' {
+			c.Form, err = number[codec.LengthForm](t, "a number of length octets", 1, maxLengthOctets)
+		}
+	default:
+		err = t.expected("id, true, long, indefinite or a comma")
+	}
+	return err
+}

@@ -1,0 +1,227 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// Limits on the text, far above what a scenario needs.
+const (
+	maxText  = 16 << 20
+	maxRaw   = 4096
+	maxCount = 10000
+	maxWait  = 1000 * time.Hour
+)
+
+var newlines = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1a", "")
+
+// A SyntaxError says where and why a text is no scenario.
+type SyntaxError struct {
+	// Line counts from 1.
+	Line   int
+	Reason string
+}
+
+func (e *SyntaxError) Error() string { return fmt.Sprintf("line %d: %s", e.Line, e.Reason) }
+
+// Parse reads the text of a scenario, in UTF-8 or, after a byte-order mark, UTF-16.
+// A fault in the text is a [*SyntaxError].
+func Parse(r io.Reader) (*Scenario, error) {
+	decoded := transform.NewReader(r, unicode.BOMOverride(unicode.UTF8.NewDecoder()))
+	text, err := io.ReadAll(io.LimitReader(decoded, maxText+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(text) > maxText {
+		return nil, fmt.Errorf("more than %d MiB is too long for a scenario", maxText>>20)
+	}
+	p := parser{Scenario: Scenario{Profile: profile.Q957}}
+	number := 0
+	for line := range strings.SplitSeq(newlines.Replace(string(text)), "\n") {
+		number++
+		if err := p.line(line); err != nil {
+			return nil, &SyntaxError{number, err.Error()}
+		}
+	}
+	if !p.opened {
+		return nil, &SyntaxError{1, errNoHeader.Error()}
+	}
+	return &p.Scenario, nil
+}
+
+var errNoHeader = errors.New(`not a scenario: the first line must be "` + header + " " + version + `"`)
+
+type parser struct {
+	Scenario
+	opened bool
+}
+
+func (p *parser) line(line string) error {
+	if comment, ok := strings.CutPrefix(strings.TrimFunc(line, isBlank), "#"); ok && !p.opened {
+		p.Comment = append(p.Comment, strings.TrimSpace(comment))
+	}
+	t, err := tokenize(line)
+	switch {
+	case err != nil && !p.opened:
+		return errNoHeader
+	case err != nil || len(t) == 0:
+		return err
+	case !p.opened:
+		err = p.header(&t)
+	case t.peek() == "profile" || t.peek() == "settings":
+		err = p.setUp(&t)
+	default:
+		var step Step
+		step, err = p.step(&t)
+		p.Steps = append(p.Steps, step)
+	}
+	if err == nil && len(t) > 0 {
+		return t.expected("the end of the line")
+	}
+	return err
+}
+
+func (p *parser) header(t *tokens) error {
+	for word := range strings.FieldsSeq(header) {
+		if !t.accept(word) {
+			return errNoHeader
+		}
+	}
+	if !t.accept(version) {
+		return t.expected("format version " + version + " (a later one needs a later uusfuzz)")
+	}
+	p.opened = true
+	return nil
+}
+
+func (p *parser) setUp(t *tokens) (err error) {
+	if len(p.Steps) > 0 {
+		return fmt.Errorf("%s must come before the first step", t.peek())
+	}
+	if t.accept("profile") {
+		if p.Profile, err = profile.Lookup(profile.Name(t.peek())); err == nil {
+			t.skip()
+		}
+		return err
+	}
+	// A comma joins the members of a list, as in unsubscribed=1,3.
+	var text strings.Builder
+	for t.skip(); t.peek() != ""; t.skip() {
+		text.WriteString(" " + t.peek())
+	}
+	joined := strings.NewReplacer(" , ", ",", " = ", "=", "= ", "=", " =", "=").Replace(text.String())
+	return p.Settings.SetWords(strings.Fields(joined))
+}
+
+func (p *parser) step(t *tokens) (step Step, err error) {
+	switch {
+	case t.accept("wait"):
+		step.Kind = Wait
+		step.Duration, err = parseDuration(t)
+		return step, err
+	case t.accept("reset"):
+		return Step{Kind: Reset}, nil
+	case t.accept("a"):
+	case t.accept("b"):
+		step.From = codec.B
+	default:
+		return step, t.expected("A, B, wait, reset, profile or settings")
+	}
+	if t.accept("raw") {
+		step.Kind = Raw
+		if len(*t) > 0 {
+			step.Octets, err = t.hexWords()
+		}
+		if len(step.Octets) > maxRaw {
+			err = fmt.Errorf("a raw message has at most %d octets", maxRaw)
+		}
+		return step, err
+	}
+	step.Call = 1
+	if t.accept("call") {
+		if step.Call, err = number(t, "a call number", 1, MaxCall); err != nil {
+			return step, err
+		}
+	}
+	if step.Count, err = parseCount(t); err != nil {
+		return step, err
+	}
+	if step.Type, err = parseType(t); err != nil {
+		return step, err
+	}
+	if err = parseItems(t, &step.Message); err != nil {
+		return step, err
+	}
+	return step, checkFits(p.Profile, &step)
+}
+
+func parseDuration(t *tokens) (time.Duration, error) {
+	rest := *t
+	var text string
+	for ; rest.peek() != ""; rest.skip() {
+		text += rest.peek()
+	}
+	d, err := time.ParseDuration(text)
+	if err != nil || d < 0 || d > maxWait || d%time.Millisecond != 0 {
+		return 0, t.expected("a time in whole milliseconds with its unit, such as 10s or 9999ms")
+	}
+	*t = rest
+	return d, nil
+}
+
+// parseCount reads "17x" or "17 x", if the line has one.
+func parseCount(t *tokens) (int, error) {
+	digits := strings.TrimRight(t.peek(), "x×")
+	if digits == "" || digits[0] < '0' || digits[0] > '9' {
+		return 1, nil
+	}
+	n, err := strconv.Atoi(digits)
+	if err != nil || n < 1 || n > maxCount {
+		return 0, t.expected(fmt.Sprintf("a count from 1x to %dx", maxCount))
+	}
+	if t.skip(); !t.accept("x") {
+		t.accept("×")
+	}
+	return n, nil
+}
+
+// messageTypes holds the types by their names, in lower case.
+var messageTypes = func() map[string]codec.MessageType {
+	types := map[string]codec.MessageType{}
+	for t := range codec.MessageType(math.MaxUint8) {
+		if t.Known() {
+			types[strings.ToLower(t.String())] = t
+		}
+	}
+	return types
+}()
+
+func parseType(t *tokens) (codec.MessageType, error) {
+	if t.accept("type") {
+		return number[codec.MessageType](t, "a message type", 0, math.MaxUint8)
+	}
+	if len(*t) > 1 {
+		rest := (*t)[1:]
+		if kind, ok := messageTypes[t.peek()+" "+rest.peek()]; ok {
+			*t = rest[1:]
+			return kind, nil
+		}
+	}
+	kind, ok := messageTypes[strings.NewReplacer("_", " ", "-", " ").Replace(t.peek())]
+	if !ok {
+		return 0, t.expected("a message such as SETUP or USER INFORMATION")
+	}
+	t.skip()
+	return kind, nil
+}

@@ -1,0 +1,54 @@
+package scenario
+
+import (
+	"slices"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/target"
+)
+
+// A Result is what came of playing a scenario.
+type Result struct {
+	// Sent counts the turns: what the target was sent after its reset.
+	Sent int
+	// Skipped lists, by index, the steps that could not be played: B's on a call
+	// that was not offered, and answers to a request that did not come.
+	Skipped []int
+	// Offered says that a SETUP reached B.
+	Offered bool
+	Faults  []Fault
+	// Inherited is set if the target stopped working in the opening reset and was
+	// started again. That fault belongs to whatever was played before.
+	Inherited *Fault
+	// Turns is filled in only by [Player.Record].
+	Turns []Turn
+}
+
+// A Fault is a violation and its place.
+type Fault struct {
+	model.Violation
+	// Step is the index of the scenario's step, and Turn that of the turn.
+	Step, Turn int
+	// Failure is set if the target stopped working.
+	Failure *target.Failure
+}
+
+// A Turn is one message, wait or reset, and what the target sent as a result.
+type Turn struct {
+	// Kind is [Send] for any message.
+	Kind StepKind
+	In   codec.Frame
+	Wait time.Duration
+	Out  []codec.Frame
+}
+
+func (t *Turn) clone() Turn {
+	c := *t
+	c.In.Octets, c.Out = slices.Clone(t.In.Octets), slices.Clone(t.Out)
+	for i := range c.Out {
+		c.Out[i].Octets = slices.Clone(c.Out[i].Octets)
+	}
+	return c
+}
