@@ -27,6 +27,8 @@ type Judge struct {
 	calls     []*call
 	legs      map[legKey]*leg
 	exercised []int
+	history   [remembered]sending
+	sendings  int
 
 	// The step being judged. During a wait, in is nil.
 	in         *message
@@ -48,7 +50,7 @@ func (j *Judge) Reset(c Config) {
 	if c.Services == 0 {
 		c.Services = c.Profile.Services
 	}
-	j.config, j.now, j.calls = c, 0, j.calls[:0]
+	j.config, j.now, j.calls, j.sendings = c, 0, j.calls[:0], 0
 	clear(j.legs)
 }
 
@@ -58,6 +60,7 @@ func (j *Judge) Send(in codec.Frame, out []codec.Frame) []Violation {
 	j.begin(out)
 	j.in = j.read(len(out), in, codec.User)
 	j.receive(j.in)
+	j.remember(j.in)
 	return j.finish()
 }
 

@@ -13,7 +13,7 @@ func (j *Judge) receive(in *message) {
 		j.loosenDisturbed()
 		return
 	}
-	if in.Type == codec.MsgSetup && !in.CallRef.Flag && j.setup(in) {
+	if in.Type == codec.MsgSetup && j.setup(in) {
 		return
 	}
 	l := j.legFor(userKey(in))

@@ -23,7 +23,7 @@ func isRepeatable(t codec.MessageType) bool {
 
 func (j *Judge) statementOf(m *message) statement {
 	s := statement{kind: m.Type, causes: slices.Clone(m.causes)}
-	if len(m.data) > 0 {
+	if m.dataExplained > 0 {
 		s.data = slices.Clone(m.data[0])
 	}
 	for i := range m.components {
@@ -47,7 +47,7 @@ func (j *Judge) judgeRepeat(m *message) {
 	case bytes.Equal(first.data, m.peekData()):
 		j.exercise(faithfulRepeat)
 		m.takeData()
-	case onTimer:
+	case onTimer && bytes.HasPrefix(first.data, m.peekData()):
 		j.expectData(faithfulRepeat, first.data, m)
 		l.held = heldData{}
 		l.call.doubt(codec.Service1)

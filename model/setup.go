@@ -15,15 +15,15 @@ var busyCauses = append([]codec.CauseValue{
 }, channelCauses...)
 
 // setup takes a SETUP. It reports false if that made no call, because its
-// reference may still be in use.
+// reference is the network's or may still be in use.
 func (j *Judge) setup(in *message) bool {
 	offer, old := j.findOffer(in), j.legs[userKey(in)]
-	if offer == nil && old != nil && (!old.released || old.strayed || old.call.loose) {
+	if offer == nil && (in.CallRef.Flag || old != nil && (!old.released || old.strayed || old.call.loose)) {
 		return false
 	}
 	c := &call{usesUUS: in.usesUUS(), loose: in.form == irregular || old != nil && !old.released}
 	// Only calls from A are sure to be routed.
-	c.loose = c.loose || in.at != codec.A
+	c.loose = c.loose || in.at != codec.A || in.CallRef.Flag
 	j.calls = append(j.calls, c)
 	c.calling = j.newLeg(c, userKey(in))
 	in.leg = c.calling

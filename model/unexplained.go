@@ -16,7 +16,7 @@ func (j *Judge) judgeUnexplained(m *message) {
 		j.exercise(dataOrigin)
 	}
 	if data := m.peekData(); data != nil || m.Type == codec.MsgUserInformation && !m.explained {
-		j.breach(dataOrigin, dataUnexpected, m, "no user data: none is due to "+m.at.String()+" in this message", m.to()+" with "+data.String())
+		j.breachOrigin(m, data)
 	}
 	l := m.leg
 	if l == nil || l.call.loose {

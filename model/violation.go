@@ -33,11 +33,17 @@ const (
 	DataDropped Symptom = "data dropped"
 	DataCut     Symptom = "data cut short"
 	DataAltered Symptom = "data altered"
+
+	// The rest are for data that was not due, by where it came from: the user
+	// who gets it, another message of the other user's, another call, or nowhere.
+	DataReturned  Symptom = "data returned to its sender"
+	DataMisplaced Symptom = "data of another message"
+	DataLeaked    Symptom = "data of another call"
+	DataInvented  Symptom = "data invented"
 )
 
 const (
 	dataDelivered  Symptom = "data delivered"
-	dataUnexpected Symptom = "data out of nowhere"
 	noStatus       Symptom = "no STATUS"
 	wrongCause     Symptom = "wrong cause"
 	wrongMessage   Symptom = "wrong message"

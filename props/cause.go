@@ -3,6 +3,7 @@ package props
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/uusfuzz/uusfuzz/codec"
@@ -17,57 +18,78 @@ type cause string
 // servicePrefix starts the rules that exist once for each service.
 var servicePrefix = regexp.MustCompile(`^s[123]-`)
 
-// causeOf returns the cause of the fault f in the last step of the minimal scenario s.
-func causeOf(s *scenario.Scenario, f *scenario.Fault) cause {
+// group returns one finding for each cause among the minimal hits.
+func group(hits []*Finding) []*Finding {
+	// A trait that loses data hides what the target would do with that data. It
+	// may so be needed to show another fault, without being its cause.
+	var masks []trait
+	for _, f := range hits {
+		if traits := traitsOf(f.Scenario); isLoss(f.Symptom) && len(traits) == 1 && !f.Flaky {
+			masks = append(masks, traits[0])
+		}
+	}
+	var findings []*Finding
+	byCause := map[cause]*Finding{}
+	for _, f := range hits {
+		key := causeOf(f, masks)
+		if known := byCause[key]; known != nil {
+			known.absorb(f)
+			continue
+		}
+		first := *f
+		byCause[key], findings = &first, append(findings, &first)
+	}
+	return findings
+}
+
+func isLoss(s model.Symptom) bool { return s == model.DataDropped || s == model.DataCut }
+
+// causeOf returns the cause of a fault whose scenario is minimal.
+func causeOf(f *Finding, masks []trait) cause {
+	s := f.Scenario
+	last := &s.Steps[len(s.Steps)-1]
 	traits := traitsOf(s)
-	lost := f.Symptom == model.DataDropped || f.Symptom == model.DataCut
 	switch {
-	case len(traits) > 0 && lost:
+	case f.Flaky:
+		return cause(fmt.Sprint("flaky", goalOf(&f.Fault)))
+	case f.Failure != nil:
+		return cause(fmt.Sprint(f.Symptom, traits, last.Kind, last.Type, isOversized(s, last)))
+	case slices.Contains([]model.Symptom{model.DataInvented, model.DataLeaked, model.DataReturned, model.DataMisplaced}, f.Symptom):
+		// A stale buffer comes out by many ways. Where the data is from tells more.
+		return cause(fmt.Sprint(f.Symptom, last.Type == codec.MsgUserInformation))
+	case len(traits) > 0 && isLoss(f.Symptom):
 		// The same data is lost in every message that could carry it.
 		return cause(fmt.Sprint("loss", traits))
 	case f.Symptom == model.DataCut || f.Symptom == model.DataAltered:
-		return cause(fmt.Sprint(f.Symptom, traits, damageDone(f)))
-	case len(traits) > 0 && f.Failure == nil && !hasDataTrait(s):
+		_, damage, _ := strings.Cut(f.Came, " with ")
+		return cause(fmt.Sprint(f.Symptom, traits, damage))
+	case slices.ContainsFunc(traits, trait.isCoding):
 		// So is a coding misread, whichever rule that then breaks.
 		return cause(fmt.Sprint("coding", traits))
 	}
-	last := &s.Steps[len(s.Steps)-1]
-	rule := servicePrefix.ReplaceAllString(string(f.Rule.Name), "")
-	key := fmt.Sprint(rule, "/", f.Symptom, traits, last.Kind, s.Settings.Unsubscribed != 0, s.Settings.Unavailable != 0, setups(s) > 1)
-	if rule == string(f.Rule.Name) || last.HasUserUser {
-		key += last.Type.String() // Which message answers a request goes by the service.
-	}
-	if lost && last.Type != codec.MsgUserInformation {
-		key += shape(s)
+	traits = slices.DeleteFunc(traits, func(t trait) bool { return slices.Contains(masks, t) })
+	key := fmt.Sprint(servicePrefix.ReplaceAllString(string(f.Rule.Name), ""), "/", f.Symptom, traits,
+		isOversized(s, last), s.Settings.Unsubscribed != 0, s.Settings.Unavailable != 0, setups(s) > 1)
+	if f.Symptom == model.DataDropped && last.Type != codec.MsgUserInformation {
+		key += string(f.Rule.Name) + shape(s) // Plain data is lost, so the path is the cause.
 	}
 	return cause(key)
 }
 
-// damageDone returns what came in place of the data, whatever message held it.
-func damageDone(f *scenario.Fault) string {
-	_, data, _ := strings.Cut(f.Came, " with ")
-	return data
-}
-
-func hasDataTrait(s *scenario.Scenario) bool {
-	for i := range s.Steps {
-		if step := &s.Steps[i]; step.HasUserUser && len(dataTraits(step.UserUser, s.Profile.MaxUserUser)) > 0 {
-			return true
-		}
-	}
-	return false
+func isOversized(s *scenario.Scenario, step *scenario.Step) bool {
+	return len(step.UserUser)-1+elementOverhead > s.Profile.MaxUserUser
 }
 
 func setups(s *scenario.Scenario) (n int) {
 	for i := range s.Steps {
-		if s.Steps[i].Type == codec.MsgSetup {
+		if s.Steps[i].Type == codec.MsgSetup && s.Steps[i].From == codec.A {
 			n += s.Steps[i].Times()
 		}
 	}
 	return n
 }
 
-// shape returns the messages of s by their types alone.
+// shape returns the steps of s without their contents.
 func shape(s *scenario.Scenario) string {
 	var b strings.Builder
 	for i := range s.Steps {
@@ -75,4 +97,19 @@ func shape(s *scenario.Scenario) string {
 		fmt.Fprint(&b, step.Kind, step.From, step.Type, len(step.Components))
 	}
 	return b.String()
+}
+
+// absorb adds the hits of another fault with the same cause, and keeps the simpler repro.
+func (f *Finding) absorb(other *Finding) {
+	f.Hits += other.Hits
+	rules := slices.Concat(f.Also, []model.Rule{f.Rule, other.Rule})
+	size := func(f *Finding) []int {
+		return []int{len(f.Turns), len(traitsOf(f.Scenario)), len(f.Scenario.String())}
+	}
+	if slices.Compare(size(other), size(f)) < 0 {
+		f.Fault, f.Scenario, f.Turns = other.Fault, other.Scenario, other.Turns
+	}
+	f.Also = slices.DeleteFunc(model.Rules(f.Scenario.Profile), func(r model.Rule) bool {
+		return r == f.Rule || !slices.Contains(rules, r)
+	})
 }

@@ -11,6 +11,7 @@ import (
 // the cost of shrinking it.
 type pattern struct {
 	*scenario.Scenario
+	text    string
 	finding *Finding
 	hits    int
 }

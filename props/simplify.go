@@ -41,6 +41,9 @@ func (k *shrinker) simplifyStep(i int) {
 func (k *shrinker) simplifyMessage(i int) {
 	k.tryStep(i, func(s *scenario.Step) { s.Message = scenario.Message{Type: s.Type} })
 	k.tryStep(i, func(s *scenario.Step) { s.Extra = "" })
+	if step := &k.best.Steps[i]; !step.HasUserUser && step.Extra != "" && codec.ElementID(step.Extra[0]) == codec.IEUserUser {
+		k.tryStep(i, func(s *scenario.Step) { s.Extra, s.UserUser, s.HasUserUser = "", plainData, true })
+	}
 	k.tryStep(i, func(s *scenario.Step) { s.Bare = false })
 	least(0, k.best.Steps[i].Cut, func(n int) bool { return k.tryStep(i, func(s *scenario.Step) { s.Cut = n }) })
 	k.tryStep(i, func(s *scenario.Step) { s.MoreData = false })

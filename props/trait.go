@@ -12,6 +12,21 @@ import (
 // traits a minimal scenario still has are what trips the fault.
 type trait string
 
+// The traits that are legal ways to code a component.
+const (
+	separateElements trait = "separate"
+	indefiniteLength trait = "indefinite length"
+	unusualLength    trait = "unusual length"
+	unusualTrue      trait = "unusual TRUE"
+	zeroID           trait = "identifier 0"
+	negativeID       trait = "negative identifier"
+	wideID           trait = "identifier of two octets"
+)
+
+func (t trait) isCoding() bool {
+	return slices.Contains([]trait{separateElements, indefiniteLength, unusualLength, unusualTrue, zeroID, negativeID, wideID}, t)
+}
+
 // traitsOf returns the traits of the steps, sorted and each once.
 func traitsOf(s *scenario.Scenario) []trait {
 	var traits []trait
@@ -38,18 +53,18 @@ func messageTraits(m *scenario.Message) []trait {
 		}
 	}
 	add(m.MoreData, "more data")
-	add(m.Separate, "separate")
+	add(m.Separate, separateElements)
 	add(m.Bare, "bare")
 	add(m.Cut > 0, "cut")
 	add(m.Extra != "", "element "+trait(m.Extra))
 	for _, c := range m.Components {
-		add(c.Form == codec.Indefinite, "indefinite length")
-		add(c.Form != codec.Shortest, "unusual length")
-		add(c.True != 0, "unusual TRUE")
+		add(c.Form == codec.Indefinite, indefiniteLength)
+		add(c.Form != codec.Shortest, unusualLength)
+		add(c.True != 0, unusualTrue)
 		add(c.Kind == scenario.RawComponent, "damaged component")
-		add(c.HasID && c.ID == 0, "identifier 0")
-		add(c.HasID && c.ID < 0, "negative identifier")
-		add(c.HasID && (c.ID > 127 || c.ID < -128), "identifier of two octets")
+		add(c.HasID && c.ID == 0, zeroID)
+		add(c.HasID && c.ID < 0, negativeID)
+		add(c.HasID && (c.ID > 127 || c.ID < -128), wideID)
 	}
 	return traits
 }

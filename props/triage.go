@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 )
@@ -31,24 +30,24 @@ type triage struct {
 	patterns map[goal][]*pattern
 	// failures are the patterns that stop the target.
 	failures []*pattern
-	causes   map[cause]*Finding
 	flaky    map[goal]*Finding
-	list     []*Finding
-	hangs    int
+	// hits holds a finding for each minimal scenario.
+	hits  []*Finding
+	hangs int
 }
 
 func newTriage(t target.Target) *triage {
 	return &triage{
 		target: t, player: scenario.NewPlayer(t),
-		patterns: map[goal][]*pattern{}, causes: map[cause]*Finding{}, flaky: map[goal]*Finding{},
+		patterns: map[goal][]*pattern{}, flaky: map[goal]*Finding{},
 	}
 }
 
 // findings leaves out a flaky finding if a later hit like it could be replayed.
 func (t *triage) findings() []*Finding {
-	return slices.DeleteFunc(slices.Clone(t.list), func(f *Finding) bool {
+	return group(slices.DeleteFunc(slices.Clone(t.hits), func(f *Finding) bool {
 		return f.Flaky && len(t.patterns[goalOf(&f.Fault)]) > 0
-	})
+	}))
 }
 
 // avoidFailures takes out of s the steps that are known to stop the target, which
@@ -123,42 +122,36 @@ func (t *triage) investigate(ctx context.Context, s *scenario.Scenario, f *scena
 
 // file adds a confirmed hit, and the minimal scenario by which to know the next.
 func (t *triage) file(found *Finding, minimal *scenario.Scenario) {
-	key := causeOf(found.Scenario, &found.Fault)
-	known := t.causes[key]
-	if known == nil {
-		known, t.causes[key] = found, found
-		t.list = append(t.list, found)
-	}
-	known.absorb(found)
 	g := goalOf(&found.Fault)
-	for _, s := range []*scenario.Scenario{found.Scenario, minimal} {
-		if !slices.ContainsFunc(t.patterns[g], func(p *pattern) bool { return p.String() == s.String() }) {
-			p := &pattern{Scenario: s, finding: known}
-			t.patterns[g] = append(t.patterns[g], p)
-			if found.Failure != nil {
-				t.failures = append(t.failures, p)
-			}
+	known := t.patternFor(g, found.Scenario, found).finding
+	if known == found {
+		t.hits = append(t.hits, found)
+	}
+	known.Hits++
+	t.patternFor(g, minimal, known)
+}
+
+// patternFor returns the pattern that s is, which leads to found if it is new.
+func (t *triage) patternFor(g goal, s *scenario.Scenario, found *Finding) *pattern {
+	text := s.String()
+	for _, p := range t.patterns[g] {
+		if p.text == text {
+			return p
 		}
 	}
+	p := &pattern{Scenario: s, text: text, finding: found}
+	t.patterns[g] = append(t.patterns[g], p)
+	if found.Failure != nil {
+		t.failures = append(t.failures, p)
+	}
+	return p
 }
 
 func (t *triage) fileUnconfirmed(found *Finding) {
 	g := goalOf(&found.Fault)
 	if t.flaky[g] == nil {
 		t.flaky[g] = found
-		t.list = append(t.list, found)
+		t.hits = append(t.hits, found)
 	}
 	t.flaky[g].Hits++
-}
-
-// absorb counts another hit of the same cause, and keeps the shorter repro.
-func (f *Finding) absorb(other *Finding) {
-	f.Hits++
-	rules := append(f.Also, f.Rule, other.Rule) //nolint:gocritic // It replaces f.Also below.
-	if len(other.Turns) < len(f.Turns) {
-		f.Fault, f.Scenario, f.Turns = other.Fault, other.Scenario, other.Turns
-	}
-	f.Also = slices.DeleteFunc(model.Rules(f.Scenario.Profile), func(r model.Rule) bool {
-		return r == f.Rule || !slices.Contains(rules, r)
-	})
 }

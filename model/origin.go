@@ -1,0 +1,62 @@
+package model
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+)
+
+// remembered is how many of the users' last elements are kept, to say where
+// unexplained data came from.
+const remembered = 64
+
+// A sending is user data that a user sent.
+type sending struct {
+	data userData
+	at   codec.Interface
+	in   codec.MessageType
+	// call is nil for a message that names none.
+	call *call
+}
+
+// remember notes the data of a user's message, reusing the storage of the oldest.
+func (j *Judge) remember(in *message) {
+	for _, data := range in.data {
+		s := &j.history[j.sendings%remembered]
+		j.sendings++
+		*s = sending{data: append(s.data[:0], data...), at: in.at, in: in.Type}
+		if in.leg != nil {
+			s.call = in.leg.call
+		}
+	}
+}
+
+// breachOrigin reports data in m that nothing explains.
+func (j *Judge) breachOrigin(m *message, data userData) {
+	symptom, came := DataInvented, m.to()+" with "+data.String()
+	if s := j.originOf(data); s != nil {
+		came += ", which " + s.at.String() + " sent in " + s.in.String()
+		switch {
+		case m.leg == nil || m.leg.call != s.call:
+			symptom, came = DataLeaked, came+" on another call"
+		case m.at == s.at:
+			symptom = DataReturned
+		default:
+			symptom = DataMisplaced
+		}
+	}
+	j.breach(dataOrigin, symptom, m, "no user data: none is due to "+m.at.String()+" in this message", came)
+}
+
+// originOf returns the last sending that is the data or, failing that, starts with it.
+func (j *Judge) originOf(data userData) *sending {
+	for _, matches := range []func(a, b []byte) bool{slices.Equal[[]byte], bytes.HasPrefix} {
+		for n := j.sendings - 1; n >= max(j.sendings-remembered, 0) && data != nil; n-- {
+			if s := &j.history[n%remembered]; matches(s.data, data) {
+				return s
+			}
+		}
+	}
+	return nil
+}
