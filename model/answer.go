@@ -218,7 +218,7 @@ func (j *Judge) collectAnswers(c *call) {
 		came, at, symptom := j.sentTo(r.from)+", and no answer to it", (*message)(nil), answerMissing
 		if m, stray := j.strayAnswer(r.from); stray != nil {
 			stray.explained = true
-			came, at, symptom = fmt.Sprintf("%s with %s for invoke %d", m.to(), j.answerIn(stray), stray.InvokeID), m, "wrong invoke identifier"
+			came, at, symptom = fmt.Sprintf("%s with %s for invoke %d", m.to(), j.answerIn(stray), stray.InvokeID), m, WrongInvokeID
 		}
 		j.breach(r.rule, symptom, at, r.may.String()+" to "+r.from.at.String()+" for "+r.String(), came)
 		r.suspend()

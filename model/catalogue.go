@@ -23,7 +23,7 @@ var (
 	discardStatus = define("s1-discard-status", "1.5.2.1.4.3",
 		"A user whose data is discarded gets STATUS with cause #43.")
 	discardCause = define("s1-discard-cause", "1.5.2.1.4.3",
-		"A user whose data is discarded from DISCONNECT or RELEASE gets cause #43 in the next clearing message.")
+		"A user whose data is discarded from a clearing message gets cause #43 in the next one, and nothing after RELEASE COMPLETE.")
 )
 
 // Explicit requests in SETUP, by service.

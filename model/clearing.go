@@ -66,17 +66,20 @@ func (j *Judge) rejectCall(in, passed *message) {
 func (j *Judge) checkService2Cause(in, passed *message) {
 	causes := append(slices.Clone(in.causes), codec.CauseNormalUnspecified, codec.CauseFacilityNotImplemented)
 	if !passed.hasCause(causes...) {
-		j.breach(setupRules[codec.Service2].noAnswer, wrongCause, passed,
+		j.breach(setupRules[codec.Service2].noAnswer, WrongCause, passed,
 			passed.to()+" with "+causeList(causes, " or "), passed.withCauses())
 	}
 }
 
-// expectDiscardCause demands cause #43 in the answer to a clearing message.
+// expectDiscardCause demands cause #43 in the answer to a clearing message, if it has one.
 func (j *Judge) expectDiscardCause(in *message) {
+	j.exercise(discardCause)
 	if in.Type == codec.MsgReleaseComplete {
+		if status := j.findStatus(in.leg, codec.CauseAccessInformationDiscarded); status != nil {
+			j.breach(discardCause, "STATUS after release", status, "nothing more to "+in.at.String(), j.sentTo(in.leg))
+		}
 		return
 	}
-	j.exercise(discardCause)
 	if next := j.findClearing(in.leg); !next.hasCause(codec.CauseAccessInformationDiscarded) {
 		want := codec.MsgRelease
 		if in.Type == codec.MsgRelease {

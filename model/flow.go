@@ -95,7 +95,9 @@ func (j *Judge) chargeDelivered(l *leg, passed *message) {
 			yield(from)
 		}
 	}) {
-		j.breachFlow(flowLimit, "excess delivered", l, passed, "a discard: "+l.at.String()+" has used up its allowance", passed.to())
+		allowed := fmt.Sprintf("a discard: %s has used up its allowance, unless the network is set higher than burst %d and replenishment %d",
+			l.at, f.Burst, f.Replenishment)
+		j.breachFlow(flowLimit, "excess delivered", l, passed, allowed, passed.to())
 	}
 }
 
@@ -133,7 +135,7 @@ func (j *Judge) judgeDiscard(in *message) {
 	case !explained || notice == nil && status != nil:
 		j.breachFlow(flowNotReady, "notice repeated", l, j.find(l, codec.MsgCongestionControl, codec.MsgStatus), "a silent discard", j.sentTo(l))
 	case notice != nil && !notice.hasCause(codec.CauseAccessInformationDiscarded):
-		j.breach(flowNotReady, wrongCause, notice, allowedFirst, j.sentTo(l))
+		j.breach(flowNotReady, WrongCause, notice, allowedFirst, j.sentTo(l))
 	}
 }
 

@@ -177,7 +177,7 @@ func (j *Judge) expectStatus(rule ruleID, l *leg, causes ...codec.CauseValue) {
 	}
 	symptom, other := noStatus, j.find(l, codec.MsgStatus)
 	if other != nil {
-		symptom = wrongCause
+		symptom = WrongCause
 	}
 	j.breach(rule, symptom, other, "STATUS "+causeList(causes, " or ")+" to "+l.at.String(), j.sentTo(l))
 }

@@ -9,7 +9,7 @@ import (
 
 // remembered is how many of the users' last elements are kept, to say where
 // unexplained data came from.
-const remembered = 64
+const remembered = 128
 
 // A sending is user data that a user sent.
 type sending struct {
@@ -23,12 +23,17 @@ type sending struct {
 // remember notes the data of a user's message, reusing the storage of the oldest.
 func (j *Judge) remember(in *message) {
 	for _, data := range in.data {
-		s := &j.history[j.sendings%remembered]
-		j.sendings++
-		*s = sending{data: append(s.data[:0], data...), at: in.at, in: in.Type}
+		next := sending{data: data, at: in.at, in: in.Type}
 		if in.leg != nil {
-			s.call = in.leg.call
+			next.call = in.leg.call
 		}
+		// A burst takes one place.
+		if j.sendings == 0 || !bytes.Equal(j.history[(j.sendings-1)%remembered].data, data) {
+			j.sendings++
+		}
+		s := &j.history[(j.sendings-1)%remembered]
+		next.data = append(s.data[:0], data...)
+		*s = next
 	}
 }
 

@@ -167,10 +167,15 @@ func (j *Judge) checkRefusal(f refusal, toCaller, toCalled *message) {
 		return
 	case given == 0:
 		symptom = answerMissing
+		if slices.ContainsFunc(toCaller.components, func(other component) bool {
+			return j.answerIn(&other) == f.answer && !slices.ContainsFunc(c.requests, func(r *request) bool { return r.id == other.InvokeID })
+		}) {
+			symptom = WrongInvokeID
+		}
 	case given != f.answer:
 		symptom = given.symptom()
 	case !toCaller.hasCause(f.causes...):
-		symptom = wrongCause
+		symptom = WrongCause
 	case toCaller.Type == codec.MsgRelease, toCaller.Type == codec.MsgReleaseComplete && f.answer == byUser:
 		symptom = wrongMessage
 	case f.answer == byUser && !j.find(c.called, codec.MsgDisconnect).hasCause(codec.CauseNormalUnspecified):

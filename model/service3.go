@@ -94,6 +94,7 @@ func (j *Judge) expireT1(c *call) {
 		r.may |= byUser
 		r.rule, r.expiry = timerT1, 0
 		// T322 may have cleared the call first. A user's reject may have stopped T1.
-		r.due = !r.replied && (!c.enquired || !j.clearsOnTimer(c))
+		enquired := c.enquired || j.find(c.calling, codec.MsgStatusEnquiry) != nil || j.find(c.called, codec.MsgStatusEnquiry) != nil
+		r.due = !r.replied && (!enquired || !j.clearsOnTimer(c))
 	}
 }

@@ -46,7 +46,7 @@ func (j *Judge) judgeUnexplained(m *message) {
 
 func (j *Judge) breachStrayAnswer(m *message, c *component, given answer) {
 	l := m.leg
-	symptom, allowed := Symptom("answer to no invoke"), fmt.Sprintf("nothing for invoke %d, which %s did not send on this call", c.InvokeID, m.at)
+	symptom, allowed := WrongInvokeID, fmt.Sprintf("nothing for invoke %d, which %s did not send on this call", c.InvokeID, m.at)
 	for _, r := range l.call.requests {
 		switch {
 		case r.from != l || r.id != c.InvokeID:

@@ -34,18 +34,22 @@ const (
 	DataCut     Symptom = "data cut short"
 	DataAltered Symptom = "data altered"
 
-	// The rest are for data that was not due, by where it came from: the user
+	// These four are for data that was not due, by where it came from: the user
 	// who gets it, another message of the other user's, another call, or nowhere.
 	DataReturned  Symptom = "data returned to its sender"
 	DataMisplaced Symptom = "data of another message"
 	DataLeaked    Symptom = "data of another call"
 	DataInvented  Symptom = "data invented"
+
+	// WrongInvokeID means that an answer names no invoke of its receiver.
+	WrongInvokeID Symptom = "wrong invoke identifier"
+	// WrongCause means that the right message came with another cause.
+	WrongCause Symptom = "wrong cause"
 )
 
 const (
 	dataDelivered  Symptom = "data delivered"
 	noStatus       Symptom = "no STATUS"
-	wrongCause     Symptom = "wrong cause"
 	wrongMessage   Symptom = "wrong message"
 	answerMissing  Symptom = "answer missing"
 	requestMissing Symptom = "request missing"

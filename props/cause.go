@@ -29,9 +29,14 @@ func group(hits []*Finding) []*Finding {
 		}
 	}
 	var findings []*Finding
-	byCause := map[cause]*Finding{}
+	byCause, byScenario := map[cause]*Finding{}, map[string]cause{}
 	for _, f := range hits {
-		key := causeOf(f, masks)
+		// One input that breaks two rules at once has one cause.
+		key, seen := byScenario[f.Scenario.String()]
+		if !seen {
+			key = causeOf(lossBehind(f, hits), masks)
+			byScenario[f.Scenario.String()] = key
+		}
 		if known := byCause[key]; known != nil {
 			known.absorb(f)
 			continue
@@ -41,6 +46,29 @@ func group(hits []*Finding) []*Finding {
 	}
 	return findings
 }
+
+// lossBehind returns the hit that f is only a view of, or else f. A message that
+// is lost just as the allowance may be used up looks like a fault of flow control.
+func lossBehind(f *Finding, hits []*Finding) *Finding {
+	last := &f.Scenario.Steps[len(f.Scenario.Steps)-1]
+	if last.Type != codec.MsgUserInformation || isLoss(f.Symptom) || f.Failure != nil || len(f.Turns) == 0 {
+		return f
+	}
+	if turn := f.Turns[len(f.Turns)-1]; slices.ContainsFunc(turn.Out, func(out codec.Frame) bool { return out.Interface != last.From }) {
+		return f
+	}
+	for _, other := range hits {
+		// A loss of plain data after the plainest path would explain anything.
+		specific := len(other.Turns) > plainestTransfer || len(traitsOf(other.Scenario)) > 0
+		if p := (pattern{Scenario: other.Scenario}); other.Symptom == model.DataDropped && specific && p.explains(f.Scenario, len(f.Scenario.Steps)-1) {
+			return other
+		}
+	}
+	return f
+}
+
+// plainestTransfer is the steps up to USER INFORMATION: SETUP, a response and itself.
+const plainestTransfer = 3
 
 func isLoss(s model.Symptom) bool { return s == model.DataDropped || s == model.DataCut }
 
@@ -63,13 +91,21 @@ func causeOf(f *Finding, masks []trait) cause {
 	case f.Symptom == model.DataCut || f.Symptom == model.DataAltered:
 		_, damage, _ := strings.Cut(f.Came, " with ")
 		return cause(fmt.Sprint(f.Symptom, traits, damage))
+	case f.Symptom == model.WrongInvokeID && len(traits) == 0:
+		return cause(f.Symptom)
 	case slices.ContainsFunc(traits, trait.isCoding):
 		// So is a coding misread, whichever rule that then breaks.
 		return cause(fmt.Sprint("coding", traits))
 	}
 	traits = slices.DeleteFunc(traits, func(t trait) bool { return slices.Contains(masks, t) })
-	key := fmt.Sprint(servicePrefix.ReplaceAllString(string(f.Rule.Name), ""), "/", f.Symptom, traits,
-		isOversized(s, last), s.Settings.Unsubscribed != 0, s.Settings.Unavailable != 0, setups(s) > 1)
+	key := fmt.Sprint(servicePrefix.ReplaceAllString(string(f.Rule.Name), ""), "/", f.Symptom, traits, setups(s) > 1)
+	// These rules each cover several cases, which a network handles in different places.
+	if strings.HasPrefix(string(f.Rule.Name), "s1-discard-") {
+		key += fmt.Sprint(isOversized(s, last))
+	}
+	if f.Symptom == model.WrongCause {
+		key += fmt.Sprint(s.Settings.Unsubscribed != 0, s.Settings.Unavailable != 0)
+	}
 	if f.Symptom == model.DataDropped && last.Type != codec.MsgUserInformation {
 		key += string(f.Rule.Name) + shape(s) // Plain data is lost, so the path is the cause.
 	}

@@ -56,7 +56,7 @@ func (g *generator) askForService3(c *plannedCall, from codec.Interface) {
 	m := g.withStrayData(codec.MsgFacility)
 	m.Components = []scenario.Component{{Kind: scenario.Request, Service: codec.Service3}}
 	g.send(c, from, 1, m)
-	if g.provides(codec.Service3) && !c.users[from.Other()].asking {
+	if g.services.Has(codec.Service3) && !c.users[from.Other()].asking {
 		c.users[from].asking, c.users[from].expiry = true, g.now+g.Profile.T1
 	}
 }
@@ -66,8 +66,8 @@ func (g *generator) answerService3(c *plannedCall, from codec.Interface) {
 	asker := &c.users[from.Other()]
 	m := scenario.Message{Type: codec.MsgFacility, Components: g.refusal(codec.Service3, 100)}
 	if min(g.mood.willing, 70+percent(when(g.mood.floods, 30))).holds(g) {
-		m.Components[0].Kind = scenario.Accept
-		c.accepted[codec.Service3] = c.accepted[codec.Service3] || g.now < asker.expiry
+		m.Components[0] = scenario.Component{Kind: scenario.Accept, Service: codec.Service3}
+		c.accepted[codec.Service3] = c.accepted[codec.Service3] || g.now < asker.expiry && g.provides(codec.Service3)
 	}
 	g.send(c, from, 1, m)
 	asker.asking = false

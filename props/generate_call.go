@@ -1,6 +1,7 @@
 package props
 
 import (
+	"slices"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
@@ -76,15 +77,14 @@ func (g *generator) setup(c *plannedCall) {
 		}
 		r := codec.Request{Service: s, Required: g.mood.required.holds(g)}
 		m.Components = append(m.Components, scenario.Component{Kind: scenario.Request, Service: s, Required: r.Required})
-		if g.provides(s) {
-			c.open = append(c.open, r)
-		} else if r.Required && g.services.Has(s) && percent(70).holds(g) {
-			// Otherwise go on, for a network that offers the call before it refuses.
+		// The network may pass on a request that it must refuse, so B answers those too.
+		c.open = append(c.open, r)
+		if r.Required && g.services.Has(s) && !g.provides(s) && percent(50).holds(g) {
 			c.stage, c.users[codec.A].owes = clearing, codec.MsgReleaseComplete
 		}
 	}
 	if percent(3).holds(g) {
-		m.Components = append(m.Components, unknownOperation)
+		m.Components = slices.Insert(m.Components, g.IntN(len(m.Components)+1), unknownOperation)
 	}
 	g.send(c, codec.A, 1, m)
 }
@@ -123,7 +123,7 @@ func (g *generator) respond(c *plannedCall, t codec.MessageType, next stage) {
 		case t == codec.MsgConnect && r.Service == codec.Service2:
 		case g.mood.willing.holds(g):
 			m.Components = append(m.Components, scenario.Component{Kind: scenario.Accept, Service: r.Service})
-			c.accepted[r.Service] = true
+			c.accepted[r.Service] = g.provides(r.Service)
 		default:
 			m.Components = append(m.Components, g.refusal(r.Service, oneOf[percent](g, 20, 60))...)
 			failed = failed || r.Required
@@ -143,7 +143,14 @@ func (g *generator) refusal(s codec.Service, spoken percent) []scenario.Componen
 	if !spoken.holds(g) {
 		return nil
 	}
-	return []scenario.Component{{Kind: oneOf(g, scenario.Reject, scenario.Reject, scenario.Reject, scenario.Reject, scenario.Unrecognized), Service: s}}
+	rejection := scenario.Component{Kind: scenario.Reject, Service: s}
+	choose(g,
+		option{8, func() {}},
+		option{2, func() { rejection.Kind = scenario.Unrecognized }},
+		// An acceptance of some other invoke is as good as silence.
+		option{1, func() { rejection.Kind, rejection.ID, rejection.HasID = scenario.Accept, strayID, true }},
+	)
+	return []scenario.Component{rejection}
 }
 
 func (g *generator) beginClearing(c *plannedCall, from codec.Interface) {

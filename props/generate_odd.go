@@ -11,6 +11,9 @@ var (
 	mistypedRequest  = scenario.Component{Kind: scenario.Request, Service: 4}
 )
 
+// strayID is an invoke identifier that a network is unlikely to have chosen.
+const strayID codec.InvokeID = 111
+
 // harmlessElements are elements that a network must step over (Q.931 5.8.7): one
 // that is unassigned, and two in other codesets that look like User-user.
 var harmlessElements = []scenario.Octets{
@@ -19,17 +22,20 @@ var harmlessElements = []scenario.Octets{
 	"\x96\x7e\x03\x04no",
 }
 
+// foreignFacility would be a request for service 3, but for its protocol profile.
+const foreignFacility scenario.Octets = "\x1c\x11\x92\xa1\x0e\x02\x01\x55\x02\x01\x01\x30\x06\x81\x01\x03\x82\x01\x01"
+
 // badElements break the coding rules, each in its own way.
 var badElements = []scenario.Octets{
-	"\x0e\x01\x80",                     // unknown, and must be understood
-	"\x08\x00",                         // an empty Cause
-	"\x1c\x00",                         // an empty Facility
-	"\x1c\x06\x92\xa2\x03\x02\x01\x01", // a Facility of another protocol
-	"\x7e\x03\x04hi",                   // a second User-user
-	"\x7e\x09\x04hi",                   // one that runs past the end
-	"\x7e",                             // one with no length
-	"\xa0",                             // More data
-	"\x90",                             // a locking shift to codeset 0
+	"\x0e\x01\x80",   // unknown, and must be understood
+	"\x08\x00",       // an empty Cause
+	"\x1c\x00",       // an empty Facility
+	foreignFacility,  // a Facility of another protocol
+	"\x7e\x03\x04hi", // a second User-user
+	"\x7e\x09\x04hi", // one that runs past the end
+	"\x7e",           // one with no length
+	"\xa1",           // Sending complete
+	"\x90",           // a locking shift to codeset 0
 }
 
 var badComponents = []scenario.Octets{
@@ -118,7 +124,7 @@ func (g *generator) oddComponent() scenario.Component {
 		scenario.Component{Kind: scenario.Request, Service: s},
 		scenario.Component{Kind: scenario.Request, Service: s, Required: true},
 		scenario.Component{Kind: answer, Service: s},
-		scenario.Component{Kind: answer, Service: s, ID: 111, HasID: true},
+		scenario.Component{Kind: answer, Service: s, ID: strayID, HasID: true},
 		scenario.Component{Kind: scenario.RawComponent, Octets: oneOf(g, badComponents...)},
 		unknownOperation, mistypedRequest,
 	)
@@ -130,7 +136,7 @@ func (g *generator) damage(m *scenario.Message) {
 		option{3, func() { m.Components = append(m.Components, g.oddComponent()) }},
 		option{when(len(m.Components) > 0, 3), func() {
 			c := &m.Components[g.IntN(len(m.Components))]
-			c.ID, c.HasID = 111, c.Kind != scenario.RawComponent
+			c.ID, c.HasID = strayID, c.Kind != scenario.RawComponent
 		}},
 		option{1, func() { m.Bare = true }},
 		option{1, func() { m.Cut = between(g, 1, 3) }},
