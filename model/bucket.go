@@ -12,6 +12,8 @@ import (
 // The zero bucket is full.
 type bucket struct {
 	levels []level
+	// discarded is when the last message was discarded as excess.
+	discarded time.Duration
 	// lost says that no level explained the network, so nothing more is judged.
 	lost bool
 }
@@ -60,6 +62,8 @@ func (b *bucket) update(next func(from level, yield func(level))) bool {
 	b.levels, b.lost = levels, b.lost || len(levels) > maxLevels
 	return true
 }
+
+func isBlocked(l level) bool { return l.blocked }
 
 func (l level) isEmpty(f profile.Flow) bool { return l.spent == f.Burst }
 

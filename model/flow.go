@@ -7,6 +7,8 @@ import (
 	"github.com/uusfuzz/uusfuzz/profile"
 )
 
+const noNotice Symptom = "no notice"
+
 func (j *Judge) flow() profile.Flow { return j.config.Settings.Flow(j.config.Profile) }
 
 // judgesFlow reports whether the model knows enough to judge l's flow control.
@@ -41,7 +43,7 @@ func (j *Judge) transferService3(in, passed *message) {
 		j.permitInformation(service3Data, in, passed)
 	case j.isAllOversized(in):
 		// A bucket that is empty may take the message before its size is seen.
-		silent := l.bucket.any(func(l level) bool { return l.blocked })
+		silent := l.bucket.any(isBlocked)
 		if j.chargeDoubtful(l, passed != nil) || silent {
 			j.forbidInformation(oversizedInformation, in, passed)
 		} else {
@@ -86,7 +88,7 @@ func (j *Judge) chargeDelivered(l *leg, passed *message) {
 		spare = j.config.Profile.Service2Messages - l.count.delivered
 	}
 	j.exercise(flowAllowance)
-	if !l.bucket.update(func(from level, yield func(level)) {
+	explained := l.bucket.update(func(from level, yield func(level)) {
 		if !from.isEmpty(f) {
 			yield(from.take(f, j.now))
 		}
@@ -94,7 +96,12 @@ func (j *Judge) chargeDelivered(l *leg, passed *message) {
 			from.exempt++
 			yield(from)
 		}
-	}) {
+	})
+	switch {
+	case explained:
+	case j.now > l.bucket.discarded && l.bucket.any(isBlocked):
+		j.breachFlow(flowReady, noNotice, l, passed, `a discard until CONGESTION CONTROL says "receiver ready"`, passed.to())
+	default:
 		allowed := fmt.Sprintf("a discard: %s has used up its allowance, unless the network is set higher than burst %d and replenishment %d",
 			l.at, f.Burst, f.Replenishment)
 		j.breachFlow(flowLimit, "excess delivered", l, passed, allowed, passed.to())
@@ -119,6 +126,7 @@ func (j *Judge) judgeDiscard(in *message) {
 			fmt.Sprintf("delivery: %s may still send at least %d", l.at, least), j.sentTo(l))
 		return
 	}
+	l.bucket.discarded = j.now
 	j.exercise(flowLimit)
 	j.exercise(flowNotReady)
 	const allowedFirst = `CONGESTION CONTROL "receiver not ready" with #43`
@@ -131,7 +139,7 @@ func (j *Judge) judgeDiscard(in *message) {
 	status := j.findStatus(l, codec.CauseAccessInformationDiscarded)
 	switch {
 	case !explained && notice == nil:
-		j.breachFlow(flowNotReady, "no notice", l, j.find(l, codec.MsgCongestionControl), allowedFirst, j.sentTo(l))
+		j.breachFlow(flowNotReady, noNotice, l, j.find(l, codec.MsgCongestionControl), allowedFirst, j.sentTo(l))
 	case !explained || notice == nil && status != nil:
 		j.breachFlow(flowNotReady, "notice repeated", l, j.find(l, codec.MsgCongestionControl, codec.MsgStatus), "a silent discard", j.sentTo(l))
 	case notice != nil && !notice.hasCause(codec.CauseAccessInformationDiscarded):
@@ -161,8 +169,8 @@ func (j *Judge) replenish(c *call) {
 			})
 		}):
 		case notice == nil:
-			j.breachFlow(flowReady, "no notice", l, j.find(l, codec.MsgCongestionControl), `CONGESTION CONTROL "receiver ready" by now`, j.sentTo(l))
-		case l.bucket.any(func(l level) bool { return l.blocked }):
+			j.breachFlow(flowReady, noNotice, l, j.find(l, codec.MsgCongestionControl), `CONGESTION CONTROL "receiver ready" by now`, j.sentTo(l))
+		case l.bucket.any(isBlocked):
 			j.breachFlow(flowReady, "notice too soon", l, notice, "nothing until T expires", j.sentTo(l))
 		default:
 			j.breachFlow(flowReady, "needless notice", l, notice, "nothing: no message was discarded", j.sentTo(l))

@@ -130,10 +130,10 @@ func (j *Judge) receiveLoose(in *message) {
 	case in.Type == codec.MsgUserInformation:
 		passed := j.find(far, codec.MsgUserInformation)
 		switch {
+		case c.services[codec.Service2] != inactive && (c.phase < active || c.services[codec.Service3] == inactive):
+			j.permitInformation(service2Data, in, passed)
 		case c.services[codec.Service3] != inactive:
 			j.permitInformation(service3Data, in, passed)
-		case c.services[codec.Service2] != inactive:
-			j.permitInformation(service2Data, in, passed)
 		default:
 			j.forbidInformation(unexpectedInformation, in, passed)
 		}

@@ -87,7 +87,7 @@ func (j *Judge) setupLoose(in, offer *message) {
 	if offer == nil {
 		return
 	}
-	c.indicated = len(offer.data) > 0 || requests && len(offer.components) > 0
+	c.indicated = len(offer.data) > 0 || len(c.setupData) > 0 || requests && len(offer.components) > 0
 	c.services[codec.Service1] = inactive
 	if c.indicated && !j.config.Settings.Unsubscribed.Has(codec.Service1) {
 		c.services[codec.Service1] = uncertain
@@ -133,7 +133,7 @@ func (j *Judge) offerData(in, offer *message, cleared bool) {
 
 	c.indicated = len(offer.data) > 0 || explicit != nil && explicit.forwarded
 	switch {
-	case len(j.violations) > 0:
+	case len(j.violations) > 0 || in.damaged && len(c.setupData) > 0:
 		// The network may believe that it made the request.
 		c.services[codec.Service1] = uncertain
 	case !c.indicated || j.config.Settings.Unsubscribed.Has(codec.Service1):

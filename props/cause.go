@@ -28,13 +28,26 @@ func group(hits []*Finding) []*Finding {
 			masks = append(masks, traits[0])
 		}
 	}
+	// A malformed step is not the cause of what also happens without one.
+	sound := map[cause]bool{}
+	for _, f := range hits {
+		if traits := traitsOf(f.Scenario); !slices.ContainsFunc(traits, trait.isDamage) {
+			sound[causeOf(f, traits, masks)] = true
+		}
+	}
+	keyOf := func(f *Finding) cause {
+		if key := causeOf(f, slices.DeleteFunc(traitsOf(f.Scenario), trait.isDamage), masks); sound[key] && f.Failure == nil {
+			return key
+		}
+		return causeOf(f, traitsOf(f.Scenario), masks)
+	}
 	var findings []*Finding
 	byCause, byScenario := map[cause]*Finding{}, map[string]cause{}
 	for _, f := range hits {
 		// One input that breaks two rules at once has one cause.
 		key, seen := byScenario[f.Scenario.String()]
 		if !seen {
-			key = causeOf(lossBehind(f, hits), masks)
+			key = keyOf(lossBehind(f, hits))
 			byScenario[f.Scenario.String()] = key
 		}
 		if known := byCause[key]; known != nil {
@@ -72,11 +85,10 @@ const plainestTransfer = 3
 
 func isLoss(s model.Symptom) bool { return s == model.DataDropped || s == model.DataCut }
 
-// causeOf returns the cause of a fault whose scenario is minimal.
-func causeOf(f *Finding, masks []trait) cause {
+// causeOf returns the cause of a fault whose scenario is minimal and has the traits.
+func causeOf(f *Finding, traits, masks []trait) cause {
 	s := f.Scenario
 	last := &s.Steps[len(s.Steps)-1]
-	traits := traitsOf(s)
 	switch {
 	case f.Flaky:
 		return cause(fmt.Sprint("flaky", goalOf(&f.Fault)))

@@ -33,7 +33,8 @@ type shrinker struct {
 	player *scenario.Player
 	goal   goal
 	best   *scenario.Scenario
-	passed map[string]bool
+	// tried holds the text of each scenario played. None is taken twice, so shrinking ends.
+	tried map[string]bool
 
 	// improved counts the changes that were kept.
 	improved            int
@@ -44,7 +45,7 @@ type shrinker struct {
 func newShrinker(ctx context.Context, player *scenario.Player, s *scenario.Scenario, f *scenario.Fault) *shrinker {
 	best := s.Clone()
 	best.Steps = best.Steps[:f.Step+1]
-	return &shrinker{ctx: ctx, player: player, goal: goalOf(f), best: best, passed: map[string]bool{}}
+	return &shrinker{ctx: ctx, player: player, goal: goalOf(f), best: best, tried: map[string]bool{}}
 }
 
 // lastFault returns the fault with the goal in the last step of s, or nil.
@@ -61,11 +62,13 @@ func (k *shrinker) spent() bool {
 	return k.err != nil || k.ctx.Err() != nil || k.plays >= maxPlays || k.hangs >= maxHangs || k.exits >= maxExits
 }
 
+// fails reports whether s is new and has the fault.
 func (k *shrinker) fails(s *scenario.Scenario) bool {
 	text := s.String()
-	if k.spent() || k.passed[text] {
+	if k.spent() || k.tried[text] {
 		return false
 	}
+	k.tried[text] = true
 	k.plays++
 	r, err := k.player.Play(s)
 	if k.err = err; err != nil {
@@ -77,8 +80,7 @@ func (k *shrinker) fails(s *scenario.Scenario) bool {
 	if r.Inherited != nil {
 		k.count(r.Inherited.Failure)
 	}
-	k.passed[text] = lastFault(s, r, k.goal) == nil
-	return !k.passed[text]
+	return lastFault(s, r, k.goal) != nil
 }
 
 func (k *shrinker) count(f *target.Failure) {
@@ -93,7 +95,7 @@ func (k *shrinker) count(f *target.Failure) {
 func (k *shrinker) try(change func(*scenario.Scenario)) bool {
 	s := k.best.Clone()
 	change(s)
-	if s.Settings == k.best.Settings && slices.EqualFunc(s.Steps, k.best.Steps, sameStep) || !k.fails(s) {
+	if !k.fails(s) {
 		return false
 	}
 	k.best = s
@@ -105,8 +107,6 @@ func (k *shrinker) try(change func(*scenario.Scenario)) bool {
 func (k *shrinker) tryStep(i int, change func(*scenario.Step)) bool {
 	return k.try(func(s *scenario.Scenario) { change(&s.Steps[i]) })
 }
-
-func sameStep(a, b scenario.Step) bool { return a.String() == b.String() }
 
 // least finds the least n from low to high for which the scenario still fails,
 // given that it fails for high.

@@ -109,6 +109,9 @@ func (k *shrinker) simplifyData(i int) {
 		}
 	}
 	for at := len(data()) - 1; at > 0; at-- {
+		if data()[at] == 'a' && data()[at-1] == 'a' {
+			continue // Taking out the one before gives the same.
+		}
 		if len(data()) == 2 || !try(data()[:at]+data()[at+1:]) {
 			for _, b := range simplerOctets(data()[at]) {
 				if try(data()[:at] + b + data()[at+1:]) {

@@ -3,6 +3,7 @@ package props
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/scenario"
@@ -27,13 +28,18 @@ func (t trait) isCoding() bool {
 	return slices.Contains([]trait{separateElements, indefiniteLength, unusualLength, unusualTrue, zeroID, negativeID, wideID}, t)
 }
 
+// damaged starts the traits that break the coding rules.
+const damaged trait = "damaged: "
+
+func (t trait) isDamage() bool { return strings.HasPrefix(string(t), string(damaged)) }
+
 // traitsOf returns the traits of the steps, sorted and each once.
 func traitsOf(s *scenario.Scenario) []trait {
 	var traits []trait
 	for i := range s.Steps {
 		step := &s.Steps[i]
 		if step.Kind == scenario.Raw {
-			traits = append(traits, trait(fmt.Sprintf("raw %x", step.Octets)))
+			traits = append(traits, damaged+trait(step.Octets))
 		}
 		traits = append(traits, messageTraits(&step.Message)...)
 		if step.HasUserUser {
@@ -54,14 +60,15 @@ func messageTraits(m *scenario.Message) []trait {
 	}
 	add(m.MoreData, "more data")
 	add(m.Separate, separateElements)
-	add(m.Bare, "bare")
-	add(m.Cut > 0, "cut")
-	add(m.Extra != "", "element "+trait(m.Extra))
+	add(m.Bare, damaged+"bare")
+	add(m.Cut > 0, damaged+"cut")
+	add(slices.Contains(harmlessElements, m.Extra), "element "+trait(m.Extra))
+	add(m.Extra != "" && !slices.Contains(harmlessElements, m.Extra), damaged+trait(m.Extra))
 	for _, c := range m.Components {
 		add(c.Form == codec.Indefinite, indefiniteLength)
 		add(c.Form != codec.Shortest, unusualLength)
 		add(c.True != 0, unusualTrue)
-		add(c.Kind == scenario.RawComponent, "damaged component")
+		add(c.Kind == scenario.RawComponent, damaged+"component")
 		add(c.HasID && c.ID == 0, zeroID)
 		add(c.HasID && c.ID < 0, negativeID)
 		add(c.HasID && (c.ID > 127 || c.ID < -128), wideID)

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"encoding/hex"
 	"fmt"
 	"slices"
 	"strconv"
@@ -74,8 +75,8 @@ func (m *Message) items() []string {
 			items = append(items, item)
 		}
 	}
-	add(m.Cause != 0, fmt.Sprintf("cause %d", m.Cause))
-	add(m.State != 0, fmt.Sprintf("state %d", m.State))
+	add(m.Cause != 0, "cause "+strconv.Itoa(int(m.Cause)))
+	add(m.State != 0, "state "+strconv.Itoa(int(m.State)))
 	for _, c := range m.Components {
 		items = append(items, c.item())
 	}
@@ -84,9 +85,9 @@ func (m *Message) items() []string {
 		items = append(items, "data "+formatUserUser(m.UserUser))
 	}
 	add(m.MoreData, "more-data")
-	add(m.Extra != "", fmt.Sprintf("element %x", m.Extra))
+	add(m.Extra != "", "element "+hex.EncodeToString([]byte(m.Extra)))
 	add(m.Bare, "bare")
-	add(m.Cut > 0, fmt.Sprintf("cut %d", m.Cut))
+	add(m.Cut > 0, "cut "+strconv.Itoa(m.Cut))
 	return items
 }
 

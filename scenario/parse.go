@@ -149,7 +149,7 @@ func (p *parser) step(t *tokens) (step Step, err error) {
 		return step, err
 	}
 	step.Call = 1
-	if t.accept("call") {
+	if len(*t) > 1 && (*t)[1].text != "proceeding" && t.accept("call") {
 		if step.Call, err = number(t, "a call number", 1, MaxCall); err != nil {
 			return step, err
 		}

@@ -1,0 +1,221 @@
+package props
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/builtin"
+	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/target"
+)
+
+func TestTheExchangePassesAndExercisesEveryRule(t *testing.T) {
+	report := check(t, builtin.New(), Options{Seed: 1, Runs: 30000})
+	if len(report.Findings) > 0 || report.Sequences != 30000 {
+		t.Errorf("%d sequences gave %q", report.Sequences, repros(report))
+	}
+	for rule, n := range report.Exercised {
+		if n == 0 {
+			t.Errorf("%s was not exercised", rule)
+		}
+	}
+}
+
+func TestTheExchangePassesWhateverItDeclares(t *testing.T) {
+	for services := profile.Implicit; services <= profile.AllServices; services++ {
+		x := wrap(nil)
+		x.description.Services, x.description.BasicRate = services, services%2 == 0
+		o := Options{Seed: uint64(services), Runs: 1500}
+		if services%3 == 0 {
+			o.Settings = profile.Settings{Burst: 20, Replenishment: 11}
+		}
+		if report := check(t, x, o); len(report.Findings) > 0 {
+			t.Errorf("services %s: %q", services, repros(report))
+		}
+	}
+}
+
+func TestEachCauseIsOneMinimalFinding(t *testing.T) {
+	const (
+		cut20   = `s1-setup-data: A SETUP data "a"*21`
+		nul     = `s1-setup-data: A SETUP data 00`
+		topBit  = `s1-setup-data: A SETUP data 0x80 "a"`
+		longest = `s1-setup-data: A SETUP data "a"*128`
+		inSetup = `s1-setup-data: A SETUP data "a"`
+		noReady = `flow-ready: A SETUP request 3 preferred; B CONNECT accept 3; A 17x USER INFORMATION data "a"; wait 10s`
+	)
+	inRelease := dropData(func(m *codec.Message, _ []byte) bool { return m.Type == codec.MsgDisconnect })
+	for name, c := range map[string]struct {
+		faults []fault
+		want   []string
+	}{
+		"one cause in every message":     {[]fault{cutAt20}, []string{cut20}},
+		"one cause in every clearing":    {[]fault{inRelease}, []string{`s1-clearing-data: A SETUP data "a"; A DISCONNECT data "a"`}},
+		"two causes that cut":            {[]fault{cutAt20, cutAtNUL}, []string{cut20, nul}},
+		"two causes that drop":           {[]fault{dropTopBit, dropLongest}, []string{longest, topBit}},
+		"a shallow cause and a deep one": {[]fault{dropInSetup, neverReady}, []string{noReady, inSetup}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			for seed := range uint64(8) {
+				report := check(t, wrap(nil, c.faults...), Options{Seed: seed, Runs: 1000})
+				if diff := cmp.Diff(c.want, repros(report)); diff != "" {
+					t.Errorf("seed %d (-want +got):\n%s", seed, diff)
+				}
+			}
+		})
+	}
+}
+
+func TestAFindingNamesTheOtherRulesThatItsCauseBreaks(t *testing.T) {
+	f := check(t, wrap(nil, cutAt20), Options{Seed: 1, Runs: 3000}).Findings[0]
+	var also []string
+	for _, r := range f.Also {
+		also = append(also, string(r.Name))
+	}
+	want := []string{"s1-alerting-data", "s1-connect-data", "s1-clearing-data", "s2-transfer", "s3-transfer"}
+	if diff := cmp.Diff(want, also); diff != "" || f.Hits < 1000 || len(f.Turns) != 1 {
+		t.Errorf("%d hits, %d turns, also (-want +got):\n%s", f.Hits, len(f.Turns), diff)
+	}
+}
+
+func TestASeedAndARunCountFixTheResult(t *testing.T) {
+	run := func(seed uint64) string {
+		r := check(t, wrap(nil, cutAtNUL, neverReady), Options{Seed: seed, Runs: 500})
+		return fmt.Sprint(r.Steps, r.Exercised, repros(r), r.Findings[0].Hits)
+	}
+	if first := run(5); first != run(5) || first == run(6) {
+		t.Error("the result does not follow the seed")
+	}
+}
+
+// onOversizedConnect calls stop for a CONNECT with too much data.
+func onOversizedConnect(stop func() error) func(*codec.Message) error {
+	return func(m *codec.Message) error {
+		if e, _ := m.Find(codec.IEUserUser); m.Type == codec.MsgConnect && m.CallRef.Flag && e.Len() > 131 {
+			return stop()
+		}
+		return nil
+	}
+}
+
+func TestATargetThatStopsIsAFindingAndHidesNothing(t *testing.T) {
+	for rule, stop := range map[string]func() error{
+		"keeps-running":   func() error { panic("overflow") },
+		"keeps-answering": func() error { return &target.Failure{Kind: target.Hung, Reason: "no answer"} },
+	} {
+		stops := 0
+		x := wrap(onOversizedConnect(func() error { stops++; return stop() }), dropTopBit)
+		want := []string{rule + `: A SETUP; B CONNECT data "a"*129`, `s1-setup-data: A SETUP data 0x80 "a"`}
+		report := check(t, x, Options{Seed: 1, Runs: 3000})
+		if diff := cmp.Diff(want, repros(report)); diff != "" || report.Sequences != 3000 {
+			t.Errorf("%d sequences (-want +got):\n%s", report.Sequences, diff)
+		}
+		if stops > 2*maxHangs {
+			t.Errorf("%s: the target was stopped %d times", rule, stops)
+		}
+	}
+}
+
+func TestATargetThatKeepsHangingEndsTheSearch(t *testing.T) {
+	sent := 0
+	x := wrap(func(*codec.Message) error {
+		if sent++; sent%200 == 0 {
+			return &target.Failure{Kind: target.Hung, Reason: "no answer"}
+		}
+		return nil
+	})
+	report := check(t, x, Options{Seed: 1})
+	if len(report.Findings) != 1 || !report.Findings[0].Flaky || !report.GaveUp {
+		t.Errorf("gave up: %t, findings: %q", report.GaveUp, repros(report))
+	}
+}
+
+// A fragile target fails when it is reset while it holds a call that was alerted.
+type fragile struct {
+	*wrapper
+	alerted bool
+}
+
+func (f *fragile) Reset(p *profile.Profile, s profile.Settings) error {
+	if f.alerted {
+		f.alerted = false
+		return &target.Failure{Kind: target.Exited, Reason: "double free"}
+	}
+	return f.wrapper.Reset(p, s)
+}
+
+func TestAFailureInAResetBelongsToTheSequenceBefore(t *testing.T) {
+	x := &fragile{}
+	x.wrapper = wrap(nil, func(m *codec.Message) bool {
+		x.alerted = x.alerted || m.Type == codec.MsgAlerting
+		return true
+	})
+	want := []string{"keeps-running: A SETUP; B ALERTING; reset"}
+	if diff := cmp.Diff(want, repros(check(t, x, Options{Seed: 1, Runs: 200}))); diff != "" {
+		t.Errorf("(-want +got):\n%s", diff)
+	}
+}
+
+// A busy target refuses every call for want of a channel.
+type busy struct{ *wrapper }
+
+func (busy) Send(f codec.Frame) ([]codec.Frame, error) {
+	var m codec.Message
+	if m.Decode(f.Octets) != nil || m.Type != codec.MsgSetup {
+		return nil, nil //nolint:nilerr // It ignores what it cannot read.
+	}
+	b := codec.NewBuilder(nil, codec.Header{Protocol: m.Protocol, CallRef: m.CallRef.Reply(), Type: codec.MsgReleaseComplete})
+	b.Cause(codec.Cause{Value: codec.CauseNoChannelAvailable})
+	octets, err := b.Bytes()
+	return []codec.Frame{{Interface: f.Interface, Octets: octets}}, err
+}
+
+func TestARunThatTestsNothingIsAnError(t *testing.T) {
+	if _, err := Check(t.Context(), busy{wrap(nil)}, Options{Runs: 100}); !errors.Is(err, ErrNoCall) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAnErrorKeepsWhatWasFound(t *testing.T) {
+	broken, sent := errors.New("nonsense"), 0
+	x := wrap(func(*codec.Message) error {
+		if sent++; sent > 5000 {
+			return broken
+		}
+		return nil
+	}, dropInSetup)
+	report, err := Check(t.Context(), x, Options{Seed: 1})
+	if !errors.Is(err, broken) || len(report.Findings) == 0 {
+		t.Errorf("got %v and %q", err, repros(report))
+	}
+}
+
+func TestTheSearchEndsWithItsContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	sent := 0
+	x := wrap(func(*codec.Message) error {
+		if sent++; sent == 5000 {
+			cancel()
+		}
+		return nil
+	}, dropInSetup)
+	report, err := Check(ctx, x, Options{Seed: 1, Time: time.Hour})
+	if err != nil || len(report.Findings) == 0 || report.Steps > 5500 {
+		t.Errorf("got %v and %q after %d steps", err, repros(report), report.Steps)
+	}
+}
+
+func BenchmarkCheck(b *testing.B) {
+	report, err := Check(b.Context(), builtin.New(), Options{Seed: 1, Runs: b.N})
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.ReportMetric(float64(report.Steps)/b.Elapsed().Seconds(), "steps/s")
+}

@@ -1,0 +1,79 @@
+package props
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/builtin"
+	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/scenario"
+	"github.com/uusfuzz/uusfuzz/target"
+)
+
+func TestTheGeneratorLeansOnTheBoundaries(t *testing.T) {
+	lengths, discriminators, counts, waits := map[int]bool{}, map[byte]bool{}, map[int]bool{}, map[time.Duration]bool{}
+	for i := range 5000 {
+		for _, step := range sequence(1, i, profile.Q957, profile.Settings{}, builtin.New().Describe()).Steps {
+			counts[step.Count], waits[step.Duration] = true, true
+			if step.HasUserUser {
+				lengths[2+len(step.UserUser)] = true
+			}
+			if step.UserUser != "" {
+				discriminators[step.UserUser[0]] = true
+			}
+		}
+	}
+	for _, n := range []int{2, 3, 4, 5, 6, 130, 131, 132, 133, 134} {
+		if !lengths[n] {
+			t.Errorf("no element of %d octets", n)
+		}
+	}
+	if len(discriminators) != 256 || !counts[16] || !counts[17] {
+		t.Errorf("%d discriminators, bursts of 16: %t, of 17: %t", len(discriminators), counts[16], counts[17])
+	}
+	for _, off := range []time.Duration{-time.Millisecond, 0, time.Millisecond} {
+		if !waits[profile.Q957.T1+off] {
+			t.Errorf("no wait of %v", profile.Q957.T1+off)
+		}
+	}
+}
+
+func TestTheGeneratorUsesOnlyDeclaredSettings(t *testing.T) {
+	d := target.Description{Settings: []profile.Key{profile.KeyUnavailable}}
+	var all profile.Settings
+	for i := range 500 {
+		s := sequence(1, i, profile.Q957, profile.Settings{}, d).Settings
+		all.Unsubscribed, all.Unavailable = all.Unsubscribed|s.Unsubscribed, all.Unavailable|s.Unavailable
+	}
+	if all.Unsubscribed != 0 || !all.Unavailable.Has(codec.Service2) {
+		t.Errorf("got %q", all.Words())
+	}
+}
+
+// A repro is of use only if its file sends the same octets as the search did.
+func TestGeneratedScenariosSurviveTheirText(t *testing.T) {
+	player := scenario.NewPlayer(builtin.New())
+	sent := func(s *scenario.Scenario) string {
+		result, err := player.Record(s)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var b strings.Builder
+		for _, turn := range result.Turns {
+			b.WriteString(turn.In.Interface.String() + string(turn.In.Octets) + turn.Wait.String())
+		}
+		return b.String()
+	}
+	for i := range 3000 {
+		s := sequence(2, i, profile.Q957, profile.Settings{}, builtin.New().Describe())
+		back, err := scenario.Parse(strings.NewReader(s.String()))
+		if err != nil {
+			t.Fatalf("%v in\n%s", err, s)
+		}
+		if back.String() != s.String() || sent(back) != sent(s) {
+			t.Fatalf("%s\ncame back as\n%s", s, back)
+		}
+	}
+}
