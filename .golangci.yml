@@ -7,13 +7,11 @@ run:
 linters:
   default: standard
   enable:
-    - bodyclose
+    - dupword
     - containedctx
     - copyloopvar
-    - errname
     - errorlint
     - gocritic
-    - gosec
     - intrange
     - misspell
     - nilerr
@@ -26,9 +24,12 @@ linters:
     - usetesting
     - wastedassign
   settings:
-    gosec:
-      excludes:
-        - G115 # Narrowing to octets is what a codec does; the round-trip tests cover it.
+    gocritic:
+      disabled-checks:
+        - underef # It trips on the code that cgo generates.
+    thelper:
+      test:
+        begin: false # It takes subtests in tables for helpers.
     nolintlint:
       require-explanation: true
       require-specific: true

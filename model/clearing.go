@@ -105,7 +105,7 @@ func (j *Judge) receiveWhileClearing(in *message) {
 	far := l.far()
 	switch {
 	case in.Type == codec.MsgUserInformation:
-		j.forbidInformation(unexpectedInformation, in, j.find(far, codec.MsgUserInformation))
+		j.forbidInformation(unexpectedInformation, j.find(far, codec.MsgUserInformation))
 	case in.Type.IsClearing() && far != nil && !far.released && !far.last.kind.IsClearing():
 		// The network has cleared this leg only, so the data is still in time.
 		j.carryIfAny(in)

@@ -45,7 +45,7 @@ func (j *Judge) transferService3(in, passed *message) {
 		// A bucket that is empty may take the message before its size is seen.
 		silent := l.bucket.any(isBlocked)
 		if j.chargeDoubtful(l, passed != nil) || silent {
-			j.forbidInformation(oversizedInformation, in, passed)
+			j.forbidInformation(oversizedInformation, passed)
 		} else {
 			j.discardInformation(oversizedInformation, in, passed)
 		}

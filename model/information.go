@@ -92,7 +92,7 @@ func (j *Judge) permitInformation(rule ruleID, in, passed *message) {
 	switch {
 	case passed == nil:
 	case j.isAllOversized(in):
-		j.forbidInformation(oversizedInformation, in, passed)
+		j.forbidInformation(oversizedInformation, passed)
 	case isSound(in):
 		j.expectInformation(rule, in, passed)
 	default:
@@ -101,8 +101,9 @@ func (j *Judge) permitInformation(rule ruleID, in, passed *message) {
 	}
 }
 
-// forbidInformation demands that in goes no further, and reports whether it held.
-func (j *Judge) forbidInformation(rule ruleID, in, passed *message) bool {
+// forbidInformation demands that no USER INFORMATION was passed on, and reports
+// whether that holds.
+func (j *Judge) forbidInformation(rule ruleID, passed *message) bool {
 	j.exercise(rule)
 	if passed == nil {
 		return true
@@ -117,7 +118,7 @@ func (j *Judge) discardInformation(rule ruleID, in, passed *message) {
 	l := in.leg
 	// Q.931 has its own answer for a called user who has yet to respond to SETUP.
 	premature := l == l.call.called && l.call.phase == offered
-	if !j.forbidInformation(rule, in, passed) || in.form != plain || len(in.data) == 0 || premature || !j.declares(anyInformation) {
+	if !j.forbidInformation(rule, passed) || in.form != plain || len(in.data) == 0 || premature || !j.declares(anyInformation) {
 		return
 	}
 	if j.isAllOversized(in) {

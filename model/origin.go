@@ -22,18 +22,17 @@ type sending struct {
 
 // remember notes the data of a user's message, reusing the storage of the oldest.
 func (j *Judge) remember(in *message) {
+	var c *call
+	if in.leg != nil {
+		c = in.leg.call
+	}
 	for _, data := range in.data {
-		next := sending{data: data, at: in.at, in: in.Type}
-		if in.leg != nil {
-			next.call = in.leg.call
-		}
 		// A burst takes one place.
 		if j.sendings == 0 || !bytes.Equal(j.history[(j.sendings-1)%remembered].data, data) {
 			j.sendings++
 		}
 		s := &j.history[(j.sendings-1)%remembered]
-		next.data = append(s.data[:0], data...)
-		*s = next
+		*s = sending{append(s.data[:0], data...), in.at, in.Type, c}
 	}
 }
 

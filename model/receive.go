@@ -135,7 +135,7 @@ func (j *Judge) receiveLoose(in *message) {
 		case c.services[codec.Service3] != inactive:
 			j.permitInformation(service3Data, in, passed)
 		default:
-			j.forbidInformation(unexpectedInformation, in, passed)
+			j.forbidInformation(unexpectedInformation, passed)
 		}
 	case carriesService1(in.Type):
 		j.carryIfAny(in)

@@ -34,7 +34,7 @@ var catalogue []Rule
 // define adds a rule. A clause that is only a number is the profile's own.
 func define(name RuleName, clause, statement string) ruleID {
 	catalogue = append(catalogue, Rule{name, clause, statement})
-	return ruleID(len(catalogue) - 1) //nolint:gosec // There are far fewer than 256 rules.
+	return ruleID(len(catalogue) - 1)
 }
 
 func (id ruleID) under(p *profile.Profile) Rule {

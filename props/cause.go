@@ -1,6 +1,7 @@
 package props
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -57,6 +58,10 @@ func group(hits []*Finding) []*Finding {
 		first := *f
 		byCause[key], findings = &first, append(findings, &first)
 	}
+	slices.SortStableFunc(findings, func(a, b *Finding) int {
+		rules := model.Rules(a.Scenario.Profile)
+		return cmp.Or(slices.Index(rules, a.Rule)-slices.Index(rules, b.Rule), strings.Compare(a.Scenario.String(), b.Scenario.String()))
+	})
 	return findings
 }
 
@@ -118,8 +123,16 @@ func causeOf(f *Finding, traits, masks []trait) cause {
 	if f.Symptom == model.WrongCause {
 		key += fmt.Sprint(s.Settings.Unsubscribed != 0, s.Settings.Unavailable != 0)
 	}
-	if f.Symptom == model.DataDropped && last.Type != codec.MsgUserInformation {
-		key += string(f.Rule.Name) + shape(s) // Plain data is lost, so the path is the cause.
+	// When even plain data is lost, the cause lies in the way that it took.
+	switch {
+	case f.Symptom != model.DataDropped:
+	case last.Kind == scenario.Wait:
+		carrier, _, _ := strings.Cut(f.Came, " to ")
+		key += carrier
+	case last.Type == codec.MsgUserInformation:
+		key += string(f.Rule.Name)
+	default:
+		key += shape(s)
 	}
 	return cause(key)
 }

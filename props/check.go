@@ -34,7 +34,7 @@ type Options struct {
 type Report struct {
 	// Sequences and Steps count what was generated and played, without shrinking.
 	Sequences, Steps int
-	// Findings are in the order in which they were first hit.
+	// Findings are in the order of the rules that they break.
 	Findings []*Finding
 	// Exercised says how often the sequences put each rule to the test.
 	Exercised map[model.RuleName]int

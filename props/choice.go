@@ -17,7 +17,7 @@ func oneOf[T any](s source, values ...T) T { return values[s.IntN(len(values))] 
 // between returns a number from least to most.
 func between(s source, least, most int) int { return least + s.IntN(most-least+1) }
 
-func anyOctet(s source) byte { return byte(s.IntN(256)) } //nolint:gosec // It is below 256.
+func anyOctet(s source) byte { return byte(s.IntN(256)) }
 
 // An option is something to do, and how often to do it beside others.
 type option struct {

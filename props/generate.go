@@ -46,7 +46,7 @@ type mood struct {
 
 // sequence returns the scenario at the index in the run with the seed.
 func sequence(seed uint64, index int, p *profile.Profile, base profile.Settings, d target.Description) *scenario.Scenario {
-	return generate(rand.New(rand.NewPCG(seed, uint64(index))), p, base, d) //nolint:gosec // A seed must fix the run.
+	return generate(rand.New(rand.NewPCG(seed, uint64(index))), p, base, d)
 }
 
 // generate returns a scenario for a target with the description d, whose settings

@@ -217,7 +217,7 @@ func (k *shrinker) renumberCalls() {
 	calls := callsOf(k.best.Steps)
 	k.try(func(s *scenario.Scenario) {
 		for i := range s.Steps {
-			s.Steps[i].Call = scenario.CallNumber(slices.Index(calls, s.Steps[i].CallNumber()) + 1) //nolint:gosec // There are no more calls than numbers.
+			s.Steps[i].Call = scenario.CallNumber(slices.Index(calls, s.Steps[i].CallNumber()) + 1)
 		}
 	})
 }

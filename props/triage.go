@@ -72,7 +72,7 @@ func (t *triage) take(ctx context.Context, s *scenario.Scenario, f *scenario.Fau
 			continue
 		}
 		// A second cause may hide behind the pattern, so look again now and then.
-		if p.hits++; hung || bits.OnesCount(uint(p.hits)) != 1 { //nolint:gosec // A count is not negative.
+		if p.hits++; hung || bits.OnesCount(uint(p.hits)) != 1 {
 			p.finding.Hits++
 			return nil
 		}

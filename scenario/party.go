@@ -42,7 +42,7 @@ func (c *cast) reset(p *profile.Profile, basicRate bool) {
 
 func (c *cast) party(n CallNumber, at codec.Interface) *party {
 	for len(c.calls) < int(n) {
-		value := codec.CallRefValue(len(c.calls) + 1) //nolint:gosec // A CallNumber fits.
+		value := codec.CallRefValue(len(c.calls) + 1)
 		c.calls = append(c.calls, [2]party{codec.A: {ref: codec.CallRef{Len: c.refLen, Value: value}}})
 	}
 	return &c.calls[n-1][at]

@@ -62,7 +62,7 @@ func unquote(s string) (text, rest string, err error) {
 		if err != nil || multibyte {
 			return "", "", errors.New(`bad escape in text: use \xNN, \n, \r, \t, \" or \\`)
 		}
-		data, s = append(data, byte(value)), tail //nolint:gosec // It is not multibyte.
+		data, s = append(data, byte(value)), tail
 	}
 	return "", "", errors.New("text has no closing quote")
 }

@@ -76,7 +76,7 @@ func (c *check) settleOptions(cmd *cobra.Command) error {
 		o.Runs = 0
 	}
 	if !given("seed") {
-		o.Seed = rand.Uint64N(randomSeeds) //nolint:gosec // It is no secret.
+		o.Seed = rand.Uint64N(randomSeeds)
 	}
 	// A read-only working folder need not stop a run that finds nothing.
 	if given("out") {

@@ -76,7 +76,7 @@ func replay(cmd *cobra.Command, flags *targetFlags, paths []string) error {
 }
 
 func readScenario(path string) (*scenario.Scenario, error) {
-	file, err := os.Open(path) //nolint:gosec // The user names the file.
+	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}

@@ -18,7 +18,7 @@ func Save(dir string, f *props.Finding) (string, error) {
 	s := f.Scenario.Clone()
 	s.Comment = []string{headline(&f.Fault), "allowed: " + Printable(f.Allowed), "came: " + Printable(f.Came)}
 	text := s.String()
-	if err := os.MkdirAll(dir, 0o777); err != nil { //nolint:gosec // The umask decides.
+	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return "", err
 	}
 	sum := sha256.Sum256([]byte(text))
@@ -28,7 +28,7 @@ func Save(dir string, f *props.Finding) (string, error) {
 		if !errors.Is(err, fs.ErrExist) {
 			return path, err
 		}
-		if old, err := os.ReadFile(path); err == nil && string(old) == text { //nolint:gosec // The user chose the folder.
+		if old, err := os.ReadFile(path); err == nil && string(old) == text {
 			return path, nil
 		}
 	}
@@ -36,7 +36,7 @@ func Save(dir string, f *props.Finding) (string, error) {
 
 // create writes a new file, and leaves none if that fails.
 func create(path, text string) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666) //nolint:gosec // The umask decides.
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err
 	}
