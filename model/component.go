@@ -68,7 +68,8 @@ func (j *Judge) invoke(in *message, c *component) {
 	case isRequest && in.Type == codec.MsgFacility && r.Service == codec.Service3:
 		j.requestInCall(r, owed)
 	case isRequest:
-		// 6.3.6.1 has procedural error for this, and 6.3.6.3 lets it be ignored.
+		// 6.3.6.1 answers this with procedural error. Q.957 gives its operation no such
+		// error, and 6.3.6.3 lets an invoke be ignored, so any refusal or none passes.
 		j.exercise(misplacedRequest)
 		r.letGo()
 		j.forbidForwarding(r)

@@ -116,7 +116,7 @@ func (j *Judge) forbidData(rule ruleID, in *message) bool {
 	}
 	j.exercise(rule)
 	for _, m := range j.out {
-		if m.leg == nil || m.leg != in.leg.far() || m.peekData() == nil || m.leg.isDue(m) {
+		if m.leg == nil || m.leg != in.leg.far() || !in.startsWith(m.peekData()) || m.leg.isDue(m) {
 			continue
 		}
 		m.explained = m.explained || m.Type == codec.MsgUserInformation
@@ -124,6 +124,11 @@ func (j *Judge) forbidData(rule ruleID, in *message) bool {
 		return false
 	}
 	return true
+}
+
+// startsWith reports whether data is some user data of m, or the start of it.
+func (m *message) startsWith(data userData) bool {
+	return data != nil && slices.ContainsFunc(m.data, func(sent userData) bool { return bytes.HasPrefix(sent, data) })
 }
 
 // isDue reports whether the data in m is what an earlier step left to deliver or

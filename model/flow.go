@@ -158,7 +158,9 @@ func (j *Judge) replenish(c *call) {
 			l.bucket.lost = true
 			continue
 		}
-		j.exercise(flowReady)
+		if c.services[codec.Service3] == activated {
+			j.exercise(flowReady)
+		}
 		notice := j.takeCongestion(l, codec.ReceiverReady)
 		switch {
 		case l.bucket.update(func(from level, yield func(level)) {

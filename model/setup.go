@@ -133,8 +133,8 @@ func (j *Judge) offerData(in, offer *message, cleared bool) {
 
 	c.indicated = len(offer.data) > 0 || explicit != nil && explicit.forwarded
 	switch {
-	case len(j.violations) > 0 || in.damaged && len(c.setupData) > 0:
-		// The network may believe that it made the request.
+	case len(j.violations) > 0 || offer.peekData() != nil || in.damaged && len(c.setupData) > 0:
+		// What the network sent may not be what it believes that it sent.
 		c.services[codec.Service1] = uncertain
 	case !c.indicated || j.config.Settings.Unsubscribed.Has(codec.Service1):
 		c.services[codec.Service1] = inactive

@@ -95,7 +95,7 @@ func (p *parser) line(line string) error {
 func (p *parser) header(t *tokens) error {
 	for word := range strings.FieldsSeq(header) {
 		if !t.accept(word) {
-			return errNoHeader
+			return fmt.Errorf("not a scenario: %w", t.expected(`"`+header+" "+version+`"`))
 		}
 	}
 	if !t.accept(version) {

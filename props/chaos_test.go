@@ -1,0 +1,72 @@
+package props
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/builtin"
+	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/scenario"
+	"github.com/uusfuzz/uusfuzz/target"
+)
+
+// A chaotic target loses, repeats, delays, misroutes and corrupts what it sends.
+type chaotic struct {
+	target.Target
+	random *rand.Rand
+	last   codec.Frame
+}
+
+func (c *chaotic) Send(f codec.Frame) ([]codec.Frame, error) { return c.disturb(c.Target.Send(f)) }
+
+func (c *chaotic) Wait(d time.Duration) ([]codec.Frame, error) { return c.disturb(c.Target.Wait(d)) }
+
+func (c *chaotic) disturb(frames []codec.Frame, err error) ([]codec.Frame, error) {
+	var out []codec.Frame
+	for _, f := range frames {
+		f.Octets = slices.Clone(f.Octets)
+		at := c.random.IntN(len(f.Octets))
+		keep := true
+		choose(c.random,
+			option{80, func() {}},
+			option{1, func() { keep = false }},
+			option{1, func() { out = append(out, f) }},
+			option{2, func() { out = append(out, c.last) }},
+			option{1, func() { f.Interface = f.Interface.Other() }},
+			option{1, func() { f.Octets = f.Octets[:at] }},
+			option{3, func() { f.Octets[at] ^= 1 << c.random.IntN(8) }},
+			option{3, func() {
+				f.Octets[4] = byte(oneOf(c.random, codec.MsgSetup, codec.MsgAlerting, codec.MsgConnect, codec.MsgDisconnect, codec.MsgReleaseComplete))
+			}},
+		)
+		if c.last = f; keep {
+			out = append(out, f)
+		}
+	}
+	return out, err
+}
+
+func TestTheModelExplainsWhateverANetworkSends(t *testing.T) {
+	x := &chaotic{Target: builtin.New(), random: rand.New(rand.NewPCG(1, 1))}
+	player := scenario.NewPlayer(x)
+	broken := map[model.RuleName]bool{}
+	for i := range 20000 {
+		result, err := player.Record(sequence(3, i, profile.Q957, profile.Settings{}, x.Describe()))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, f := range result.Faults {
+			broken[f.Rule.Name] = true
+			if f.Failure != nil || f.Allowed == "" || f.Came == "" || f.Output < model.NoOutput || f.Output >= len(result.Turns[f.Turn].Out) {
+				t.Fatalf("sequence %d: %+v", i, f)
+			}
+		}
+	}
+	if rules := len(model.Rules(profile.Q957)); len(broken) < rules*3/4 {
+		t.Errorf("only %d of %d rules were broken", len(broken), rules)
+	}
+}
