@@ -97,7 +97,7 @@ func (j *Judge) judgeAnswers(m *message) {
 		}
 		comp.explained = true
 		j.exercise(answerOrigin)
-		if m.Type.IsClearing() || j.clearsOnTimer(c) {
+		if (m.Type.IsClearing() || j.clearsOnTimer(c)) && (r.kind != inCall || !r.due) {
 			// Whatever made the network clear also ends the request.
 			if r.carriers = nil; !r.due {
 				r.may |= refusals
@@ -108,8 +108,11 @@ func (j *Judge) judgeAnswers(m *message) {
 	}
 }
 
+// clearsOnTimer reports whether a timer ends the call in this step, if only with an
+// announcement.
 func (j *Judge) clearsOnTimer(c *call) bool {
-	return j.in == nil && (j.findClearing(c.calling) != nil || j.findClearing(c.called) != nil)
+	return j.in == nil && (j.findClearing(c.calling) != nil || j.findClearing(c.called) != nil ||
+		c.phase < active && j.find(c.calling, codec.MsgProgress) != nil)
 }
 
 // requestAnswered returns the open request that comp answers, or nil.
@@ -160,9 +163,12 @@ func (j *Judge) checkAnswer(r *request, given answer, m *message) {
 		j.breach(rule, given.symptom(), m, allowed, came)
 		r.suspend()
 	case r.carriers != nil && !slices.Contains(r.carriers, m.Type):
-		names := []string{"a clearing message"}
-		for _, t := range slices.Backward(r.carriers) {
-			names = slices.Insert(names, 0, t.String())
+		var names []string
+		for _, t := range r.carriers {
+			names = append(names, t.String())
+		}
+		if r.kind == inSetup {
+			names = append(names, "a clearing message")
 		}
 		j.breach(rule, wrongMessage, m, given.String()+" for "+r.String()+" in "+strings.Join(names, " or "), came)
 		r.suspend()

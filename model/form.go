@@ -95,10 +95,15 @@ func (j *Judge) elementForm(t codec.MessageType, e codec.Element) form {
 	return irregular
 }
 
+// isResponse reports whether a called user takes a call with a message of type t.
+func isResponse(t codec.MessageType) bool {
+	return t == codec.MsgCallProceeding || t == codec.MsgAlerting || t == codec.MsgConnect
+}
+
 // isOrdinary reports whether e is an element of basic call control that no
 // network would object to in a message of type t.
 func isOrdinary(t codec.MessageType, e codec.Element) bool {
-	response := t == codec.MsgCallProceeding || t == codec.MsgAlerting || t == codec.MsgConnect
+	response := isResponse(t)
 	switch e.ID {
 	case codec.IESendingComplete:
 		return t == codec.MsgSetup

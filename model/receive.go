@@ -75,7 +75,8 @@ func (j *Judge) receiveOther(in *message) {
 	owed := in.Type == codec.MsgCallProceeding ||
 		in.Type == codec.MsgFacility && j.declares(profile.Explicit3) ||
 		in.Type == codec.MsgCongestionControl && c.services[codec.Service3] == activated
-	if owed && j.judgeClearingByNetwork(in) {
+	known := owed || in.Type == codec.MsgProgress || in.Type == codec.MsgConnectAcknowledge
+	if known && j.judgeClearingByNetwork(in) {
 		return
 	}
 	if in.Type == codec.MsgCongestionControl && owed && in.form == plain {

@@ -121,17 +121,12 @@ var (
 // requestInSetup starts the procedure for a request in SETUP.
 func (j *Judge) requestInSetup(r *request) {
 	rules := setupRules[r.Service]
-	twin := r.from.call.setupRequest(r.Service)
 	r.kind, r.rule, r.carriers = inSetup, rules.acceptance, userCarriers[r.Service]
 	if r.barred {
 		r.may, r.rule, r.carriers = byNetwork, rules.networkRejection, networkCarriers
 		if r.Required {
 			r.rule, r.carriers = rules.refusedCall, []codec.MessageType{}
 		}
-	}
-	if twin != nil {
-		twin.letGo()
-		r.letGo()
 	}
 }
 
@@ -160,7 +155,7 @@ func (j *Judge) forward(rule ruleID, r *request, out *message) {
 	}
 	j.exercise(rule)
 	twin := slices.ContainsFunc(c.requests, func(other *request) bool {
-		return other != r && other.from == r.from && other.isOpen() && !other.free && other.forwarded && other.farID == r.farID
+		return other != r && other.from == r.from && other.kind == r.kind && other.isOpen() && !other.free && other.forwarded && other.farID == r.farID
 	})
 	allowed := "a request to " + r.from.far().at.String() + " for " + r.Request.String()
 	switch {

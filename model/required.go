@@ -75,11 +75,16 @@ func (j *Judge) isBasicRefusal(in, toCaller, toCalled *message) bool {
 	if in.Type != codec.MsgSetup {
 		return c.phase == offered && toCalled.hasCause(channelCauses...)
 	}
-	if toCaller == nil || slices.ContainsFunc(toCaller.components, func(c component) bool { return c.Kind != codec.Invoke }) {
-		return false
+	if !slices.ContainsFunc(c.requests, func(r *request) bool { return r.mayFail(in.Type) }) {
+		// #47 with an answer says that a service was refused, which none may be.
+		return toCaller.hasCause(busyCauses...) || toCaller.hasCause(codec.CauseResourceUnavailable) && !j.answersRequest(toCaller)
 	}
-	barred := slices.ContainsFunc(c.requests, func(r *request) bool { return r.barred })
-	return toCaller.hasCause(busyCauses...) || !barred && toCaller.hasCause(codec.CauseResourceUnavailable)
+	return toCaller.hasCause(channelCauses...) || toCaller.hasCause(busyCauses...) && !j.answersRequest(toCaller)
+}
+
+// answersRequest reports whether m answers a request for a service.
+func (j *Judge) answersRequest(m *message) bool {
+	return slices.ContainsFunc(m.leg.call.requests, func(r *request) bool { return r.kind == inSetup && j.answerTo(r, m) != 0 })
 }
 
 // A refusal is one way to clear a call whose required service failed.

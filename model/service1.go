@@ -106,7 +106,7 @@ func (j *Judge) judgeHeldData(m *message) {
 	case contains(held.data, m.peekData()):
 		m.takeData()
 		l.held.owed = false
-	case held.owed && m.Type.IsClearing() && j.in == nil && !l.call.loose:
+	case held.owed && m.Type.IsClearing() && !l.call.loose && (j.in == nil || j.in.leg == l && l == l.call.called && isResponse(j.in.Type) && m.Type == codec.MsgDisconnect):
 		j.expectData(clearingData, held.data[0], m)
 	}
 	if m.Type.IsClearing() && m.dataExplained > 0 {

@@ -22,8 +22,8 @@ func (j *Judge) setup(in *message) bool {
 		return false
 	}
 	c := &call{usesUUS: in.usesUUS(), loose: in.form == irregular || old != nil && !old.released}
-	// Only calls from A are sure to be routed.
-	c.loose = c.loose || in.at != codec.A || in.CallRef.Flag
+	// Only calls from A are sure to be routed, and no clause covers a double request.
+	c.loose = c.loose || j.repeatsRequest(in) || in.at != codec.A || in.CallRef.Flag
 	j.calls = append(j.calls, c)
 	c.calling = j.newLeg(c, userKey(in))
 	in.leg = c.calling
@@ -50,6 +50,19 @@ func (j *Judge) setup(in *message) bool {
 		j.judgeStalledSetup(in)
 	}
 	return true
+}
+
+// repeatsRequest reports whether a SETUP requests one service twice.
+func (j *Judge) repeatsRequest(in *message) bool {
+	var seen profile.Services
+	for i := range in.components {
+		if r, ok := j.requestIn(&in.components[i]); ok && seen.Has(r.Service) {
+			return true
+		} else if ok {
+			seen |= profile.Explicit(r.Service)
+		}
+	}
+	return false
 }
 
 func (j *Judge) findOffer(in *message) *message {
