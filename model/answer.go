@@ -47,7 +47,7 @@ func (a answer) String() string {
 func (a answer) symptom() Symptom { return Symptom("answered with " + a.String()) }
 
 // answerIn returns what c says to an invoke, or 0 if it answers none.
-func (j *Judge) answerIn(c *component) answer {
+func (j *Judge) answerIn(c *codec.Component) answer {
 	p := j.config.Profile
 	switch {
 	case c.Damage != nil || c.Kind == codec.Invoke:
@@ -71,11 +71,11 @@ func (j *Judge) answerIn(c *component) answer {
 }
 
 // answerTo returns the answer to r in m, which may be nil.
-func (j *Judge) answerTo(r *request, m *message) answer {
+func (m *message) answerTo(r *request) answer {
 	if m != nil {
 		for i := range m.components {
-			if c := &m.components[i]; !c.NoInvokeID && c.InvokeID == r.id && j.answerIn(c) != 0 {
-				return j.answerIn(c)
+			if c := &m.components[i]; !c.NoInvokeID && c.InvokeID == r.id && c.answer != 0 {
+				return c.answer
 			}
 		}
 	}
@@ -87,11 +87,10 @@ func (j *Judge) judgeAnswers(m *message) {
 	c := m.leg.call
 	for i := range m.components {
 		comp := &m.components[i]
-		given := j.answerIn(comp)
-		if given == 0 || c.loose {
+		if comp.answer == 0 || c.loose {
 			continue
 		}
-		r := j.requestAnswered(m, comp, given)
+		r := j.requestAnswered(m, comp)
 		if r == nil {
 			continue
 		}
@@ -103,8 +102,8 @@ func (j *Judge) judgeAnswers(m *message) {
 				r.may |= refusals
 			}
 		}
-		j.checkAnswer(r, given, m)
-		r.given, r.givenIn, r.due = given, m.Type, false
+		j.checkAnswer(r, comp.answer, m)
+		r.given, r.givenIn, r.due = comp.answer, m.Type, false
 	}
 }
 
@@ -116,7 +115,8 @@ func (j *Judge) clearsOnTimer(c *call) bool {
 }
 
 // requestAnswered returns the open request that comp answers, or nil.
-func (j *Judge) requestAnswered(m *message, comp *component, given answer) *request {
+func (j *Judge) requestAnswered(m *message, comp *component) *request {
+	given := comp.answer
 	var found *request
 	for _, r := range m.leg.call.requests {
 		switch {
@@ -224,7 +224,7 @@ func (j *Judge) collectAnswers(c *call) {
 		came, at, symptom := j.sentTo(r.from)+", and no answer to it", (*message)(nil), answerMissing
 		if m, stray := j.strayAnswer(r.from); stray != nil {
 			stray.explained = true
-			came, at, symptom = fmt.Sprintf("%s with %s for invoke %d", m.to(), j.answerIn(stray), stray.InvokeID), m, WrongInvokeID
+			came, at, symptom = fmt.Sprintf("%s with %s for invoke %d", m.to(), stray.answer, stray.InvokeID), m, WrongInvokeID
 		}
 		j.breach(r.rule, symptom, at, r.may.String()+" to "+r.from.at.String()+" for "+r.String(), came)
 		r.suspend()
@@ -235,7 +235,7 @@ func (j *Judge) collectAnswers(c *call) {
 func (j *Judge) strayAnswer(l *leg) (*message, *component) {
 	for _, m := range j.out {
 		for i := range m.components {
-			if c := &m.components[i]; m.leg == l && !c.explained && c.Kind != codec.Reject && j.answerIn(c) != 0 {
+			if c := &m.components[i]; m.leg == l && !c.explained && c.Kind != codec.Reject && c.answer != 0 {
 				return m, c
 			}
 		}

@@ -231,6 +231,6 @@ func (j *Judge) follow(m *message) {
 	default:
 	}
 	if isRepeatable(m.Type) {
-		l.last = j.statementOf(m)
+		l.last = statementOf(m)
 	}
 }

@@ -17,7 +17,7 @@ func (j *Judge) readComponents(in *message) {
 	for i := range in.components {
 		// An argument that the model cannot read, a lenient network may.
 		c := &in.components[i]
-		if _, ok := j.requestIn(c); !ok && c.Kind == codec.Invoke && c.Code.Equal(j.config.Profile.Operation) {
+		if !c.isRequest() && c.Kind == codec.Invoke && c.Code.Equal(j.config.Profile.Operation) {
 			in.damaged = true
 		}
 	}
@@ -57,8 +57,8 @@ func (j *Judge) invoke(in *message, c *component) {
 	// owed says that the network must answer an invoke in this message at once.
 	owed := seen && active && j.declares(profile.Explicit3)
 
-	sent, isRequest := j.requestIn(c)
-	r.Request, r.barred = sent, isRequest && j.isBarred(sent.Service)
+	isRequest := c.isRequest()
+	r.Request, r.barred = c.request, isRequest && j.isBarred(c.request.Service)
 	switch {
 	case isRequest && setup:
 		j.requestInSetup(r)
@@ -93,9 +93,9 @@ func (j *Judge) invoke(in *message, c *component) {
 func (j *Judge) forbidForwarding(r *request) {
 	far := r.from.far()
 	for _, m := range j.out {
-		if invoke, sent := j.findRequest(m, r.Service); invoke != nil && m.leg == far {
+		if invoke := m.findRequest(r.Service); invoke != nil && m.leg == far {
 			if j.in.form != irregular && j.config.Services.Has(r.Service) {
-				j.breach(misplacedRequest, "request passed on", m, "no request to "+m.at.String(), m.to()+" with a request for "+sent.String())
+				j.breach(misplacedRequest, "request passed on", m, "no request to "+m.at.String(), m.to()+" with a request for "+invoke.request.String())
 			}
 			r.from.call.loosen()
 			r.from.call.doubt(r.Service)
@@ -106,8 +106,7 @@ func (j *Judge) forbidForwarding(r *request) {
 
 // reply takes a user's result, error or reject.
 func (j *Judge) reply(in *message, c *component) {
-	l := in.leg
-	said := j.answerIn(c)
+	l, said := in.leg, c.answer
 	if c.Kind == codec.Reject && (c.NoInvokeID || said == 0) {
 		// It is about nothing in particular, or about an answer of the network's.
 		j.blurReplies(l)

@@ -37,8 +37,14 @@ type message struct {
 
 type component struct {
 	codec.Component
+	// request is what the component asks for, and answer what it says to an
+	// invoke. Each is zero if it does no such thing.
+	request   codec.Request
+	answer    answer
 	explained bool
 }
+
+func (c *component) isRequest() bool { return c.request.Service.Valid() }
 
 // networkingExtensions is a protocol profile that also holds ROSE components.
 const networkingExtensions = 0x9F
@@ -84,8 +90,9 @@ func (j *Judge) readElement(m *message, e codec.Element) {
 		}
 	case e.Is(codec.IEFacility):
 		err := j.facility.Decode(e)
-		for _, c := range j.facility.Components {
-			m.components = append(m.components, component{Component: c})
+		for i := range j.facility.Components {
+			c := &j.facility.Components[i]
+			m.components = append(m.components, component{Component: *c, request: j.requestIn(c), answer: j.answerIn(c)})
 		}
 		switch {
 		case errors.Is(err, codec.ErrComponent):

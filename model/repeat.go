@@ -21,14 +21,14 @@ func isRepeatable(t codec.MessageType) bool {
 	return t == codec.MsgSetup || t == codec.MsgConnect || t == codec.MsgDisconnect || t == codec.MsgRelease
 }
 
-func (j *Judge) statementOf(m *message) statement {
+func statementOf(m *message) statement {
 	s := statement{kind: m.Type, causes: slices.Clone(m.causes)}
 	if m.dataExplained > 0 {
 		s.data = slices.Clone(m.data[0])
 	}
 	for i := range m.components {
-		if r, ok := j.requestIn(&m.components[i]); ok {
-			s.requests = append(s.requests, r)
+		if c := &m.components[i]; c.isRequest() {
+			s.requests = append(s.requests, c.request)
 		}
 	}
 	return s
@@ -54,17 +54,18 @@ func (j *Judge) judgeRepeat(m *message) {
 	}
 	for _, want := range first.requests {
 		j.exercise(faithfulRepeat)
-		invoke, got := j.findRequest(m, want.Service)
+		invoke := m.findRequest(want.Service)
 		if invoke != nil {
 			invoke.explained = true
 		}
+		changed := invoke == nil || invoke.request != want
 		r := l.call.setupRequest(want.Service)
 		switch {
-		case got != want && onTimer && j.config.Services.Has(want.Service):
+		case changed && onTimer && j.config.Services.Has(want.Service):
 			j.breach(faithfulRepeat, requestMissing, m, m.to()+" with a request for "+want.String(), m.to()+" without it")
 			l.call.loosen()
 			return
-		case got != want || r == nil || r.farID != invoke.InvokeID:
+		case changed || r == nil || r.farID != invoke.InvokeID:
 			l.call.loosen() // There is no telling which identifier now counts.
 		}
 	}

@@ -145,7 +145,7 @@ func (j *Judge) forwardRequests(in, offer *message) {
 // forward finds r in out, a message to the other user that may be nil.
 func (j *Judge) forward(rule ruleID, r *request, out *message) {
 	c := r.from.call
-	invoke, sent := j.findRequest(out, r.Service)
+	invoke := out.findRequest(r.Service)
 	if invoke != nil {
 		invoke.explained = true
 		r.forwarded, r.farID = true, invoke.InvokeID
@@ -161,8 +161,8 @@ func (j *Judge) forward(rule ruleID, r *request, out *message) {
 	switch {
 	case invoke == nil:
 		j.breach(rule, requestMissing, out, allowed, j.sentTo(r.from.far())+", and no such request")
-	case sent != r.Request:
-		j.breach(rule, "preferred and required mixed up", out, allowed, "a request for "+sent.String())
+	case invoke.request != r.Request:
+		j.breach(rule, "preferred and required mixed up", out, allowed, "a request for "+invoke.request.String())
 	case twin:
 		j.breach(rule, "invoke identifier used twice", out, "an identifier for each request", fmt.Sprintf("two requests as invoke %d", r.farID))
 	default:
@@ -173,26 +173,25 @@ func (j *Judge) forward(rule ruleID, r *request, out *message) {
 
 // findRequest returns the first request for s in m, which may be nil, that is
 // not yet explained.
-func (j *Judge) findRequest(m *message, s codec.Service) (*component, codec.Request) {
+func (m *message) findRequest(s codec.Service) *component {
 	if m != nil {
 		for i := range m.components {
-			c := &m.components[i]
-			if sent, ok := j.requestIn(c); ok && !c.explained && sent.Service == s {
-				return c, sent
+			if c := &m.components[i]; c.isRequest() && !c.explained && c.request.Service == s {
+				return c
 			}
 		}
 	}
-	return nil, codec.Request{}
+	return nil
 }
 
-// requestIn returns the UUS request that c makes, if it makes one.
-func (j *Judge) requestIn(c *component) (codec.Request, bool) {
+// requestIn returns the UUS request that c makes, or the zero request.
+func (j *Judge) requestIn(c *codec.Component) codec.Request {
 	p := j.config.Profile
 	if c.Kind != codec.Invoke || c.Damage != nil || !c.Code.Equal(p.Operation) {
-		return codec.Request{}, false
+		return codec.Request{}
 	}
-	r, err := p.Request.Decode(&c.Component)
-	return r, err == nil
+	r, _ := p.Request.Decode(c) // An argument that cannot be read gives the zero request.
+	return r
 }
 
 // adoptRequests lets the network make a request of what the model could not read
@@ -204,9 +203,9 @@ func (j *Judge) adoptRequests(in *message) {
 	c := in.leg.call
 	for _, m := range j.out {
 		for i := range m.components {
-			if sent, ok := j.requestIn(&m.components[i]); ok && !m.components[i].explained && m.leg == in.leg.far() {
+			if comp := &m.components[i]; comp.isRequest() && !comp.explained && m.leg == in.leg.far() {
 				c.loosen()
-				c.services[sent.Service] = uncertain
+				c.services[comp.request.Service] = uncertain
 			}
 		}
 	}

@@ -45,7 +45,7 @@ func (j *Judge) judgeClearingByNetwork(in *message) bool {
 		return false
 	}
 	defer c.abandonRequests()
-	if c.hasFreeRequest() || in.damaged || in.foreign || j.isBasicRefusal(in, toCaller, toCalled) {
+	if c.hasFreeRequest() || in.damaged || in.foreign || isBasicRefusal(in, toCaller, toCalled) {
 		return true
 	}
 	var failed []*request
@@ -70,21 +70,21 @@ func (j *Judge) judgeClearingByNetwork(in *message) bool {
 
 // isBasicRefusal reports whether the call was cleared for want of a channel or
 // another resource, which has nothing to do with UUS.
-func (j *Judge) isBasicRefusal(in, toCaller, toCalled *message) bool {
+func isBasicRefusal(in, toCaller, toCalled *message) bool {
 	c := in.leg.call
 	if in.Type != codec.MsgSetup {
 		return c.phase == offered && toCalled.hasCause(channelCauses...)
 	}
 	if !slices.ContainsFunc(c.requests, func(r *request) bool { return r.mayFail(in.Type) }) {
 		// #47 with an answer says that a service was refused, which none may be.
-		return toCaller.hasCause(busyCauses...) || toCaller.hasCause(codec.CauseResourceUnavailable) && !j.answersRequest(toCaller)
+		return toCaller.hasCause(busyCauses...) || toCaller.hasCause(codec.CauseResourceUnavailable) && !toCaller.answersRequest()
 	}
-	return toCaller.hasCause(channelCauses...) || toCaller.hasCause(busyCauses...) && !j.answersRequest(toCaller)
+	return toCaller.hasCause(channelCauses...) || toCaller.hasCause(busyCauses...) && !toCaller.answersRequest()
 }
 
 // answersRequest reports whether m answers a request for a service.
-func (j *Judge) answersRequest(m *message) bool {
-	return slices.ContainsFunc(m.leg.call.requests, func(r *request) bool { return r.kind == inSetup && j.answerTo(r, m) != 0 })
+func (m *message) answersRequest() bool {
+	return slices.ContainsFunc(m.leg.call.requests, func(r *request) bool { return r.kind == inSetup && m.answerTo(r) != 0 })
 }
 
 // A refusal is one way to clear a call whose required service failed.
@@ -136,7 +136,7 @@ func (j *Judge) judgeRefusal(failed []*request, toCaller, toCalled *message) {
 	// Blame the way that the network came nearest to.
 	nearest, best := ways[0], -1
 	for _, way := range ways {
-		if score := j.likeness(way, toCaller); score > best {
+		if score := way.likeness(toCaller); score > best {
 			nearest, best = way, score
 		}
 	}
@@ -149,9 +149,9 @@ func (j *Judge) judgeRefusal(failed []*request, toCaller, toCalled *message) {
 }
 
 // likeness scores how much of the refusal the message, which may be nil, has.
-func (j *Judge) likeness(f refusal, m *message) int {
+func (f refusal) likeness(m *message) int {
 	score := 0
-	if given := j.answerTo(f.of, m); given == f.answer {
+	if given := m.answerTo(f.of); given == f.answer {
 		score += 4
 	} else if given != 0 {
 		score += 2
@@ -164,7 +164,7 @@ func (j *Judge) likeness(f refusal, m *message) int {
 
 func (j *Judge) checkRefusal(f refusal, toCaller, toCalled *message) {
 	c := f.of.from.call
-	given := j.answerTo(f.of, toCaller)
+	given := toCaller.answerTo(f.of)
 	var symptom Symptom
 	switch {
 	case toCaller == nil:
@@ -173,7 +173,7 @@ func (j *Judge) checkRefusal(f refusal, toCaller, toCalled *message) {
 	case given == 0:
 		symptom = answerMissing
 		if slices.ContainsFunc(toCaller.components, func(other component) bool {
-			return j.answerIn(&other) == f.answer && !slices.ContainsFunc(c.requests, func(r *request) bool { return r.id == other.InvokeID })
+			return other.answer == f.answer && !slices.ContainsFunc(c.requests, func(r *request) bool { return r.id == other.InvokeID })
 		}) {
 			symptom = WrongInvokeID
 		}

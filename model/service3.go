@@ -23,7 +23,7 @@ func (j *Judge) requestInCall(r *request, owed bool) {
 		r.rule, r.may, r.due = requestCollision, byUser|byNetwork, true
 		// The user rejects the first, unless the network does so for it.
 		crossing.may |= byUser | byNetwork
-		if invoke, _ := j.findRequest(passed, r.Service); invoke != nil {
+		if passed.findRequest(r.Service) != nil {
 			j.breach(requestCollision, "request passed on", passed, r.may.String()+" for "+r.String(), passed.to()+" with the request")
 			c.loosen()
 		}
@@ -55,7 +55,7 @@ func (j *Judge) requestOutsideProcedure(r *request, passed *message) {
 	}
 	r.letGo()
 	j.forward(activeRequest, r, passed)
-	if c.phase < active && !r.barred && !r.forwarded && j.answerTo(r, j.find(r.from, codec.MsgFacility)) == 0 {
+	if c.phase < active && !r.barred && !r.forwarded && j.find(r.from, codec.MsgFacility).answerTo(r) == 0 {
 		c.loosen() // The network may keep the request until the call is active.
 		c.doubt(codec.Service3)
 	}
@@ -64,7 +64,7 @@ func (j *Judge) requestOutsideProcedure(r *request, passed *message) {
 // findForwarded returns the FACILITY that takes r to the other user, or nil.
 func (j *Judge) findForwarded(r *request) *message {
 	for _, m := range j.out {
-		if invoke, _ := j.findRequest(m, r.Service); invoke != nil && m.Type == codec.MsgFacility && m.leg == r.from.far() {
+		if m.findRequest(r.Service) != nil && m.Type == codec.MsgFacility && m.leg == r.from.far() {
 			return m
 		}
 	}

@@ -23,7 +23,7 @@ func (j *Judge) setup(in *message) bool {
 	}
 	c := &call{usesUUS: in.usesUUS(), loose: in.form == irregular || old != nil && !old.released}
 	// Only calls from A are sure to be routed, and no clause covers a double request.
-	c.loose = c.loose || j.repeatsRequest(in) || in.at != codec.A || in.CallRef.Flag
+	c.loose = c.loose || repeatsRequest(in) || in.at != codec.A || in.CallRef.Flag
 	j.calls = append(j.calls, c)
 	c.calling = j.newLeg(c, userKey(in))
 	in.leg = c.calling
@@ -53,14 +53,14 @@ func (j *Judge) setup(in *message) bool {
 }
 
 // repeatsRequest reports whether a SETUP requests one service twice.
-func (j *Judge) repeatsRequest(in *message) bool {
+func repeatsRequest(in *message) bool {
 	var seen profile.Services
 	for i := range in.components {
-		if r, ok := j.requestIn(&in.components[i]); ok && seen.Has(r.Service) {
+		s := in.components[i].request.Service
+		if seen.Has(s) {
 			return true
-		} else if ok {
-			seen |= profile.Explicit(r.Service)
 		}
+		seen |= profile.Explicit(s)
 	}
 	return false
 }

@@ -27,24 +27,23 @@ func (j *Judge) judgeUnexplained(m *message) {
 	}
 	for i := range m.components {
 		c := &m.components[i]
-		sent, isRequest := j.requestIn(c)
-		if isRequest {
+		if c.isRequest() {
 			j.exercise(requestOrigin)
 		}
-		switch given := j.answerIn(c); {
+		switch {
 		case c.explained || l.call.loose:
-		case isRequest:
-			j.breach(requestOrigin, "request out of nowhere", m, "no request to "+m.at.String(), m.to()+" with a request for "+sent.String())
+		case c.isRequest():
+			j.breach(requestOrigin, "request out of nowhere", m, "no request to "+m.at.String(), m.to()+" with a request for "+c.request.String())
 			l.call.loosen()
-			l.call.services[sent.Service] = uncertain
-		case given == 0 || c.Kind == codec.Reject || !j.declares(anyExplicit) || l.garbled && given != accepted:
+			l.call.services[c.request.Service] = uncertain
+		case c.answer == 0 || c.Kind == codec.Reject || !j.declares(anyExplicit) || l.garbled && c.answer != accepted:
 		default:
-			j.breachStrayAnswer(m, c, given)
+			j.breachStrayAnswer(m, c)
 		}
 	}
 }
 
-func (j *Judge) breachStrayAnswer(m *message, c *component, given answer) {
+func (j *Judge) breachStrayAnswer(m *message, c *component) {
 	l := m.leg
 	symptom, allowed := WrongInvokeID, fmt.Sprintf("nothing for invoke %d, which %s did not send on this call", c.InvokeID, m.at)
 	for _, r := range l.call.requests {
@@ -56,7 +55,7 @@ func (j *Judge) breachStrayAnswer(m *message, c *component, given answer) {
 			symptom, allowed = "answer after release", "nothing for "+r.String()+": the call is over"
 		}
 	}
-	j.breach(answerOrigin, symptom, m, allowed, fmt.Sprintf("%s with %s for invoke %d", m.to(), given, c.InvokeID))
+	j.breach(answerOrigin, symptom, m, allowed, fmt.Sprintf("%s with %s for invoke %d", m.to(), c.answer, c.InvokeID))
 	l.call.loosen()
 	l.call.doubt(codec.Service3)
 }
