@@ -153,15 +153,17 @@ func (j *Judge) checkAnswer(r *request, given answer, m *message) {
 	c := r.from.call
 	rule := r.blame(given)
 	j.exercise(rule)
-	came := fmt.Sprintf("%s with %s", m.to(), given)
+	fail := func(symptom Symptom, allowed string) {
+		j.breach(rule, symptom, m, allowed, m.to()+" with "+given.String())
+		r.suspend()
+	}
 	switch {
 	case r.may&given == 0:
 		allowed := r.may.String() + " for " + r.String()
 		if r.may == 0 {
 			allowed += " yet"
 		}
-		j.breach(rule, given.symptom(), m, allowed, came)
-		r.suspend()
+		fail(given.symptom(), allowed)
 	case r.carriers != nil && !slices.Contains(r.carriers, m.Type):
 		var names []string
 		for _, t := range r.carriers {
@@ -170,8 +172,7 @@ func (j *Judge) checkAnswer(r *request, given answer, m *message) {
 		if r.kind == inSetup {
 			names = append(names, "a clearing message")
 		}
-		j.breach(rule, wrongMessage, m, given.String()+" for "+r.String()+" in "+strings.Join(names, " or "), came)
-		r.suspend()
+		fail(wrongMessage, given.String()+" for "+r.String()+" in "+strings.Join(names, " or "))
 	case !r.Service.Valid() || r.Service == codec.Service1:
 	case given == accepted && r.vague:
 		c.doubt(r.Service)

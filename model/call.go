@@ -1,10 +1,6 @@
 package model
 
-import (
-	"bytes"
-
-	"github.com/uusfuzz/uusfuzz/codec"
-)
+import "github.com/uusfuzz/uusfuzz/codec"
 
 // A phase is as much of the state of a call as UUS depends on.
 type phase uint8
@@ -194,12 +190,7 @@ func (j *Judge) bindLateOffer(m *message) {
 }
 
 func (c *call) mayOffer(data userData) bool {
-	for _, sent := range c.setupData {
-		if bytes.Equal(sent, data) {
-			return true
-		}
-	}
-	return data == nil && len(c.setupData) == 0
+	return contains(c.setupData, data) || data == nil && len(c.setupData) == 0
 }
 
 // follow moves a call on by a message that the network sent.

@@ -157,12 +157,12 @@ func (j *Judge) forward(rule ruleID, r *request, out *message) {
 	twin := slices.ContainsFunc(c.requests, func(other *request) bool {
 		return other != r && other.from == r.from && other.kind == r.kind && other.isOpen() && !other.free && other.forwarded && other.farID == r.farID
 	})
-	allowed := "a request to " + r.from.far().at.String() + " for " + r.Request.String()
+	allowed := func() string { return "a request to " + r.from.far().at.String() + " for " + r.Request.String() }
 	switch {
 	case invoke == nil:
-		j.breach(rule, requestMissing, out, allowed, j.sentTo(r.from.far())+", and no such request")
+		j.breach(rule, requestMissing, out, allowed(), j.sentTo(r.from.far())+", and no such request")
 	case invoke.request != r.Request:
-		j.breach(rule, "preferred and required mixed up", out, allowed, "a request for "+invoke.request.String())
+		j.breach(rule, "preferred and required mixed up", out, allowed(), "a request for "+invoke.request.String())
 	case twin:
 		j.breach(rule, "invoke identifier used twice", out, "an identifier for each request", fmt.Sprintf("two requests as invoke %d", r.farID))
 	default:

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
@@ -45,9 +46,6 @@ func (j *Judge) judgeClearingByNetwork(in *message) bool {
 		return false
 	}
 	defer c.abandonRequests()
-	if c.hasFreeRequest() || in.damaged || in.foreign || isBasicRefusal(in, toCaller, toCalled) {
-		return true
-	}
 	var failed []*request
 	for _, r := range c.requests {
 		if r.mayFail(in.Type) {
@@ -55,13 +53,11 @@ func (j *Judge) judgeClearingByNetwork(in *message) bool {
 		}
 	}
 	switch {
+	case c.hasFreeRequest() || in.damaged || in.foreign || isBasicRefusal(in, toCaller, toCalled, failed):
 	case failed != nil:
 		j.judgeRefusal(failed, toCaller, toCalled)
 	case c.usesUUS:
-		m := toCaller
-		if m == nil {
-			m = toCalled
-		}
+		m := cmp.Or(toCaller, toCalled)
 		j.breach(callContinues, callCleared, m, "the call goes on", m.withCauses()+" to "+m.at.String())
 		c.loosen()
 	}
@@ -69,13 +65,13 @@ func (j *Judge) judgeClearingByNetwork(in *message) bool {
 }
 
 // isBasicRefusal reports whether the call was cleared for want of a channel or
-// another resource, which has nothing to do with UUS.
-func isBasicRefusal(in, toCaller, toCalled *message) bool {
-	c := in.leg.call
+// another resource, which has nothing to do with UUS. failed holds the requests
+// that could also explain it.
+func isBasicRefusal(in, toCaller, toCalled *message, failed []*request) bool {
 	if in.Type != codec.MsgSetup {
-		return c.phase == offered && toCalled.hasCause(channelCauses...)
+		return in.leg.call.phase == offered && toCalled.hasCause(channelCauses...)
 	}
-	if !slices.ContainsFunc(c.requests, func(r *request) bool { return r.mayFail(in.Type) }) {
+	if failed == nil {
 		// #47 with an answer says that a service was refused, which none may be.
 		return toCaller.hasCause(busyCauses...) || toCaller.hasCause(codec.CauseResourceUnavailable) && !toCaller.answersRequest()
 	}

@@ -11,16 +11,12 @@ func (j *Judge) respond(in *message) {
 		passed.explained = true
 	}
 	failed := c.failedRequest(in.Type)
-	if in.Type == codec.MsgConnect && failed != nil && passed != nil {
-		j.breachCallGoesOn(failed, passed)
-		j.carryIfAny(in)
-		return
-	}
-	if j.judgeClearingByNetwork(in) {
-		j.carryIfAny(in)
-		return
-	}
+	// Clearing in the same step does not excuse connecting a call that failed.
+	connectedAnyway := in.Type == codec.MsgConnect && failed != nil && passed != nil
 	switch {
+	case !connectedAnyway && j.judgeClearingByNetwork(in):
+		j.carryIfAny(in)
+		return
 	case failed != nil:
 		j.breachCallGoesOn(failed, passed)
 		j.carryIfAny(in)

@@ -47,10 +47,9 @@ func (j *Judge) requestOutsideProcedure(r *request, passed *message) {
 	r.granted = c.services[codec.Service3] != inactive
 	for _, other := range c.requests {
 		if other.Service == codec.Service3 && other.isOpen() && other.kind != otherInvoke {
-			other.letGo()
 			r.granted = true // One acceptance may serve for both.
 			other.granted = other.granted || other.from != r.from
-			other.blur()
+			other.letGo()
 		}
 	}
 	r.letGo()
