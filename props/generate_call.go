@@ -29,6 +29,9 @@ const (
 	clearing
 )
 
+// stageTimer is the network's timer in each stage of setting up.
+var stageTimer = [clearing + 1]time.Duration{offered: t303, proceeding: t310, alerting: t301}
+
 // A plannedCall is the generator's guess at the state of a call.
 type plannedCall struct {
 	number scenario.CallNumber
@@ -103,10 +106,7 @@ func (g *generator) establish(c *plannedCall) {
 		option{3, func() { g.beginClearing(c, codec.B) }},
 		option{2, func() { g.beginClearing(c, codec.A) }},
 		option{1 + when(c.stage == alerting, 2) + when(service2, 25), func() { g.inform(c, g.anyUser(), oneOf(g, 1, 1, 1, 1, 2, 3)) }},
-		option{g.mood.patience, func() {
-			timer := [...]time.Duration{offered: t303, proceeding: t310, alerting: t301}[c.stage]
-			g.waitAround(timer, t303, t310)
-		}},
+		option{g.mood.patience, func() { g.waitAround(stageTimer[c.stage], t303, t310) }},
 	)
 }
 
@@ -210,7 +210,10 @@ func (g *generator) finishClearing(c *plannedCall) {
 
 // age guesses what the timers do to a call while d goes by.
 func (g *generator) age(c *plannedCall, d time.Duration) {
-	limit := map[stage]time.Duration{offered: 2 * t303, proceeding: t310, alerting: t301}[c.stage]
+	limit := stageTimer[c.stage]
+	if c.stage == offered {
+		limit *= 2 // The first expiry of T303 only repeats the SETUP.
+	}
 	if limit > 0 && g.now-c.since >= limit {
 		g.clearByNetwork(c)
 	}

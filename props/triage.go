@@ -85,39 +85,52 @@ func (t *triage) take(ctx context.Context, s *scenario.Scenario, f *scenario.Fau
 func (t *triage) investigate(ctx context.Context, s *scenario.Scenario, f *scenario.Fault, hung bool) error {
 	k := newShrinker(ctx, t.player, s, f)
 	whole := k.best
-	restore := func() {}
-	if slow, ok := t.target.(timed); ok && hung && slow.Timeout() > hurriedTimeout {
-		full := slow.Timeout()
-		slow.SetTimeout(hurriedTimeout)
-		restore = func() { slow.SetTimeout(full) }
-	}
-	minimal := whole
-	if k.fails(whole) {
-		k.shrink()
-		minimal = k.best
-		k.normalize()
-	}
-	restore()
+	minimal := t.minimize(k, hung)
 
 	// A target that is only slow, or keeps state over a reset, can mislead the shrinker.
-	for _, candidate := range slices.Compact([]*scenario.Scenario{k.best, whole}) {
-		if k.err != nil {
-			break
-		}
-		var result *scenario.Result
-		if result, k.err = t.player.Record(candidate); k.err != nil {
-			break
-		}
-		if fault := lastFault(candidate, result, k.goal); fault != nil {
-			if candidate == whole {
-				minimal = whole
-			}
-			t.file(&Finding{Fault: *fault, Scenario: candidate, Turns: result.Turns[:fault.Turn+1]}, minimal)
-			return nil
-		}
+	var found *Finding
+	err := k.err
+	if err == nil {
+		found, err = t.confirm(k.best, k.goal)
 	}
-	t.fileUnconfirmed(&Finding{Fault: *f, Scenario: whole, Flaky: k.err == nil})
-	return k.err
+	if err == nil && found == nil && k.best != whole {
+		minimal = whole
+		found, err = t.confirm(whole, k.goal)
+	}
+	if found == nil {
+		t.fileUnconfirmed(&Finding{Fault: *f, Scenario: whole, Flaky: err == nil})
+		return err
+	}
+	t.file(found, minimal)
+	return nil
+}
+
+// minimize shrinks and normalizes k's scenario, and returns it as it was between the two.
+func (t *triage) minimize(k *shrinker, hung bool) *scenario.Scenario {
+	if slow, ok := t.target.(timed); ok && hung && slow.Timeout() > hurriedTimeout {
+		defer slow.SetTimeout(slow.Timeout())
+		slow.SetTimeout(hurriedTimeout)
+	}
+	if !k.fails(k.best) {
+		return k.best
+	}
+	k.shrink()
+	minimal := k.best
+	k.normalize()
+	return minimal
+}
+
+// confirm plays s again, and returns its finding if it has the goal.
+func (t *triage) confirm(s *scenario.Scenario, g goal) (*Finding, error) {
+	result, err := t.player.Record(s)
+	if err != nil {
+		return nil, err
+	}
+	fault := lastFault(s, result, g)
+	if fault == nil {
+		return nil, nil
+	}
+	return &Finding{Fault: *fault, Scenario: s, Turns: result.Turns[:fault.Turn+1]}, nil
 }
 
 // file adds a confirmed hit, and the minimal scenario by which to know the next.
