@@ -33,3 +33,6 @@ lint:
 
 clean:
 	rm -rf bin
+
+# Further targets, one file for each job.
+include $(wildcard mk/*.mk)
