@@ -27,6 +27,9 @@ const (
 // errFindings ends a command that ran well and has reported findings.
 var errFindings = errors.New("findings")
 
+// further holds the commands that add themselves. Each is given the program's name.
+var further []func(program string) *cobra.Command
+
 func main() {
 	os.Exit(int(run(context.Background(), os.Args, os.Stdin, os.Stdout, os.Stderr)))
 }
@@ -47,6 +50,9 @@ Exit status: 0 no finding, 1 findings, 2 could not run.`,
 		SilenceUsage:  true,
 	}
 	root.AddCommand(checkCommand(args[0]), replayCommand(), serveCommand(), decodeCommand(), rulesCommand())
+	for _, command := range further {
+		root.AddCommand(command(args[0]))
+	}
 	root.SetArgs(args[1:])
 	root.SetIn(stdin)
 	root.SetOut(stdout)
