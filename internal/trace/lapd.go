@@ -1,0 +1,143 @@
+package trace
+
+import "github.com/uusfuzz/uusfuzz/internal/trace/layer3"
+
+// The fields of a LAPD frame (Q.921 3.3 to 3.6).
+const (
+	sapiCallControl = 0
+	commandBit      = 0x02 // set in commands from the network
+	pollBit         = 0x10 // in an unnumbered frame
+
+	controlUI    = 0x03
+	controlSABM  = 0x2f
+	controlSABME = 0x6f
+	controlDISC  = 0x43
+)
+
+// maxDataLinks is how many pairs of D channel and TEI are followed at once.
+const maxDataLinks = 4096
+
+// A dataLink is the state of one terminal's link.
+type dataLink struct {
+	sequences [2]sequence // from End1 and End2
+	// gap is Gap if the next message must have that mark.
+	gap Marks
+}
+
+// reset starts the numbering again, which discards frames that were in flight (Q.921 5.7).
+func (d *dataLink) reset() {
+	if d.sequences[0].started || d.sequences[1].started {
+		*d = dataLink{gap: Gap}
+	}
+}
+
+// takeGap returns the mark that a new message is owed.
+func (d *dataLink) takeGap() Marks {
+	gap := d.gap
+	d.gap = 0
+	return gap
+}
+
+type dataLinkKey struct {
+	link *Link
+	tei  TEI
+}
+
+// dataLinks reads LAPD frames, from a capture or a log.
+type dataLinks struct {
+	table[dataLinkKey, dataLink]
+	// Most traces have one data link, which is then found without hashing.
+	lastKey dataLinkKey
+	last    *dataLink
+}
+
+func newDataLinks() dataLinks {
+	return dataLinks{table: table[dataLinkKey, dataLink]{size: maxDataLinks}}
+}
+
+// What a LAPD frame holds, if not call control.
+const (
+	kindLAPDControl = "LAPD link control"
+	kindLAPDOther   = "LAPD with another protocol than Q.931"
+	kindDamaged     = "damaged or cut frames"
+)
+
+// read fills in m from a frame of m.Link. It needs m.From only if the carrier
+// knows better than the C/R bit. Unless m is then call control, it says what the frame held.
+func (d *dataLinks) read(m *Message, frame []byte) (kind string) {
+	m.Octets = nil
+	if len(frame) < 3 || frame[0]&1 != 0 || frame[1]&1 == 0 {
+		return kindDamaged
+	}
+	if sapi := frame[0] >> 2; sapi != sapiCallControl {
+		return sapiKind(sapi)
+	}
+	m.TEI = TEI(frame[1] >> 1)
+	if key := (dataLinkKey{m.Link, m.TEI}); key != d.lastKey {
+		d.lastKey, d.last = key, d.get(key)
+	}
+	link, control := d.last, frame[2]
+	switch {
+	case control&^pollBit == controlUI:
+		orient(m, frame[0])
+		m.Octets = frame[3:]
+	case control&^pollBit == controlSABME:
+		link.reset()
+		return kindLAPDControl
+	case control&3 == 3 || len(frame) < 4:
+		return kindLAPDControl
+	case control&1 == 1:
+		// Supervisory frames may be commands or responses, so C/R does not give their direction.
+		if m.From != UnknownEnd {
+			link.gap |= link.sequences[m.From.Other()-1].acknowledge(modulo128, frame[3]>>1)
+		}
+		return kindLAPDControl
+	default:
+		orient(m, frame[0])
+		m.Octets = frame[4:]
+		marks := link.sequences[m.From-1].send(modulo128, control>>1, m.Octets)
+		link.gap |= marks&Gap | link.sequences[m.From.Other()-1].acknowledge(modulo128, frame[3]>>1)
+		m.Marks |= marks & Repeat
+	}
+	if !layer3.IsQ931(m.Octets) {
+		if m.Marks.Has(Incomplete) {
+			link.gap = Gap
+			return kindDamaged
+		}
+		return kindLAPDOther
+	}
+	if !m.Marks.Has(Repeat) {
+		m.Marks |= link.takeGap()
+	}
+	return ""
+}
+
+// orient uses the C/R bit of a command to say which end is the network. If
+// the carrier has said otherwise, neither is believed.
+func orient(m *Message, address byte) {
+	fromNetwork := address&commandBit != 0
+	if m.From == UnknownEnd {
+		m.From, m.Network = endIf(fromNetwork), End1
+		return
+	}
+	network := m.From
+	if !fromNetwork {
+		network = network.Other()
+	}
+	if m.Network != UnknownEnd && m.Network != network {
+		network = UnknownEnd
+	}
+	m.Network = network
+}
+
+func sapiKind(sapi byte) string {
+	switch sapi {
+	case 16:
+		return "X.25 on LAPD"
+	case 62:
+		return "Abis operation and maintenance on LAPD"
+	case 63:
+		return "LAPD TEI management"
+	}
+	return kindLAPDOther
+}

@@ -1,0 +1,138 @@
+// Package layer3 tells call control from other octets, by its outline alone.
+package layer3
+
+import "github.com/uusfuzz/uusfuzz/codec"
+
+const (
+	gsmCallControl = 0x03 // in the low half of the first octet (24.007 11.2.3.1.1)
+	gsmTypeBits    = 0x3f // the rest is a sequence number
+	gsmExtendedTI  = 0x70
+)
+
+// IsQ931 reports whether b starts with a whole Q.931 header. Abis uses the same
+// first octet, but never with a second that could be a call reference length.
+func IsQ931(b []byte) bool {
+	return len(b) >= 3 && b[0] == byte(codec.Q931) && b[1] <= 2 && len(b) >= 3+int(b[1])
+}
+
+// IsKnownQ931 reports whether b starts with the header of a message that Q.931 or Q.932 defines.
+func IsKnownQ931(b []byte) bool {
+	if !IsQ931(b) {
+		return false
+	}
+	switch t := b[2+b[1]]; t {
+	case 0x21, 0x22, 0x24, 0x25, 0x26, 0x28, 0x2d, 0x2e, 0x30, 0x31, 0x33, 0x37, 0x60: // hold, suspend, segment
+		return true
+	default:
+		return codec.MessageType(t).Known()
+	}
+}
+
+// HasGSMDiscriminator reports whether b opens as GSM call control does.
+func HasGSMDiscriminator(b []byte) bool { return len(b) > 0 && b[0]&0x0f == gsmCallControl }
+
+// IsGSM reports whether b starts with a whole header of GSM call control.
+func IsGSM(b []byte) bool { return HasGSMDiscriminator(b) && len(b) >= gsmHeaderLen(b) }
+
+// IsKnownGSM reports whether b starts with the header of a message of 24.008 9.3.
+func IsKnownGSM(b []byte) bool { return IsGSM(b) && gsmLayout(b) != "" }
+
+func gsmHeaderLen(b []byte) int {
+	if b[0]&gsmExtendedTI == gsmExtendedTI {
+		return 3
+	}
+	return 2
+}
+
+// gsmLayouts gives each message's elements that have no identifier: L for length
+// and value, V for one octet. A dash stands for none.
+var gsmLayouts = [gsmTypeBits + 1]string{
+	0x01: "-", 0x02: "-", 0x03: "L", 0x04: "L", 0x05: "-", 0x06: "L", 0x07: "-", 0x08: "-",
+	0x09: "-", 0x0b: "VL", 0x0e: "-", 0x0f: "-", 0x10: "L", 0x13: "LL", 0x17: "L", 0x18: "-",
+	0x19: "-", 0x1a: "L", 0x1c: "-", 0x1d: "-", 0x1e: "L", 0x1f: "L", 0x25: "L", 0x2a: "-",
+	0x2d: "-", 0x31: "-", 0x32: "-", 0x34: "-", 0x35: "-", 0x36: "-", 0x37: "L", 0x39: "V",
+	0x3a: "L", 0x3d: "LV", 0x3e: "V",
+}
+
+func gsmLayout(b []byte) string { return gsmLayouts[b[gsmHeaderLen(b)-1]&gsmTypeBits] }
+
+// IsWhole reports whether b is call control whose last element ends where b does.
+func IsWhole(b []byte) bool { return Missing(b) == 0 }
+
+// Missing returns how many more octets the last element of b needs at least. It
+// is negative if b is not call control.
+func Missing(b []byte) int {
+	switch {
+	case IsH225(b):
+		at := userUserAt(b)
+		return skipElements(b, at+3+wideLength(b, at), 0) - len(b)
+	case IsQ931(b):
+		return skipElements(b, 3+int(b[1]), 0) - len(b)
+	case !IsGSM(b):
+		return -1
+	}
+	at := gsmHeaderLen(b)
+	for _, part := range gsmLayout(b) {
+		switch {
+		case part == 'L' && at < len(b):
+			at += 1 + int(b[at])
+		case part != '-':
+			at++
+		}
+	}
+	const keypad, signal = 0x2c, 0x34 // one octet each, without a length
+	for at < len(b) {
+		if b[at] == keypad || b[at] == signal {
+			at += 2
+		} else {
+			at = skipElement(b, at)
+		}
+	}
+	return at - len(b)
+}
+
+// skipElements returns the offset of the first element stop from at on, or else of the end of the last.
+func skipElements(b []byte, at int, stop codec.ElementID) int {
+	for at < len(b) && (stop == 0 || b[at] != byte(stop)) {
+		at = skipElement(b, at)
+	}
+	return at
+}
+
+func skipElement(b []byte, at int) int {
+	switch {
+	case codec.ElementID(b[at]).IsSingleOctet():
+		return at + 1
+	case at+1 == len(b):
+		return at + 2
+	}
+	return at + 2 + int(b[at+1])
+}
+
+func userUserAt(b []byte) int { return skipElements(b, 3+int(b[1]), codec.IEUserUser) }
+
+func wideLength(b []byte, at int) int { return int(b[at+1])<<8 | int(b[at+2]) }
+
+// IsH225 reports whether b has the User-user element of H.225.0 7.2.2.31: a
+// two-octet length that reaches the end of the message, then the discriminator of ASN.1.
+func IsH225(b []byte) bool {
+	const asn1 = 0x05
+	if !IsQ931(b) {
+		return false
+	}
+	at := userUserAt(b)
+	if at+3 >= len(b) || b[at+3] != asn1 {
+		return false
+	}
+	end := at + 3 + wideLength(b, at)
+	return end > at+3 && skipElements(b, end, 0) == len(b)
+}
+
+// StartsH225 reports whether b, which may lack its end, has what can only be the start of that element.
+func StartsH225(b []byte) bool {
+	if !IsQ931(b) {
+		return false
+	}
+	at := userUserAt(b)
+	return at+3 < len(b) && b[at+1] == 0 && b[at+2] != 0 && b[at+3] == 0x05
+}

@@ -1,0 +1,125 @@
+package trace
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A Summary says what a trace held.
+type Summary struct {
+	// Format is, for example, "pcapng", "gzipped pcap" or "libpri debug log".
+	Format string
+	// Frames counts frames, or lines if Text is set.
+	Frames int
+	Text   bool
+	// Messages counts call-control messages, and Repeats the further copies of them.
+	Messages, Repeats int
+	// Other lists what was not call control, or was left unread.
+	Other []Content
+	// Warnings are sentences for the user, safe to print. They include what was
+	// left unread for want of tshark.
+	Warnings []string
+}
+
+// A Content is one kind of thing in a trace that gave no message.
+type Content struct {
+	Kind  string
+	Count int
+	// Unread says that it may hold call control, and that only tshark can tell.
+	Unread bool
+}
+
+// Held says in one line what the trace held besides call control.
+func (s *Summary) Held() string {
+	unit := "frame"
+	if s.Text {
+		unit = "line"
+	}
+	held := s.Format + ", " + plural(s.Frames, unit)
+	if len(s.Other) > 0 {
+		held += ": " + list(s.Other)
+	}
+	return held
+}
+
+func list(contents []Content) string {
+	const most = 8
+	var words []string
+	for _, c := range contents[:min(len(contents), most)] {
+		words = append(words, fmt.Sprintf("%s (%d)", c.Kind, c.Count))
+	}
+	if len(contents) > most {
+		words = append(words, plural(len(contents)-most, "other kind"))
+	}
+	return strings.Join(words, ", ")
+}
+
+func plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
+
+// maxKinds bounds the kinds of content and of warning that are told apart.
+const maxKinds = 64
+
+// A tally gathers a Summary.
+type tally struct {
+	Summary
+	notes []note
+}
+
+// A note is a warning that may apply at many places.
+type note struct {
+	text         string
+	first, count int
+}
+
+func (t *tally) other(kind string) { t.count(Content{Kind: kind, Count: 1}) }
+
+func (t *tally) count(c Content) {
+	for i := range t.Other {
+		if o := &t.Other[i]; o.Kind == c.Kind && o.Unread == c.Unread {
+			o.Count += c.Count
+			return
+		}
+	}
+	const rest = "further kinds"
+	if len(t.Other) >= maxKinds && c.Kind != rest {
+		t.count(Content{rest, c.Count, c.Unread})
+		return
+	}
+	t.Other = append(t.Other, c)
+}
+
+func (t *tally) warnf(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); len(t.Warnings) < maxKinds && !slices.Contains(t.Warnings, text) {
+		t.Warnings = append(t.Warnings, text)
+	}
+}
+
+// warnAt gives one warning for all the frames that have the same text.
+func (t *tally) warnAt(frame int, text string) {
+	if i := slices.IndexFunc(t.notes, func(n note) bool { return n.text == text }); i >= 0 {
+		t.notes[i].count++
+	} else if len(t.notes) < maxKinds {
+		t.notes = append(t.notes, note{text, frame, 1})
+	}
+}
+
+func (t *tally) finish() Summary {
+	for _, n := range t.notes {
+		place := fmt.Sprintf("frame %d", n.first)
+		if t.Text {
+			place = fmt.Sprintf("line %d", n.first)
+		}
+		if n.count > 1 {
+			place += fmt.Sprintf(" and %d more", n.count-1)
+		}
+		t.Warnings = append(t.Warnings, place+": "+n.text)
+	}
+	slices.SortStableFunc(t.Other, func(a, b Content) int { return b.Count - a.Count })
+	return t.Summary
+}
