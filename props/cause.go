@@ -25,7 +25,7 @@ func group(hits []*Finding) []*Finding {
 	// may so be needed to show another fault, without being its cause.
 	var masks []trait
 	for _, f := range hits {
-		if traits := traitsOf(f.Scenario); isLoss(f.Symptom) && len(traits) == 1 && !f.Flaky {
+		if traits := traitsOf(f.Scenario); isLoss(f.Symptom) && len(traits) == 1 && f.replays() {
 			masks = append(masks, traits[0])
 		}
 	}
@@ -69,7 +69,7 @@ func group(hits []*Finding) []*Finding {
 // is lost just as the allowance may be used up looks like a fault of flow control.
 func lossBehind(f *Finding, hits []*Finding) *Finding {
 	last := &f.Scenario.Steps[len(f.Scenario.Steps)-1]
-	if last.Type != codec.MsgUserInformation || isLoss(f.Symptom) || f.Failure != nil || len(f.Turns) == 0 {
+	if last.Type != codec.MsgUserInformation || isLoss(f.Symptom) || f.Failure != nil || !f.replays() {
 		return f
 	}
 	if turn := f.Turns[len(f.Turns)-1]; slices.ContainsFunc(turn.Out, func(out codec.Frame) bool { return out.Interface != last.From }) {
@@ -78,7 +78,7 @@ func lossBehind(f *Finding, hits []*Finding) *Finding {
 	for _, other := range hits {
 		// A loss of plain data after the plainest path would explain anything.
 		specific := len(other.Turns) > plainestTransfer || len(traitsOf(other.Scenario)) > 0
-		if p := (pattern{Scenario: other.Scenario}); other.Symptom == model.DataDropped && specific && p.explains(f.Scenario, len(f.Scenario.Steps)-1) {
+		if p := (pattern{Scenario: other.Scenario}); other.Symptom == model.DataDropped && other.replays() && specific && p.explains(f.Scenario, len(f.Scenario.Steps)-1) {
 			return other
 		}
 	}
@@ -95,7 +95,7 @@ func causeOf(f *Finding, traits, masks []trait) cause {
 	s := f.Scenario
 	last := &s.Steps[len(s.Steps)-1]
 	switch {
-	case f.Flaky:
+	case !f.replays():
 		return cause(fmt.Sprint("flaky", goalOf(&f.Fault)))
 	case f.Failure != nil:
 		return cause(fmt.Sprint(f.Symptom, traits, last.Kind, last.Type, isOversized(s, last)))
@@ -163,6 +163,7 @@ func shape(s *scenario.Scenario) string {
 // absorb adds the hits of another fault with the same cause, and keeps the simpler repro.
 func (f *Finding) absorb(other *Finding) {
 	f.Hits += other.Hits
+	f.accepted = slices.Concat(f.accepted, other.accepted)
 	rules := slices.Concat(f.Also, []model.Rule{f.Rule, other.Rule})
 	size := func(f *Finding) []int {
 		return []int{len(f.Turns), len(traitsOf(f.Scenario)), len(f.Scenario.String())}

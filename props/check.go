@@ -28,6 +28,33 @@ type Options struct {
 	Runs int
 	// Time, if it is not 0, ends the search early. With no Runs it is the only limit.
 	Time time.Duration
+
+	// Corpus is played first, whatever Runs and Time are, and mutations of it are
+	// then among the sequences. A scenario that the target cannot play is skipped.
+	Corpus []*scenario.Scenario
+	// Known lists the faults that are accepted. They are left out of the findings.
+	Known []*KnownFault
+	// Shard is the part of the corpus and of the sequences to play.
+	Shard Shard
+
+	// Jobs is how many targets may be at work at once; it does not change the result.
+	// Above 1 it needs Open, which returns one more like the first, and how to stop it.
+	Jobs int
+	Open func(context.Context) (t target.Target, stop func(), err error)
+	// Progress, if set, is called often, by one goroutine at a time.
+	Progress func(Progress)
+}
+
+// A Shard is the part Index, from 1, of Count. The parts of a run have no sequence
+// in common, and together they have all of them. The zero value is the whole.
+type Shard struct{ Index, Count int }
+
+// Progress says how far a search has come.
+type Progress struct {
+	// Sequences have been played, of Planned, which is 0 if only time ends the search.
+	Sequences, Planned int
+	// Findings counts those so far that are not known.
+	Findings int
 }
 
 // A Report is the result of a search.
@@ -40,6 +67,14 @@ type Report struct {
 	Exercised map[model.RuleName]int
 	// GaveUp says that the search ended early because the target kept hanging.
 	GaveUp bool
+	// Replayed and Skipped count the scenarios of the corpus. Their steps are in Steps.
+	Replayed, Skipped int
+	// Known says what came of each of [Options.Known], in order.
+	Known []KnownResult
+	// Jobs is how many targets were used. OpenErr says why another did not start,
+	// which only makes the search slower.
+	Jobs    int
+	OpenErr error
 }
 
 // A Finding is one distinct fault.
@@ -54,8 +89,13 @@ type Finding struct {
 	// Hits counts how often the search met the fault.
 	Hits int
 	// Flaky says that the fault did not come again when its sequence was replayed.
-	// Scenario is then not shrunk, and there are no Turns.
+	// Scenario is then not shrunk, and Turns, if any, are of the time that it came.
 	Flaky bool
+	// Unfinished says that the search ended before the fault was shrunk and replayed.
+	Unfinished bool
+
+	// accepted holds the known faults that have the same cause.
+	accepted []*KnownFault
 }
 
 // ErrNoCall means that no SETUP ever reached B, so a clean run would prove nothing.
@@ -71,61 +111,17 @@ func Check(ctx context.Context, t target.Target, o Options) (*Report, error) {
 	if o.Runs == 0 && o.Time == 0 {
 		o.Runs = DefaultRuns
 	}
-	s := &search{player: scenario.NewPlayer(t), triage: newTriage(t)}
-	err := s.run(ctx, t.Describe(), o)
-	if ctx.Err() != nil {
+	p, err := newPlan(t.Describe(), o)
+	if err != nil {
+		return &Report{}, err
+	}
+	s := newSearch(t, p)
+	if err = s.run(ctx); ctx.Err() != nil {
 		err = nil // The target may have been closed to end the search.
 	}
-	s.Findings, s.Exercised = s.triage.findings(), s.player.Exercised()
+	s.Findings, s.Known = s.triage.verdict()
 	if err == nil && !s.offered && s.Sequences >= minSequences && len(s.Findings) == 0 {
 		err = ErrNoCall
 	}
 	return &s.Report, err
-}
-
-type search struct {
-	Report
-	player   *scenario.Player
-	triage   *triage
-	offered  bool
-	previous *scenario.Scenario
-}
-
-func (s *search) run(ctx context.Context, d target.Description, o Options) error {
-	start := time.Now()
-	for (o.Runs == 0 || s.Sequences < o.Runs) && (o.Time == 0 || time.Since(start) < o.Time) && ctx.Err() == nil {
-		if s.GaveUp = s.triage.hangs >= maxSearchHangs; s.GaveUp {
-			break
-		}
-		next := sequence(o.Seed, s.Sequences, o.Profile, o.Settings, d)
-		s.triage.avoidFailures(next)
-		if err := s.play(ctx, next); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (s *search) play(ctx context.Context, next *scenario.Scenario) error {
-	result, err := s.player.Play(next)
-	if err != nil {
-		return err
-	}
-	s.Sequences++
-	s.Steps += result.Sent
-	s.offered = s.offered || result.Offered
-	if fault, before := result.Inherited, s.previous; fault != nil && before != nil {
-		fault.Step = len(before.Steps)
-		before.Steps = append(before.Steps, scenario.Step{Kind: scenario.Reset})
-		if err := s.triage.take(ctx, before, fault); err != nil {
-			return err
-		}
-	}
-	s.previous = next
-	for i := range result.Faults {
-		if err := s.triage.take(ctx, next, &result.Faults[i]); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -1,6 +1,7 @@
 package props
 
 import (
+	"cmp"
 	"context"
 	"math/bits"
 	"slices"
@@ -25,8 +26,8 @@ type timed interface {
 
 // A triage turns the hits of a search into findings, one for each cause.
 type triage struct {
-	target   target.Target
-	player   *scenario.Player
+	// job is the one that shrinks. It may change between hits.
+	*job
 	patterns map[goal][]*pattern
 	// failures are the patterns that stop the target.
 	failures []*pattern
@@ -34,35 +35,53 @@ type triage struct {
 	// hits holds a finding for each minimal scenario.
 	hits  []*Finding
 	hangs int
+	known []KnownResult
+}
+
+// A hit is one fault of a scenario, and any record of the play that showed it.
+type hit struct {
+	scenario *scenario.Scenario
+	fault    *scenario.Fault
+	turns    []scenario.Turn
+}
+
+// A job is a target and its players, which count the rules exercised apart.
+type job struct {
+	target         target.Target
+	search, shrink *scenario.Player
+}
+
+func newJob(t target.Target) *job {
+	return &job{t, scenario.NewPlayer(t), scenario.NewPlayer(t)}
 }
 
 func newTriage(t target.Target) *triage {
-	return &triage{
-		target: t, player: scenario.NewPlayer(t),
-		patterns: map[goal][]*pattern{}, flaky: map[goal]*Finding{},
-	}
+	return &triage{job: newJob(t), patterns: map[goal][]*pattern{}, flaky: map[goal]*Finding{}}
 }
 
-// findings leaves out a flaky finding if a later hit like it could be replayed.
+// findings leaves out one that was not replayed if another hit like it was.
 func (t *triage) findings() []*Finding {
 	return group(slices.DeleteFunc(slices.Clone(t.hits), func(f *Finding) bool {
-		return f.Flaky && len(t.patterns[goalOf(&f.Fault)]) > 0
+		return !f.replays() && len(t.patterns[goalOf(&f.Fault)]) > 0
 	}))
 }
 
+func (f *Finding) replays() bool { return !f.Flaky && !f.Unfinished }
+
 // avoidFailures takes out of s the steps that are known to stop the target, which
 // would cost time and hide what comes after them.
-func (t *triage) avoidFailures(s *scenario.Scenario) {
-	for i := 0; i < len(s.Steps) && len(t.failures) > 0; i++ {
-		if slices.ContainsFunc(t.failures, func(p *pattern) bool { return p.explains(s, i) }) {
+func avoidFailures(s *scenario.Scenario, failures []*pattern) {
+	for i := 0; i < len(s.Steps) && len(failures) > 0; i++ {
+		if slices.ContainsFunc(failures, func(p *pattern) bool { return p.explains(s, i) }) {
 			s.Steps = slices.Delete(s.Steps, i, i+1)
 			i--
 		}
 	}
 }
 
-// take files the fault f of the scenario s.
-func (t *triage) take(ctx context.Context, s *scenario.Scenario, f *scenario.Fault) error {
+// take files a hit.
+func (t *triage) take(ctx context.Context, h hit) error {
+	s, f := h.scenario, h.fault
 	hung := f.Failure != nil && f.Failure.Kind == target.Hung
 	if hung {
 		t.hangs++
@@ -78,18 +97,18 @@ func (t *triage) take(ctx context.Context, s *scenario.Scenario, f *scenario.Fau
 		}
 		break
 	}
-	return t.investigate(ctx, s, f, hung)
+	return t.investigate(ctx, h, hung)
 }
 
 // investigate shrinks a hit and adds it to the finding with its cause.
-func (t *triage) investigate(ctx context.Context, s *scenario.Scenario, f *scenario.Fault, hung bool) error {
-	k := newShrinker(ctx, t.player, s, f)
+func (t *triage) investigate(ctx context.Context, h hit, hung bool) error {
+	k := newShrinker(ctx, t.shrink, h.scenario, h.fault)
 	whole := k.best
 	minimal := t.minimize(k, hung)
 
 	// A target that is only slow, or keeps state over a reset, can mislead the shrinker.
 	var found *Finding
-	err := k.err
+	err := cmp.Or(k.err, ctx.Err())
 	if err == nil {
 		found, err = t.confirm(k.best, k.goal)
 	}
@@ -98,7 +117,9 @@ func (t *triage) investigate(ctx context.Context, s *scenario.Scenario, f *scena
 		found, err = t.confirm(whole, k.goal)
 	}
 	if found == nil {
-		t.fileUnconfirmed(&Finding{Fault: *f, Scenario: whole, Flaky: err == nil})
+		t.fileUnconfirmed(&Finding{
+			Fault: *h.fault, Scenario: whole, Turns: h.turns[:min(h.fault.Turn+1, len(h.turns))], Flaky: err == nil, Unfinished: err != nil,
+		})
 		return err
 	}
 	t.file(found, minimal)
@@ -122,7 +143,7 @@ func (t *triage) minimize(k *shrinker, hung bool) *scenario.Scenario {
 
 // confirm plays s again, and returns its finding if it has the goal.
 func (t *triage) confirm(s *scenario.Scenario, g goal) (*Finding, error) {
-	result, err := t.player.Record(s)
+	result, err := t.shrink.Record(s)
 	if err != nil {
 		return nil, err
 	}
