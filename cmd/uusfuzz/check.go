@@ -4,11 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"runtime/debug"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/uusfuzz/uusfuzz/internal/known"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props"
@@ -18,8 +22,12 @@ type check struct {
 	program string
 	target  targetFlags
 	options props.Options
+	corpora []string
 	out     string
 	json    bool
+	pages   pageFlags
+	// accept is the reason with which new findings are added to the file knownPath.
+	knownPath, accept string
 }
 
 func checkCommand(program string) *cobra.Command {
@@ -28,27 +36,40 @@ func checkCommand(program string) *cobra.Command {
 		Use:   "check",
 		Short: "Search a target for faults",
 		Long: `Check plays random sequences against a target and judges every step. It reports each
-distinct fault once, shrunk to a minimal scenario that it saves for replay.
+distinct fault once, shrunk to a minimal scenario that it saves for replay and as a pcap.
 
-A seed and a run count fix the result. Ctrl-C ends the search and reports what was found.`,
+A seed and a run count fix the result, whatever the number of jobs. Each job runs an
+adapter of its own. Ctrl-C ends the search and reports what was found.`,
 		Example: `  uusfuzz check
-  uusfuzz check --target exec:bin/uusfuzz-libpri --time 20s
-  uusfuzz check --target 'exec:python3 adapter.py' --seed 7 --runs 5000 --out repros --json`,
+  uusfuzz check --target exec:bin/uusfuzz-libpri --time 20s --html report.html
+  uusfuzz check --target 'exec:python3 adapter.py' --seed 7 --runs 5000 --out repros --json
+  uusfuzz check --target exec:./adapter --known known.txt --accept 'Found on the first run'
+  uusfuzz check --target exec:./adapter --known known.txt --seed 1 --shard 2/4 --junit uus.xml`,
 		Args: cobra.NoArgs,
 	}
 	c.target.register(cmd)
+	c.pages.register(cmd)
 	standard := addProfileFlag(cmd)
 	flags := cmd.Flags()
 	flags.Uint64Var(&c.options.Seed, "seed", 0, "the seed of the sequences (default: a random one, which is printed)")
 	flags.IntVar(&c.options.Runs, "runs", props.DefaultRuns, "how many sequences to play")
 	flags.DurationVar(&c.options.Time, "time", 0, "how long to search, such as 20s, in place of --runs")
-	flags.StringVar(&c.out, "out", "uusfuzz-findings", "the `folder` for the scenarios of findings")
+	flags.IntVarP(&c.options.Jobs, "jobs", "j", 0, "how many copies of the target to run at once (default: one for each core)")
+	flags.Var(shardFlag{&c.options.Shard}, "shard", "play only part I, from 1, of N parts of the run")
+	flags.StringArrayVar(&c.corpora, "corpus", nil, "a `folder` of scenarios to replay first, and then to mutate; may be repeated")
+	flags.StringVar(&c.knownPath, "known", "", "a `file` of known faults, which do not fail the run")
+	flags.StringVar(&c.accept, "accept", "", "add the new findings to the file of --known, with this `reason`")
+	flags.StringVar(&c.out, "out", "uusfuzz-findings", "the `folder` for the scenarios and pcaps of findings")
 	flags.BoolVar(&c.json, "json", false, "print one JSON object in place of the text")
+	flags.Var(setFlag{&c.options.Settings}, "set", fmt.Sprintf("a setting of the target, one of %s; may be repeated", profile.Keys()))
 	flags.Var(settingFlag{&c.options.Settings, profile.KeyBurst}, "burst", "the network's X, if it is higher than the standard's")
 	flags.Var(settingFlag{&c.options.Settings, profile.KeyReplenishment}, "replenishment", "the network's Y, if it is higher than the standard's")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		c.options.Profile = standard.Profile
 		if err := c.settleOptions(cmd); err != nil {
+			return err
+		}
+		if err := c.openFiles(cmd); err != nil {
 			return err
 		}
 		return c.run(cmd)
@@ -57,7 +78,10 @@ A seed and a run count fix the result. Ctrl-C ends the search and reports what w
 }
 
 func (c *check) settleOptions(cmd *cobra.Command) error {
-	const randomSeeds = 1_000_000 // few enough to type
+	const (
+		randomSeeds = 1_000_000 // few enough to type
+		maxJobs     = 1024
+	)
 	o, given := &c.options, cmd.Flags().Changed
 	flow := o.Settings.Flow(o.Profile)
 	switch {
@@ -67,8 +91,12 @@ func (c *check) settleOptions(cmd *cobra.Command) error {
 		return errors.New("--runs must be at least 1")
 	case given("time") && o.Time <= 0:
 		return errors.New("--time must be more than 0")
+	case given("jobs") && (o.Jobs < 1 || o.Jobs > maxJobs):
+		return fmt.Errorf("--jobs must be from 1 to %d", maxJobs)
 	case c.out == "":
 		return errors.New("--out must name a folder")
+	case given("accept") && (c.knownPath == "" || strings.Trim(c.accept, ": \t\r\n") == ""):
+		return errors.New("--accept needs a reason, and --known with the file to add to")
 	case flow.Burst < o.Profile.Flow.Burst || flow.Replenishment < o.Profile.Flow.Replenishment:
 		return fmt.Errorf("%s allows no --burst below %d and no --replenishment below %d",
 			o.Profile.Standard, o.Profile.Flow.Burst, o.Profile.Flow.Replenishment)
@@ -78,14 +106,48 @@ func (c *check) settleOptions(cmd *cobra.Command) error {
 	if !given("seed") {
 		o.Seed = rand.Uint64N(randomSeeds)
 	}
-	// A read-only working folder need not stop a run that finds nothing.
-	if given("out") {
-		return report.CanSave(c.out)
+	if !given("jobs") {
+		o.Jobs = c.target.defaultJobs()
 	}
+	o.Open = c.target.open
 	return nil
 }
 
+// openFiles reads the inputs and tries the outputs, before any time goes into a search.
+func (c *check) openFiles(cmd *cobra.Command) (err error) {
+	if err := c.pages.settle(c.knownPath); err != nil {
+		return err
+	}
+	if c.options.Corpus, err = readCorpora(c.corpora); err != nil {
+		return err
+	}
+	if cmd.Flags().Changed("known") {
+		switch file, err := readFile(c.knownPath, known.Parse); {
+		case err == nil:
+			c.options.Known = file.Faults
+		case !errors.Is(err, os.ErrNotExist):
+			return err
+		case c.accept == "":
+			return fmt.Errorf("%w\nto write it from this run, add --accept REASON", err)
+		}
+	}
+	if c.accept != "" {
+		err = report.CanWrite(c.knownPath)
+	}
+	// A read-only working folder need not stop a run that finds nothing.
+	if err == nil && cmd.Flags().Changed("out") {
+		err = report.CanSave(c.out)
+	}
+	return err
+}
+
 func (c *check) run(cmd *cobra.Command) error {
+	// Little stays alive, so by default the collector would run all the time, and each
+	// run of it stops every job.
+	if os.Getenv("GOGC") == "" {
+		const gcPercent = 600
+		defer debug.SetGCPercent(debug.SetGCPercent(gcPercent))
+	}
 	ctx, cancel := interruptible(cmd.Context())
 	defer cancel()
 	t, stop, err := c.target.open(ctx)
@@ -93,48 +155,80 @@ func (c *check) run(cmd *cobra.Command) error {
 		return err
 	}
 	defer stop()
+	run := &report.Run{Target: t.Describe(), Options: c.options}
 	if !c.json {
-		if err := write(cmd, report.Opening(t.Describe(), c.options)); err != nil {
+		if err := write(cmd, report.Opening(run.Target, c.options)); err != nil {
 			return err
 		}
 	}
-	start := time.Now()
+	start, wipe := time.Now(), report.ShowProgress(cmd.ErrOrStderr(), &c.options)
 	result, searchErr := props.Check(ctx, t, c.options)
-	if searchErr != nil && len(result.Findings) == 0 {
-		return searchErr
+	wipe()
+	stop() // A closed pipe could end this program as it prints.
+	run.Report, run.Err, run.Took = result, searchErr, time.Since(start)
+	if ctx.Err() != nil {
+		run.Err = errors.New("interrupted before the end of the search")
+	} else if result.GaveUp && len(result.Findings) == 0 {
+		run.Err = errors.New("a known hang came too often for the search to reach its end")
 	}
-	err = errors.Join(searchErr, c.report(cmd, result, time.Since(start)))
+	err = errors.Join(searchErr, c.save(run), c.pages.write(run.Page))
+	if searchErr == nil || len(run.Findings) > 0 {
+		err = errors.Join(err, c.print(cmd, run), c.acceptFindings(cmd, run))
+	}
 	switch {
 	case err != nil:
 		return err
-	case len(result.Findings) > 0:
+	case len(run.Findings) > 0:
 		return errFindings
-	case ctx.Err() != nil:
-		return errors.New("interrupted before the end of the search")
 	}
-	return nil
+	return run.Err
 }
 
-// report saves and prints the findings. One that cannot be saved is printed whole.
-func (c *check) report(cmd *cobra.Command, result *props.Report, took time.Duration) error {
-	var saveErr error
-	var text string
-	files := make([]string, len(result.Findings))
-	for i, f := range result.Findings {
-		replay := ""
-		if path, err := report.Save(c.out, f); err != nil {
-			saveErr = fmt.Errorf("cannot save a finding: %w", err)
-		} else {
-			files[i] = path
-			replay = shellLine(slices.Concat([]string{c.program, "replay"}, c.target.args(), []string{path})...)
+// save writes the files of each finding.
+func (c *check) save(run *report.Run) (saveErr error) {
+	run.Saved = make([]report.Saved, len(run.Findings))
+	for i, f := range run.Findings {
+		path, err := report.Save(c.out, f)
+		if err == nil {
+			replay := shellLine(slices.Concat([]string{c.program, "replay"}, c.target.args(), []string{path})...)
+			run.Saved[i] = report.Saved{Scenario: path, Replay: replay}
+			run.Saved[i].Pcap, err = report.SavePcap(path, f)
 		}
-		text += report.Finding(i+1, f, replay) + "\n"
+		if err != nil {
+			saveErr = fmt.Errorf("cannot save a finding: %w", err)
+		}
 	}
+	return saveErr
+}
+
+// print prints the run. A finding that could not be saved is printed whole.
+func (c *check) print(cmd *cobra.Command, run *report.Run) error {
 	if !c.json {
-		return errors.Join(saveErr, write(cmd, text+report.Summary(c.options.Profile, result, took)))
+		return write(cmd, report.Styled(cmd.OutOrStdout(), run.Text()))
 	}
-	if saveErr != nil {
-		cmd.PrintErr(text)
+	if slices.Contains(run.Saved, report.Saved{}) {
+		cmd.PrintErr(run.Text())
 	}
-	return errors.Join(saveErr, report.WriteJSON(cmd.OutOrStdout(), result, c.options.Seed, files))
+	return run.WriteJSON(cmd.OutOrStdout())
+}
+
+// acceptFindings adds the findings to the file of known faults, if that was asked for.
+func (c *check) acceptFindings(cmd *cobra.Command, run *report.Run) error {
+	if c.accept == "" {
+		return nil
+	}
+	findings := slices.DeleteFunc(slices.Clone(run.Findings), func(f *props.Finding) bool { return f.Unfinished })
+	// The file is read again, as it may have been edited during a long search.
+	file, err := readFile(c.knownPath, known.Parse)
+	switch {
+	case errors.Is(err, os.ErrNotExist):
+		file = &known.File{}
+	case err != nil || len(findings) == 0:
+		return err
+	}
+	if err := report.WriteFile(c.knownPath, file.With(findings, c.accept)); err != nil {
+		return err
+	}
+	cmd.PrintErrf("Added %d to the known faults in %s.\n", len(findings), report.Printable(c.knownPath))
+	return nil
 }

@@ -3,7 +3,11 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
+	"io/fs"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -65,7 +69,7 @@ func replay(cmd *cobra.Command, flags *targetFlags, paths []string) error {
 		if i > 0 {
 			text = "\n" + text
 		}
-		if err := write(cmd, text); err != nil {
+		if err := write(cmd, report.Styled(cmd.OutOrStdout(), text)); err != nil {
 			return err
 		}
 		if len(result.Faults) > 0 {
@@ -75,17 +79,48 @@ func replay(cmd *cobra.Command, flags *targetFlags, paths []string) error {
 	return verdict
 }
 
-func readScenario(path string) (*scenario.Scenario, error) {
+func readScenario(path string) (*scenario.Scenario, error) { return readFile(path, scenario.Parse) }
+
+// readFile parses a file, and names it in any error.
+func readFile[T any](path string, parse func(io.Reader) (*T, error)) (*T, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close() //nolint:errcheck // It is only read.
-	s, err := scenario.Parse(file)
+	parsed, err := parse(file)
 	if syntax, ok := errors.AsType[*scenario.SyntaxError](err); ok {
 		return nil, fmt.Errorf("%s:%d: %s", path, syntax.Line, syntax.Reason)
 	} else if _, named := errors.AsType[*os.PathError](err); err != nil && !named {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return s, err
+	return parsed, err
+}
+
+// readCorpora reads every *.uus under the folders, in the order of their names.
+func readCorpora(dirs []string) ([]*scenario.Scenario, error) {
+	var corpus []*scenario.Scenario
+	for _, dir := range dirs {
+		before, root := len(corpus), dir
+		if info, err := os.Stat(dir); err != nil {
+			return nil, fmt.Errorf("cannot read the corpus: %w", err)
+		} else if info.IsDir() {
+			root += string(filepath.Separator) // The walk then follows a link to the folder.
+		}
+		err := filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
+			// Editors and macOS leave hidden files with the same ending.
+			if err != nil || entry.IsDir() || !strings.EqualFold(filepath.Ext(path), ".uus") || strings.HasPrefix(entry.Name(), ".") {
+				return err
+			}
+			s, err := readScenario(path)
+			corpus = append(corpus, s)
+			return err
+		})
+		if err != nil {
+			return nil, err
+		} else if len(corpus) == before {
+			return nil, fmt.Errorf("the corpus %s holds no scenario (*.uus)", dir)
+		}
+	}
+	return corpus, nil
 }

@@ -1,12 +1,14 @@
 package report
 
 import (
+	"crypto/rand"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/uusfuzz/uusfuzz/props"
 )
@@ -16,14 +18,34 @@ import (
 // that holds anything else is never replaced.
 func Save(dir string, f *props.Finding) (string, error) {
 	s := f.Scenario.Clone()
-	s.Comment = []string{headline(&f.Fault), "allowed: " + Printable(f.Allowed), "came: " + Printable(f.Came)}
+	s.Comment = []string{headline(&f.Violation), "allowed: " + Printable(f.Allowed), "came: " + Printable(f.Came)}
+	if word, _ := caveat(f); word != "" {
+		s.Comment = append(s.Comment, word)
+	}
 	text := s.String()
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return "", err
 	}
 	sum := sha256.Sum256([]byte(text))
-	stem := filepath.Join(dir, fmt.Sprintf("%s-%x", f.Rule.Name, sum[:3]))
-	for path, n := stem+".uus", 2; ; path, n = fmt.Sprintf("%s-%d.uus", stem, n), n+1 {
+	return keep(filepath.Join(dir, fmt.Sprintf("%s-%x", f.Rule.Name, sum[:3])), ".uus", text)
+}
+
+// SavePcap writes the capture of a finding beside its scenario, as [Save] would, and
+// returns its path. That is "" for a finding with no record.
+func SavePcap(scenarioPath string, f *props.Finding) (string, error) {
+	if len(f.Turns) == 0 {
+		return "", nil
+	}
+	capture, err := Pcap(f.Scenario, f.Turns, f.Fault)
+	if err != nil {
+		return "", err
+	}
+	return keep(strings.TrimSuffix(scenarioPath, ".uus"), ".pcap", string(capture))
+}
+
+// keep returns the first path from the stem that holds text, or is free to take it.
+func keep(stem, extension, text string) (string, error) {
+	for path, n := stem+extension, 2; ; path, n = fmt.Sprintf("%s-%d%s", stem, n, extension), n+1 {
 		err := create(path, text)
 		if !errors.Is(err, fs.ErrExist) {
 			return path, err
@@ -64,4 +86,41 @@ func CanSave(dir string) error {
 		}
 		return errors.Join(file.Close(), os.Remove(file.Name()))
 	}
+}
+
+// CanWrite is [CanSave] for the file of [WriteFile].
+func CanWrite(path string) error {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return fmt.Errorf("%s is a folder, not a file", path)
+	} else if err == nil && !info.Mode().IsRegular() {
+		return nil
+	}
+	return CanSave(filepath.Dir(path))
+}
+
+// WriteFile makes or replaces a file, and its folder. If that fails, the old file stays.
+func WriteFile(path string, contents []byte) error {
+	old, statErr := os.Stat(path)
+	if statErr == nil && !old.Mode().IsRegular() {
+		return os.WriteFile(path, contents, 0o666) // A pipe or a device cannot be replaced.
+	}
+	if linked, err := filepath.EvalSymlinks(path); err == nil {
+		path = linked
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	draft := filepath.Join(filepath.Dir(path), ".uusfuzz"+rand.Text())
+	err := create(draft, string(contents))
+	if err == nil && statErr == nil {
+		err = os.Chmod(draft, old.Mode().Perm())
+	}
+	if err == nil {
+		err = os.Rename(draft, path)
+	}
+	if err != nil {
+		_ = os.Remove(draft) // There may be none.
+		return fmt.Errorf("cannot write %s: %w", path, err)
+	}
+	return nil
 }

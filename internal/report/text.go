@@ -39,7 +39,7 @@ func Printable(text string) string {
 func field(label, text string) string {
 	const indent = 11
 	lines := wrap(Printable(text), lineWidth-indent)
-	return fmt.Sprintf("  %-*s%s\n", indent-2, label, strings.Join(lines, "\n"+strings.Repeat(" ", indent)))
+	return fmt.Sprintf("  %-*s %s\n", indent-3, label, strings.Join(lines, "\n"+strings.Repeat(" ", indent)))
 }
 
 func indent(text string) string {
@@ -47,42 +47,60 @@ func indent(text string) string {
 }
 
 // headline names a fault in one line.
-func headline(f *scenario.Fault) string {
+func headline(f *model.Violation) string {
 	return fmt.Sprintf("%s: %s (%s)", f.Rule.Name, f.Symptom, f.Rule.Clause)
 }
 
 // explain says what the rule allows and what came.
-func explain(f *scenario.Fault) string {
+func explain(f *model.Violation, log []string) string {
 	text := field("rule", f.Rule.Statement) + field("allowed", f.Allowed) + field("came", f.Came)
-	if f.Failure == nil || strings.TrimSpace(f.Failure.Log) == "" {
-		return text
-	}
-	label, lines := "stderr", strings.Split(strings.TrimSpace(f.Failure.Log), "\n")
-	for _, line := range lines[max(len(lines)-logLines, 0):] {
-		text += field(label, strings.TrimRight(line, "\r"))
+	label := "stderr"
+	for _, line := range log[max(len(log)-logLines, 0):] {
+		text += field(label, line)
 		label = ""
 	}
 	return text
 }
 
+// logOf returns the last lines that a failed target wrote to its standard error.
+func logOf(f *scenario.Fault) []string {
+	if f.Failure == nil || strings.TrimSpace(f.Failure.Log) == "" {
+		return nil
+	}
+	return strings.Split(strings.ReplaceAll(strings.TrimSpace(f.Failure.Log), "\r\n", "\n"), "\n")
+}
+
+// caveat returns a word and a sentence for a finding that was not confirmed.
+func caveat(f *props.Finding) (word, sentence string) {
+	switch {
+	case f.Flaky:
+		return "flaky", "It did not come again on replay. The target may keep state over a reset, or depend on real time."
+	case f.Unfinished:
+		return "unshrunk", "The search ended before it could be shrunk and replayed."
+	}
+	return "", ""
+}
+
 // Opening returns the start of the text of a search.
 func Opening(d target.Description, o props.Options) string {
-	return fmt.Sprintf("Checking %s against %s (services %s) with seed %d.\n\n",
-		Printable(cmp.Or(d.Name, "the target")), o.Profile.Standard, strings.Join(d.Offers(o.Profile).Words(), ", "), o.Seed)
+	shard := ""
+	if o.Shard.Count > 0 {
+		shard = fmt.Sprintf(", shard %d/%d", o.Shard.Index, o.Shard.Count)
+	}
+	return fmt.Sprintf("Checking %s against %s (services %s) with seed %d%s.\n\n",
+		Printable(cmp.Or(d.Name, "the target")), o.Profile.Standard, strings.Join(d.Offers(o.Profile).Words(), ", "), o.Seed, shard)
 }
 
 // Finding returns the text of one finding. replay is the command that replays it,
 // or "" if it could not be saved; the text then holds the scenario.
 func Finding(number int, f *props.Finding, replay string) string {
-	text := fmt.Sprintf("Finding %d. %s\n%s", number, headline(&f.Fault), explain(&f.Fault))
-	if len(f.Also) > 0 {
-		text += field("also", "breaks "+ruleNames(f.Also))
-	}
-	if f.Flaky {
-		text += field("flaky", "It did not come again on replay. The target may keep state over a reset, or depend on real time.")
+	text := fmt.Sprintf("Finding %d. %s\n%s", number, headline(&f.Violation), explain(&f.Violation, logOf(&f.Fault)))
+	text += alsoField(f.Also)
+	if word, sentence := caveat(f); word != "" {
+		text += field(word, sentence)
 	}
 	if len(f.Turns) > 0 {
-		text += "\n" + indent(Ladder(f.Scenario.Profile, f.Turns, f.Fault))
+		text += "\n" + indent(DiagramOf(f.Scenario, f.Turns, f.Fault).Text())
 	}
 	if replay == "" {
 		return text + "\n" + indent(f.Scenario.String())
@@ -113,11 +131,50 @@ func Summary(p *profile.Profile, r *props.Report, took time.Duration) string {
 	if len(missed) > 0 {
 		text += "Not exercised:\n" + indent(strings.Join(wrap(ruleNames(missed), lineWidth-2), "\n"))
 	}
-	if r.GaveUp {
-		text += "The search ended early, because the target kept hanging.\n"
+	for _, remark := range remarks(r) {
+		text += Printable(remark) + "\n"
 	}
-	return text + fmt.Sprintf("\n%s in %s (%s, %s).\n", count(len(r.Findings), "finding"),
+	return text + fmt.Sprintf("\n%s in %s (%s, %s).\n", countFindings(len(r.Findings), len(r.Known) > 0),
 		count(r.Sequences, "sequence"), count(r.Steps, "step"), took.Round(100*time.Millisecond))
+}
+
+// remarks returns what else a reader must know of a search.
+func remarks(r *props.Report) []string {
+	var lines []string
+	if r.Replayed+r.Skipped > 0 {
+		lines = append(lines, fmt.Sprintf("Corpus: %d replayed, %d skipped for a profile, role or setting that the target lacks.", r.Replayed, r.Skipped))
+	}
+	if len(r.Known) > 0 {
+		tally := map[props.KnownStatus]int{}
+		for _, k := range r.Known {
+			tally[k.Status]++
+		}
+		lines = append(lines, fmt.Sprintf("Known faults: %d of %d still present.", tally[props.KnownPresent], len(r.Known)))
+	}
+	for _, k := range r.Known {
+		switch {
+		case k.Status == props.KnownGone:
+			lines = append(lines, fmt.Sprintf("Gone: %s (%s). Its repro now passes, so remove the entry.", k.Rule, k.Reason))
+		case k.Status == props.KnownUndecided && k.Scenario == nil:
+			lines = append(lines, fmt.Sprintf("Not seen in this run: %s (%s). It has no repro to decide by.", k.Rule, k.Reason))
+		case k.Status == props.KnownUndecided:
+			lines = append(lines, fmt.Sprintf("Undecided: %s (%s). The target could not play its repro to the end.", k.Rule, k.Reason))
+		}
+	}
+	if r.OpenErr != nil {
+		lines = append(lines, fmt.Sprintf("Ran %s, as one more did not start: %v", count(r.Jobs, "job"), r.OpenErr))
+	}
+	if r.GaveUp {
+		lines = append(lines, "The search ended early, because the target kept hanging.")
+	}
+	return lines
+}
+
+func countFindings(n int, besideKnown bool) string {
+	if besideKnown {
+		return count(n, "new finding")
+	}
+	return count(n, "finding")
 }
 
 func count(n int, noun string) string {
@@ -130,12 +187,12 @@ func count(n int, noun string) string {
 // Replay returns the text of one replayed scenario.
 func Replay(name string, s *scenario.Scenario, r *scenario.Result) string {
 	text := fmt.Sprintf("%s: %s in %s\n\n%s", Printable(name), count(len(r.Faults), "finding"), count(r.Sent, "step"),
-		indent(Ladder(s.Profile, r.Turns, r.Faults...)))
+		indent(DiagramOf(s, r.Turns, r.Faults...).Text()))
 	for _, i := range r.Skipped {
 		text += fmt.Sprintf("\nStep %d was skipped, as the target sent nothing for it to answer: %s\n", i+1, &s.Steps[i])
 	}
-	for i := range r.Faults {
-		text += fmt.Sprintf("\nStep %d. %s\n%s", r.Faults[i].Step+1, headline(&r.Faults[i]), explain(&r.Faults[i]))
+	for _, f := range r.Faults {
+		text += fmt.Sprintf("\nStep %d. %s\n%s", f.Step+1, headline(&f.Violation), explain(&f.Violation, logOf(&f)))
 	}
 	return text
 }

@@ -1,0 +1,147 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/describe"
+	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+// A Diagram is the messages on one or two interfaces, in order.
+type Diagram struct {
+	Profile *profile.Profile
+	// Parties names the three lines: the far end of A, the middle, and the far end of
+	// B. The zero value is A, network and B.
+	Parties [3]string
+	// Middle is the side that the middle line takes on both interfaces.
+	Middle codec.Side
+	Events []Event
+}
+
+// An Event is a message or, if Note is set, a remark across the diagram.
+type Event struct {
+	codec.Frame
+	From codec.Side
+	Note string
+	Time time.Duration
+	// Label, such as a frame number, stands in the margin of a page in place of the time.
+	Label string
+	// Bad marks the message at fault, or the place of a missing one.
+	Bad bool
+}
+
+func (d Diagram) parties() [3]string {
+	if d.Parties == [3]string{} {
+		return [3]string{"A", "network", "B"}
+	}
+	return [3]string{Printable(d.Parties[0]), Printable(d.Parties[1]), Printable(d.Parties[2])}
+}
+
+// DiagramOf returns the diagram of a play of s, with a mark at each of the faults.
+// A turn that is repeated is drawn once.
+func DiagramOf(s *scenario.Scenario, turns []scenario.Turn, faults ...scenario.Fault) Diagram {
+	d := Diagram{Profile: s.Profile}
+	same := func(a, b Event) bool {
+		return a.Interface == b.Interface && a.From == b.From && a.Bad == b.Bad && d.text(a, true) == d.text(b, true)
+	}
+	all := eventsOf(s, turns, faults)
+	for i := 0; i < len(all); {
+		first := i
+		for i++; i < len(all) && slices.EqualFunc(all[i], all[first], same); {
+			i++
+		}
+		if d.Events = append(d.Events, all[first]...); i-first > 1 {
+			d.Events = append(d.Events, Event{Note: "the same " + moreTimes(i-first-1), Time: all[i-1][0].Time})
+		}
+	}
+	return d
+}
+
+func moreTimes(n int) string {
+	if n == 1 {
+		return "once more"
+	}
+	return fmt.Sprintf("%d more times", n)
+}
+
+// eventsOf returns for each turn its input, and then its outputs. What comes during a
+// wait has the time of the wait's end, which is all that the target protocol tells.
+func eventsOf(_ *scenario.Scenario, turns []scenario.Turn, faults []scenario.Fault) [][]Event {
+	all := make([][]Event, len(turns))
+	var now time.Duration
+	for i, turn := range turns {
+		now += turn.Wait
+		events := []Event{{Frame: turn.In, From: codec.User, Time: now}}
+		if turn.Kind != scenario.Send {
+			events[0].Note = (&scenario.Step{Kind: turn.Kind, Duration: turn.Wait}).String()
+		}
+		for _, f := range turn.Out {
+			events = append(events, Event{Frame: f, From: codec.Network, Time: now})
+		}
+		for _, f := range faults {
+			switch {
+			case f.Turn != i:
+			case f.Failure != nil:
+				events = append(events, Event{Note: "the target " + string(f.Symptom), Time: now, Bad: true})
+			case f.Output == model.NoOutput:
+				events = append(events, Event{Note: string(f.Symptom), Time: now, Bad: true})
+			default:
+				events[1+f.Output].Bad = true
+			}
+		}
+		all[i] = events
+	}
+	return all
+}
+
+// A rung is an event as it is drawn.
+type rung struct {
+	Event
+	text       string
+	rightwards bool
+}
+
+func (d Diagram) rungs() []rung {
+	several := d.hasSeveralCalls()
+	rungs := make([]rung, len(d.Events))
+	for i, e := range d.Events {
+		rungs[i] = rung{e, d.text(e, several), (e.From == d.Middle) == (e.Interface == codec.B)}
+	}
+	return rungs
+}
+
+func (d Diagram) text(e Event, withRef bool) string {
+	if e.Note != "" {
+		return Printable(e.Note)
+	}
+	text := describe.Summary(d.Profile, e.Octets, e.From)
+	if ref, ok := d.callRef(e); ok && withRef {
+		return fmt.Sprintf("[%d] %s", ref, text)
+	}
+	return text
+}
+
+func (d Diagram) callRef(e Event) (codec.CallRefValue, bool) {
+	var m codec.Message
+	_ = d.Profile.Decode(&m, e.Octets, e.From) // A message with no header is left with no reference.
+	return m.CallRef.Value, m.CallRef.IsCall()
+}
+
+// hasSeveralCalls reports whether the reader needs call references to follow the events.
+func (d Diagram) hasSeveralCalls() bool {
+	last := map[codec.Interface]codec.CallRefValue{}
+	for _, e := range d.Events {
+		if ref, ok := d.callRef(e); ok {
+			if before, seen := last[e.Interface]; seen && before != ref {
+				return true
+			}
+			last[e.Interface] = ref
+		}
+	}
+	return false
+}

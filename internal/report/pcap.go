@@ -1,0 +1,137 @@
+package report
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"net"
+	"slices"
+	"time"
+
+	"github.com/gopacket/gopacket"
+	"github.com/gopacket/gopacket/layers"
+	"github.com/gopacket/gopacket/pcapgo"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+// Pcap returns a play of s as pcapng, seen from the target, with the virtual times.
+// A and B are its interfaces. Each packet has a comment that says who sent it, and the
+// packet of a fault, or else the one before it, has another that explains the fault.
+func Pcap(s *scenario.Scenario, turns []scenario.Turn, fault scenario.Fault) ([]byte, error) {
+	d := DiagramOf(s, nil)
+	events := slices.Concat(eventsOf(s, turns, []scenario.Fault{fault})...)
+	marked := slices.IndexFunc(events, func(e Event) bool { return e.Bad })
+	for marked > 0 && events[marked].Note != "" {
+		marked--
+	}
+
+	linkType, wrap := layers.LinkTypeLinuxLAPD, (&lapd{middle: d.Middle, sent: map[lapdEnd]byte{}}).wrap
+	if s.Profile.Protocol != profile.Q957.Protocol {
+		linkType, wrap = layers.LinkTypeRaw, gsmtap
+	}
+	var file bytes.Buffer
+	section := pcapgo.NgWriterOptions{SectionInfo: pcapgo.NgSectionInfo{Application: "uusfuzz", Comment: headline(&fault.Violation)}}
+	w, err := pcapgo.NewNgWriterInterface(&file, pcapgo.NgInterface{Name: "A", LinkType: linkType}, section)
+	if err == nil {
+		_, err = w.AddInterface(pcapgo.NgInterface{Name: "B", LinkType: linkType})
+	}
+	if err != nil {
+		return nil, err
+	}
+	for i, e := range events {
+		if e.Note != "" {
+			continue
+		}
+		options := pcapgo.NgPacketOptions{Comments: []string{d.route(e)}, Flags: &pcapgo.NgEpbFlags{Direction: pcapgo.NgEpbFlagDirectionInbound}}
+		if e.From == d.Middle {
+			options.Flags.Direction = pcapgo.NgEpbFlagDirectionOutbound
+		}
+		if i == marked {
+			options.Comments = append(options.Comments, faultComment(&fault, e.Bad))
+		}
+		packet, err := wrap(e)
+		info := gopacket.CaptureInfo{Timestamp: time.Unix(0, 0).Add(e.Time), CaptureLength: len(packet), Length: len(packet), InterfaceIndex: int(e.Interface)}
+		if err = cmp.Or(err, w.WritePacketWithOptions(info, packet, options)); err != nil {
+			return nil, err
+		}
+	}
+	err = w.Flush()
+	return file.Bytes(), err
+}
+
+func faultComment(f *scenario.Fault, here bool) string {
+	const longest = 4096 // far below what an option holds
+	where := "Fault after this message. "
+	if here {
+		where = "Fault in this message. "
+	}
+	text := Printable(where + headline(&f.Violation) + ". Allowed: " + f.Allowed + ". Came: " + f.Came + ".")
+	return text[:min(len(text), longest)]
+}
+
+// A lapd puts messages into the frames of Q.921, under the header of Linux LAPD, which
+// tells Wireshark the direction and which side is the network.
+type lapd struct {
+	middle codec.Side
+	// sent counts the I frames from each end.
+	sent map[lapdEnd]byte
+}
+
+type lapdEnd struct {
+	tei  byte
+	side codec.Side
+}
+
+func (l *lapd) wrap(e Event) ([]byte, error) {
+	const (
+		outgoing, lapdDevice, lapdProtocol = 4, 8445, 0x30
+		commandFromNetwork                 = 0x02
+	)
+	header := make([]byte, 16)
+	if e.From == l.middle {
+		header[1] = outgoing
+	}
+	binary.BigEndian.PutUint16(header[2:], lapdDevice)
+	if header[5], header[15] = 1, lapdProtocol; l.middle == codec.Network {
+		header[6] = 1
+	}
+	// Wireshark's packet list shows the TEI but not the interface, so A has 1 and B 2.
+	tei := 1 + byte(e.Interface)
+	address := []byte{0, tei<<1 | 1}
+	if e.From == codec.Network {
+		address[0] = commandFromNetwork
+	}
+	sender := lapdEnd{tei, e.From}
+	control := []byte{l.sent[sender] << 1, l.sent[lapdEnd{tei, e.From ^ 1}] << 1}
+	l.sent[sender]++
+	return slices.Concat(header, address, control, e.Octets), nil
+}
+
+// gsmtap puts a message into GSMTAP over UDP, as layer 3 with no link layer. The
+// addresses are from the range for documentation: A is .1, B .2 and the network .254.
+func gsmtap(e Event) ([]byte, error) {
+	const (
+		port                    = 4729
+		version, words, layer3  = 2, 4, 2
+		uplink                  = 0x4000
+		networkHost, timeToLive = 254, 64
+	)
+	user, arfcn := net.IP{192, 0, 2, 1 + byte(e.Interface)}, 1+uint16(e.Interface)
+	ip := &layers.IPv4{Version: 4, TTL: timeToLive, Protocol: layers.IPProtocolUDP, SrcIP: net.IP{192, 0, 2, networkHost}, DstIP: user}
+	if e.From == codec.User {
+		ip.SrcIP, ip.DstIP, arfcn = ip.DstIP, ip.SrcIP, arfcn|uplink
+	}
+	header := make([]byte, 4*words)
+	header[0], header[1], header[2] = version, words, layer3
+	binary.BigEndian.PutUint16(header[4:], arfcn)
+	udp, packet := &layers.UDP{SrcPort: port, DstPort: port}, gopacket.NewSerializeBuffer()
+	if err := udp.SetNetworkLayerForChecksum(ip); err != nil {
+		return nil, err
+	}
+	err := gopacket.SerializeLayers(packet, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true},
+		ip, udp, gopacket.Payload(append(header, e.Octets...)))
+	return packet.Bytes(), err
+}
