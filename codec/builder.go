@@ -5,16 +5,27 @@ import "fmt"
 // A Builder appends one message to a buffer, element by element. It fills in
 // lengths and keeps the first error for [Builder.Bytes]. Elements go out in
 // the order of the calls; Q.931 wants ascending identifiers.
+//
+// A header with a [Transaction] makes a GSM message. The same calls then give
+// GSM's layout and coding standard.
 type Builder struct {
 	buf   []byte
 	start int
 	err   error
+	gsm   bool
+	// slots are the mandatory elements of a GSM message that have yet to come, and
+	// placed is where the next goes.
+	slots  []slot
+	placed int
 }
 
 // NewBuilder starts a message at the end of buf.
 func NewBuilder(buf []byte, h Header) Builder {
 	b := Builder{start: len(buf)}
 	b.buf, b.err = h.append(buf)
+	if h.CallRef.Transaction {
+		b.gsm, b.slots, b.placed = true, gsmLayouts[h.TypeCode()].mandatory, len(b.buf)
+	}
 	return b
 }
 
@@ -30,8 +41,14 @@ func (b *Builder) Bytes() ([]byte, error) {
 // Element appends e as it is.
 func (b *Builder) Element(e Element) {
 	switch {
+	case b.gsm && e.Format == FormatV && len(e.Contents) == 1 && len(b.slots) > 0 && b.placed == len(b.buf):
+		b.buf = append(b.buf, e.Contents[0])
+		b.slots, b.placed = b.slots[1:], len(b.buf)
+	case b.gsm && e.Format == FormatTV:
+		b.buf = append(append(b.buf, byte(e.ID)), e.Contents...)
 	case e.ID.hasValue():
-		b.buf = append(b.buf, byte(e.ID)|e.Value&0x0F)
+		b.buf = append(b.buf, byte(e.ID)|e.Value&lowHalf)
+		b.place(len(b.buf) - 1)
 	case e.ID.IsSingleOctet():
 		b.buf = append(b.buf, byte(e.ID))
 	default:
@@ -65,6 +82,15 @@ func (b *Builder) close(at int) {
 		b.fail(fmt.Errorf("%v with %d octets: %w", ElementID(b.buf[at-2]), n, ErrTooLong))
 	}
 	b.buf[at-1] = byte(n)
+	b.place(at - 2)
+}
+
+// coding returns the coding standard to write for c.
+func (b *Builder) coding(c CodingStandard) CodingStandard {
+	if b.gsm && c == 0 {
+		return CodingGSM
+	}
+	return c
 }
 
 func (b *Builder) fail(err error) {

@@ -22,6 +22,8 @@ const (
 	StateDisconnectIndication   CallState = 12
 	StateReleaseRequest         CallState = 19
 	StateOverlapReceiving       CallState = 25
+	StateConnectIndication      CallState = 28 // only in GSM, at the network
+	StateCallIndependentService CallState = 31
 )
 
 var stateNames = map[CallState]string{
@@ -39,6 +41,8 @@ var stateNames = map[CallState]string{
 	StateDisconnectIndication:   "Disconnect indication",
 	StateReleaseRequest:         "Release request",
 	StateOverlapReceiving:       "Overlap receiving",
+	StateConnectIndication:      "Connect indication",
+	StateCallIndependentService: "Call independent service",
 }
 
 func (s CallState) String() string {
@@ -60,5 +64,7 @@ func (e Element) CallState() (CallState, error) {
 
 // CallState appends a Call state element.
 func (b *Builder) CallState(s CallState) {
-	b.buf = append(b.buf, byte(IECallState), 1, byte(s)&callStateMask)
+	at := b.open(IECallState)
+	b.buf = append(b.buf, byte(b.coding(0))<<6|byte(s)&callStateMask)
+	b.close(at)
 }

@@ -12,6 +12,7 @@ const (
 	CauseNoUserResponding           CauseValue = 18
 	CauseNoAnswer                   CauseValue = 19
 	CauseCallRejected               CauseValue = 21
+	CauseNonSelectedUserClearing    CauseValue = 26
 	CauseFacilityRejected           CauseValue = 29
 	CauseResponseToStatusEnquiry    CauseValue = 30
 	CauseNormalUnspecified          CauseValue = 31
@@ -42,6 +43,7 @@ var causeNames = map[CauseValue]string{
 	CauseNoUserResponding:           "no user responding",
 	CauseNoAnswer:                   "no answer from user",
 	CauseCallRejected:               "call rejected",
+	CauseNonSelectedUserClearing:    "non-selected user clearing",
 	CauseFacilityRejected:           "facility rejected",
 	CauseResponseToStatusEnquiry:    "response to STATUS ENQUIRY",
 	CauseNormalUnspecified:          "normal, unspecified",
@@ -118,7 +120,7 @@ func (e Element) Cause() (Cause, error) {
 // Cause appends a Cause element.
 func (b *Builder) Cause(c Cause) {
 	at := b.open(IECause)
-	if origin := joinOrigin(c.Coding, c.Location); c.Recommendation == 0 {
+	if origin := joinOrigin(b.coding(c.Coding), c.Location); c.Recommendation == 0 {
 		b.buf = append(b.buf, origin)
 	} else {
 		b.buf = append(b.buf, origin&^topBit, c.Recommendation)

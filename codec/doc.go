@@ -1,4 +1,5 @@
-// Package codec turns octets into Q.931 messages and ROSE components, and back.
+// Package codec turns octets into messages of Q.931 and of GSM call control, and
+// into ROSE components, and back.
 //
 // Decoding has two layers. [Message.Decode] only frames the information
 // elements; methods such as [Element.Cause] and [Facility.Decode] read one

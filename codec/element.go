@@ -1,6 +1,9 @@
 package codec
 
-import "fmt"
+import (
+	"cmp"
+	"fmt"
+)
 
 // An ElementID identifies an information element within a codeset (Q.931 4.5.1).
 type ElementID uint8
@@ -80,9 +83,29 @@ type Element struct {
 	// Contents is what follows the length of a variable-length element.
 	Contents []byte
 
-	// Codeset and Offset are set by decoding and ignored by encoding.
-	Codeset Codeset
-	Offset  int
+	// Codeset, Protocol and Offset are set by decoding and ignored by encoding.
+	// Protocol is [GSMCallControl] or 0.
+	Codeset  Codeset
+	Protocol Protocol
+	// Format is set by decoding. An encoder works it out if it is 0.
+	Format Format
+	Offset int
+}
+
+// A Format says which of type, length and value an element has (24.007 11.2.1.1).
+type Format uint8
+
+// The formats. Q.931 has only the first.
+const (
+	FormatTLV Format = iota // also a single octet, which holds its identifier
+	FormatLV
+	FormatTV // an identifier and one octet
+	FormatV  // one octet
+)
+
+// overhead returns how many octets come before the contents.
+func (f Format) overhead() int {
+	return [...]int{FormatTLV: 2, FormatLV: 1, FormatTV: 1, FormatV: 0}[f&3]
 }
 
 // Is reports whether e is the element id of codeset 0.
@@ -93,11 +116,14 @@ func (e Element) Len() int {
 	if e.ID.IsSingleOctet() {
 		return 1
 	}
-	return 2 + len(e.Contents)
+	return e.Format.overhead() + len(e.Contents)
 }
 
 // Name returns the element's name in the standard, if it has one.
 func (e Element) Name() string {
+	if e.Protocol == GSMCallControl {
+		return cmp.Or(gsmElementNames[e.ID], fmt.Sprintf("element 0x%02x", uint8(e.ID)))
+	}
 	if e.Codeset != 0 && e.ID != IEShift {
 		return fmt.Sprintf("element 0x%02x of codeset %d", uint8(e.ID), e.Codeset)
 	}
@@ -109,7 +135,7 @@ const nonLocking = 0x08
 // Shift returns the codeset that e shifts to, if e is a Shift element. A
 // non-locking shift holds for the next element only.
 func (e Element) Shift() (to Codeset, locking, ok bool) {
-	return Codeset(e.Value &^ nonLocking), e.Value&nonLocking == 0, e.ID == IEShift
+	return Codeset(e.Value &^ nonLocking), e.Value&nonLocking == 0, e.ID == IEShift && e.Protocol != GSMCallControl
 }
 
 // need checks that e is the element id, with at least n octets of contents.
@@ -118,7 +144,7 @@ func (e Element) need(id ElementID, n int) error {
 	case !e.Is(id):
 		return &Error{e.Offset, ErrContents, fmt.Sprintf("%s is not %v", e.Name(), id)}
 	case len(e.Contents) < n:
-		return &Error{e.Offset + 1, ErrContents, fmt.Sprintf("%v has length %d but needs at least %d", id, len(e.Contents), n)}
+		return &Error{e.Offset + e.Format.overhead() - 1, ErrContents, fmt.Sprintf("%v has length %d but needs at least %d", id, len(e.Contents), n)}
 	}
 	return nil
 }

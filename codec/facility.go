@@ -5,7 +5,8 @@ import "fmt"
 // remoteOperations is the protocol profile octet that announces ROSE components.
 const remoteOperations = 0x91
 
-// Facility is the contents of a Facility element (Q.932 8.2.3).
+// Facility is the contents of a Facility element (Q.932 8.2.3). GSM leaves out the
+// protocol profile (24.080 3.6).
 type Facility struct {
 	Components []Component
 }
@@ -21,11 +22,15 @@ func (f *Facility) Decode(e Element) error {
 	if err := e.need(IEFacility, 1); err != nil {
 		return err
 	}
-	if e.Contents[0] != remoteOperations {
-		return &Error{e.Offset + 2, ErrContents, fmt.Sprintf("protocol profile 0x%02x is not remote operations (0x91)", e.Contents[0])}
+	r := cursor{e.Contents, e.Offset + e.Format.overhead()}
+	if e.Protocol != GSMCallControl {
+		if e.Contents[0] != remoteOperations {
+			return &Error{r.offset, ErrContents, fmt.Sprintf("protocol profile 0x%02x is not remote operations (0x91)", e.Contents[0])}
+		}
+		r.take(1)
 	}
 	var first error
-	for r := (cursor{e.Contents[1:], e.Offset + 3}); !r.empty(); {
+	for !r.empty() {
 		f.Components = append(f.Components, Component{})
 		c := &f.Components[len(f.Components)-1]
 		if c.decode(&r); c.Damage != nil && first == nil {
@@ -38,7 +43,9 @@ func (f *Facility) Decode(e Element) error {
 // Facility appends one Facility element that holds the components.
 func (b *Builder) Facility(components ...Component) {
 	at := b.open(IEFacility)
-	b.buf = append(b.buf, remoteOperations)
+	if !b.gsm {
+		b.buf = append(b.buf, remoteOperations)
+	}
 	for i := range components {
 		b.buf = components[i].Append(b.buf)
 	}

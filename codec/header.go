@@ -19,6 +19,8 @@ type CallRef struct {
 	// Flag is set in messages to the side that chose the value.
 	Flag  bool
 	Value CallRefValue
+	// Transaction marks a GSM transaction identifier, of which 0 too names a call.
+	Transaction bool
 }
 
 // Reply returns the reference as the other side of the interface writes it.
@@ -28,13 +30,17 @@ func (r CallRef) Reply() CallRef {
 }
 
 // IsCall reports whether r can name a call: it is neither dummy nor global.
-func (r CallRef) IsCall() bool { return r.Len > 0 && r.Value != 0 }
+func (r CallRef) IsCall() bool { return r.Transaction || r.Len > 0 && r.Value != 0 }
 
 // A Header is the part that every message starts with.
 type Header struct {
 	Protocol Protocol
 	CallRef  CallRef
 	Type     MessageType
+	// From and Sequence count only in GSM: the sender, on whom the layout depends,
+	// and a mobile's send sequence number.
+	From     Side
+	Sequence uint8
 }
 
 const (
@@ -67,12 +73,15 @@ func (h *Header) decode(b []byte) (int, error) {
 	if n > 1 {
 		ref.Value = ref.Value<<8 | CallRefValue(b[3])
 	}
-	*h = Header{Protocol(b[0]), ref, MessageType(b[2+n])}
+	*h = Header{Protocol: Protocol(b[0]), CallRef: ref, Type: MessageType(b[2+n])}
 	return 3 + n, nil
 }
 
 func (h Header) append(b []byte) ([]byte, error) {
 	r := h.CallRef
+	if r.Transaction {
+		return h.appendGSM(b)
+	}
 	var flag byte
 	if r.Flag {
 		flag = topBit

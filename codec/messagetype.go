@@ -64,5 +64,7 @@ func (t MessageType) String() string {
 	if t.Known() {
 		return messageNames[t]
 	}
-	return fmt.Sprintf("message type 0x%02x", uint8(t))
+	return unknownType(byte(t))
 }
+
+func unknownType(code byte) string { return fmt.Sprintf("message type 0x%02x", code) }

@@ -28,5 +28,7 @@ func (e Element) ProgressIndicator() (ProgressIndicator, error) {
 
 // ProgressIndicator appends a Progress indicator element.
 func (b *Builder) ProgressIndicator(p ProgressIndicator) {
-	b.buf = append(b.buf, byte(IEProgressIndicator), 2, joinOrigin(p.Coding, p.Location), topBit|byte(p.Description))
+	at := b.open(IEProgressIndicator)
+	b.buf = append(b.buf, joinOrigin(b.coding(p.Coding), p.Location), topBit|byte(p.Description))
+	b.close(at)
 }

@@ -41,6 +41,8 @@ type RequestSyntax struct {
 	ServiceTag, FlagTag Tag
 	// TrueIsRequired gives the sense of the BOOLEAN.
 	TrueIsRequired bool
+	// Extensible lets further fields follow, which are skipped.
+	Extensible bool
 }
 
 // RequestForms says how to write a [Request]. The zero value is the plainest.
@@ -80,7 +82,7 @@ func (s RequestSyntax) decode(r cursor) (Request, *Error) {
 		return Request{}, err
 	case len(flag.contents.rest) != 1:
 		return Request{}, flag.fail("BOOLEAN does not have one octet")
-	case !r.empty():
+	case !r.empty() && (!s.Extensible || !r.wellFormed()):
 		return Request{}, r.fail("octets follow the last field of the argument")
 	}
 	return Request{Service(service), (flag.contents.rest[0] != 0) == s.TrueIsRequired}, nil

@@ -17,6 +17,8 @@ type Config struct {
 	Services profile.Services
 	// BasicRate means call references of one octet instead of two.
 	BasicRate bool
+	// Tolerance is how much earlier or later than its value a timer may expire.
+	Tolerance time.Duration
 }
 
 // A Judge follows the calls of one network. Make one with [New]. It is not safe
@@ -50,6 +52,7 @@ func (j *Judge) Reset(c Config) {
 	if c.Services == 0 {
 		c.Services = c.Profile.Services
 	}
+	c.Profile = c.Settings.Adjust(c.Profile)
 	j.config, j.now, j.calls, j.sendings = c, 0, j.calls[:0], 0
 	clear(j.legs)
 }
@@ -90,11 +93,13 @@ func (j *Judge) Hung(reason string) Violation {
 }
 
 // Exercised returns how often each rule has been put to the test, whether it
-// held or not. It has an entry for every rule.
+// held or not. It has an entry for every rule of the present profile.
 func (j *Judge) Exercised() map[RuleName]int {
 	counts := make(map[RuleName]int, len(catalogue))
 	for id, n := range j.exercised {
-		counts[catalogue[id].Name] = n
+		if ruleID(id).appliesTo(j.config.Profile, codec.Network) {
+			counts[catalogue[id].name] = n
+		}
 	}
 	return counts
 }

@@ -4,6 +4,7 @@ package profile
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -20,6 +21,10 @@ type Profile struct {
 	Standard string
 	// Services are those that the standard defines.
 	Services Services
+	// Procedures are those that it has, of the ones that some standards lack.
+	Procedures Procedures
+	// Keys are the settings that have a meaning under it.
+	Keys []Key
 
 	Protocol codec.Protocol
 	// Operation and Request are the UUS operation and the coding of its argument.
@@ -27,18 +32,29 @@ type Profile struct {
 	Request   codec.RequestSyntax
 	// The errors of the UUS operation, and Q.950's for an operation in the wrong message.
 	RejectedByNetwork, RejectedByUser, ProceduralError codec.Code
+	// MaxInvokeID is the highest invoke identifier. The lowest is -MaxInvokeID-1.
+	MaxInvokeID codec.InvokeID
 
-	// MaxUserUser is the longest User-user element, identifier and length included.
-	MaxUserUser int
+	// MaxUserUser is the longest User-user element, identifier and length included,
+	// and MaxSetupUserUser the longest in SETUP.
+	MaxUserUser, MaxSetupUserUser int
 	// Service2Messages is how many USER INFORMATION messages service 2 carries each way.
 	Service2Messages int
 	// Flow is the flow control of service 3.
 	Flow Flow
 	// T1 is how long a user has to answer a service 3 request during a call.
 	T1 time.Duration
+
 	// Unavailable lists, by service, the causes that may clear a call whose
-	// required service the network cannot support.
-	Unavailable map[codec.Service][]codec.CauseValue
+	// required service the network cannot support, and Unsubscribed those for one
+	// that the caller has not subscribed to. The first of each is the usual one.
+	Unavailable  map[codec.Service][]codec.CauseValue
+	Unsubscribed []codec.CauseValue
+	// Rejected clears a call whose required service the called user rejects.
+	Rejected codec.CauseValue
+	// NetworkRejectionIn lists, by service, the messages in which the network may
+	// reject a preferred request in SETUP.
+	NetworkRejectionIn map[codec.Service][]codec.MessageType
 }
 
 // Flow is a token bucket: it holds up to Burst messages (X) and gains
@@ -48,32 +64,8 @@ type Flow struct {
 	Period               time.Duration
 }
 
-var q957Unavailable = []codec.CauseValue{codec.CauseResourceUnavailable, codec.CauseFacilityNotImplemented}
-
-// Q957 is ITU-T Q.957 clause 1 (03/93): UUS on DSS 1.
-var Q957 = &Profile{
-	Name:              "q957",
-	Standard:          "Q.957",
-	Services:          AllServices,
-	Protocol:          codec.Q931,
-	Operation:         codec.Code{Local: 1},
-	Request:           codec.RequestSyntax{ServiceTag: 0x81, FlagTag: 0x82},
-	RejectedByNetwork: codec.Code{Local: 1},
-	RejectedByUser:    codec.Code{Local: 2},
-	ProceduralError:   codec.Code{Local: 43},
-	MaxUserUser:       131,
-	Service2Messages:  2,
-	Flow:              Flow{Burst: 16, Replenishment: 8, Period: 10 * time.Second},
-	T1:                10 * time.Second,
-	Unavailable: map[codec.Service][]codec.CauseValue{
-		codec.Service1: q957Unavailable,
-		codec.Service2: q957Unavailable,
-		codec.Service3: q957Unavailable,
-	},
-}
-
 // All returns every profile.
-func All() []*Profile { return []*Profile{Q957} }
+func All() []*Profile { return []*Profile{Q957, GSM, PHSAir, PHSCS} }
 
 // Lookup returns the profile with the given name.
 func Lookup(name Name) (*Profile, error) {
@@ -87,11 +79,24 @@ func Lookup(name Name) (*Profile, error) {
 	return nil, fmt.Errorf("unknown profile %q (known: %s)", name, strings.Join(names, ", "))
 }
 
+// Has reports whether the standard has the procedure.
+func (p *Profile) Has(procedure Procedures) bool { return p.Procedures&procedure != 0 }
+
+// Takes reports whether the setting has a meaning under the standard.
+func (p *Profile) Takes(key Key) bool { return slices.Contains(p.Keys, key) }
+
+// IsGSM reports whether messages are those of 24.008, and not of Q.931's family.
+func (p *Profile) IsGSM() bool { return p.Protocol == codec.GSMCallControl }
+
 // Decode reads a message that one side sent, as [codec.Message.Decode] does,
 // and also checks the protocol discriminator. The Q.931 family lays messages
-// out alike in both directions; GSM does not, hence the side.
-func (p *Profile) Decode(m *codec.Message, octets []byte, _ codec.Side) error {
-	if len(octets) > 0 && codec.Protocol(octets[0]) != p.Protocol {
+// out alike in both directions; GSM does not, hence the side. A profile that takes
+// [KeyDiscriminator] reads any discriminator that the setting may give.
+func (p *Profile) Decode(m *codec.Message, octets []byte, from codec.Side) error {
+	if p.IsGSM() {
+		return m.DecodeGSM(octets, from)
+	}
+	if len(octets) > 0 && codec.Protocol(octets[0]) != p.Protocol && (!isNational(codec.Protocol(octets[0])) || !p.Takes(KeyDiscriminator)) {
 		*m = codec.Message{Elements: m.Elements[:0]}
 		return &codec.Error{
 			Kind:   codec.ErrHeader,
@@ -100,3 +105,6 @@ func (p *Profile) Decode(m *codec.Message, octets []byte, _ codec.Side) error {
 	}
 	return m.Decode(octets)
 }
+
+// isNational reports whether Q.931 4.2 leaves the discriminator to national use.
+func isNational(p codec.Protocol) bool { return p&0xF0 == 0x40 }

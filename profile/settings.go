@@ -1,27 +1,17 @@
 package profile
 
 import (
+	"cmp"
 	"fmt"
-	"strconv"
 	"strings"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
 )
 
-// A Key names one setting.
-type Key string
-
-// The keys of [Settings].
-const (
-	KeyUnsubscribed  Key = "unsubscribed"
-	KeyUnavailable   Key = "unavailable"
-	KeyBurst         Key = "burst"
-	KeyReplenishment Key = "replenishment"
-)
-
-// Keys returns every key.
-func Keys() []Key { return []Key{KeyUnsubscribed, KeyUnavailable, KeyBurst, KeyReplenishment} }
-
-// Settings is how a network is set up. In the zero value every service is
-// subscribed and available, and flow control is the profile's.
+// Settings is how a network is set up. In the zero value both interfaces are public
+// and point-to-point, every service is subscribed and available, and the limits and
+// timers are the profile's.
 type Settings struct {
 	// Unsubscribed holds the services that neither user has subscribed to, and
 	// Unavailable those that the network cannot support at present. Explicit1
@@ -29,52 +19,109 @@ type Settings struct {
 	Unsubscribed, Unavailable Services
 	// Burst and Replenishment replace the profile's X and Y when not zero.
 	Burst, Replenishment int
+	// Period, T1, SetupLimit and Discriminator replace, when not zero, the
+	// profile's values, some of which it only assumes. [Settings.Adjust] applies them.
+	Period, T1    time.Duration
+	SetupLimit    int
+	Discriminator codec.Protocol
+
+	// Terminals, if not zero, makes B a point-to-multipoint interface on which the
+	// network knows that so many terminals contend for each call.
+	Terminals codec.Terminal
+	// Overlap has the network wait for digits after a SETUP without Sending complete.
+	Overlap bool
+	// Announcements has the network play one to the caller when the called user
+	// rejects a call, and clear only later.
+	Announcements bool
+	// Interworking, if not zero, says that calls leave the ISDN (#1) or end at a user
+	// who is not on it (#2).
+	Interworking codec.ProgressDescription
+	// Private holds the interfaces behind which there is a private ISDN.
+	Private Interfaces
+	// ZeroScreening says that the mobile at B has an SS screening indicator of zero.
+	ZeroScreening bool
+	// Forwarding is how the called user forwards calls. ForwardedDataBarred says that
+	// user data follows a call only if that user subscribes to UUS, and it does not.
+	Forwarding          Forwarding
+	ForwardedDataBarred bool
+	// Authenticate holds the occasions on which the network authenticates a PHS user.
+	Authenticate Occasions
 }
+
+// Interfaces is a set of interfaces.
+type Interfaces uint8
+
+// Has reports whether the set holds i.
+func (set Interfaces) Has(i codec.Interface) bool { return set&(1<<i) != 0 }
+
+// Forwarding is a kind of call forwarding (JT-Q957.1-a 1.6.7).
+type Forwarding uint8
+
+// The kinds of call forwarding.
+const (
+	NoForwarding Forwarding = iota
+	ForwardUnconditional
+	ForwardBusy
+	ForwardNoReply
+	ForwardNotReachable
+)
+
+// Occasions is a set of the occasions for authentication (B-IF2.01 E.2.3.1).
+type Occasions uint8
+
+// The members of a set of occasions.
+const (
+	OnOutgoingCall Occasions = 1 << iota
+	OnIncomingCall
+	OnRegistration
+)
 
 // Flow returns the flow control of p under these settings.
 func (s Settings) Flow(p *Profile) Flow {
-	flow := p.Flow
-	if s.Burst > 0 {
-		flow.Burst = s.Burst
+	return Flow{cmp.Or(s.Burst, p.Flow.Burst), cmp.Or(s.Replenishment, p.Flow.Replenishment), cmp.Or(s.Period, p.Flow.Period)}
+}
+
+// Adjust returns p with the limits, timers and discriminator of these settings. It
+// returns p itself if they change none.
+func (s Settings) Adjust(p *Profile) *Profile {
+	flow, t1 := s.Flow(p), cmp.Or(s.T1, p.T1)
+	limit, protocol := cmp.Or(s.SetupLimit, p.MaxSetupUserUser), p.Protocol
+	if !p.IsGSM() {
+		protocol = cmp.Or(s.Discriminator, protocol)
 	}
-	if s.Replenishment > 0 {
-		flow.Replenishment = s.Replenishment
+	if flow == p.Flow && t1 == p.T1 && limit == p.MaxSetupUserUser && protocol == p.Protocol {
+		return p
 	}
-	return flow
+	return derive(p, func(p *Profile) { p.Flow, p.T1, p.MaxSetupUserUser, p.Protocol = flow, t1, limit, protocol })
+}
+
+// Check returns an error if a setting has no meaning under p.
+func (s Settings) Check(p *Profile) error {
+	for i := range keys {
+		if k := &keys[i]; !p.Takes(k.Key) && k.get(&s) != "" {
+			return fmt.Errorf("the profile %s has no setting %s (it has: %s)", p.Name, k.Key, p.Keys)
+		}
+	}
+	return nil
 }
 
 // Get returns the text of one setting, or "" when it has its default.
 func (s Settings) Get(key Key) string {
-	switch key {
-	case KeyUnsubscribed:
-		return strings.Join(s.Unsubscribed.Words(), ",")
-	case KeyUnavailable:
-		return strings.Join(s.Unavailable.Words(), ",")
-	case KeyBurst:
-		return formatCount(s.Burst)
-	case KeyReplenishment:
-		return formatCount(s.Replenishment)
+	if k := key.lookup(); k != nil {
+		return k.get(&s)
 	}
 	return ""
 }
 
 // Set changes one setting from its text. The empty text restores the default.
 // An error changes nothing.
-func (s *Settings) Set(key Key, value string) (err error) {
-	next := *s
-	switch key {
-	case KeyUnsubscribed:
-		next.Unsubscribed, err = parseServiceList(value)
-	case KeyUnavailable:
-		next.Unavailable, err = parseServiceList(value)
-	case KeyBurst:
-		next.Burst, err = parseCount(value)
-	case KeyReplenishment:
-		next.Replenishment, err = parseCount(value)
-	default:
+func (s *Settings) Set(key Key, value string) error {
+	k := key.lookup()
+	if k == nil {
 		return fmt.Errorf("unknown setting %q (known: %s)", key, Keys())
 	}
-	if err != nil {
+	next := *s
+	if err := k.set(&next, value); err != nil {
 		return fmt.Errorf("setting %s: %w", key, err)
 	}
 	*s = next
@@ -83,10 +130,13 @@ func (s *Settings) Set(key Key, value string) (err error) {
 
 // Words returns KEY=VALUE for each setting that does not have its default.
 func (s Settings) Words() []string {
+	if s == (Settings{}) {
+		return nil
+	}
 	var words []string
-	for _, key := range Keys() {
-		if value := s.Get(key); value != "" {
-			words = append(words, string(key)+"="+value)
+	for i := range keys {
+		if value := keys[i].get(&s); value != "" {
+			words = append(words, string(keys[i].Key)+"="+value)
 		}
 	}
 	return words
@@ -104,36 +154,4 @@ func (s *Settings) SetWords(words []string) error {
 		}
 	}
 	return nil
-}
-
-func parseServiceList(value string) (Services, error) {
-	if value == "" {
-		return 0, nil
-	}
-	set, err := ParseServices(strings.Split(value, ","))
-	if err != nil || set&Implicit != 0 {
-		return 0, fmt.Errorf("%q is not a list of the services 1, 2 and 3, such as 1,3", value)
-	}
-	return set, nil
-}
-
-// maxCount keeps a burst short enough to send.
-const maxCount = 1000
-
-func parseCount(value string) (int, error) {
-	if value == "" {
-		return 0, nil
-	}
-	n, err := strconv.Atoi(value)
-	if err != nil || n < 1 || n > maxCount {
-		return 0, fmt.Errorf("%q is not a number from 1 to %d", value, maxCount)
-	}
-	return n, nil
-}
-
-func formatCount(n int) string {
-	if n == 0 {
-		return ""
-	}
-	return strconv.Itoa(n)
 }

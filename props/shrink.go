@@ -25,12 +25,17 @@ const (
 	maxPlays = 20000
 )
 
+// A referee plays a scenario and judges it.
+type referee interface {
+	Play(*scenario.Scenario) (*scenario.Result, error)
+}
+
 // A shrinker makes a failing scenario minimal. Three things keep it on one fault:
 // the rule and symptom must stay the same, the step at fault must stay the last,
 // and no change brings in a trait that could trip another fault.
 type shrinker struct {
 	ctx    context.Context //nolint:containedctx // A shrinker lives for one call.
-	player *scenario.Player
+	player referee
 	goal   goal
 	best   *scenario.Scenario
 	// tried holds the text of each scenario played. None is taken twice, so shrinking ends.
@@ -42,7 +47,7 @@ type shrinker struct {
 	err                 error
 }
 
-func newShrinker(ctx context.Context, player *scenario.Player, s *scenario.Scenario, f *scenario.Fault) *shrinker {
+func newShrinker(ctx context.Context, player referee, s *scenario.Scenario, f *scenario.Fault) *shrinker {
 	best := s.Clone()
 	best.Steps = best.Steps[:f.Step+1]
 	return &shrinker{ctx: ctx, player: player, goal: goalOf(f), best: best, tried: map[string]bool{}}

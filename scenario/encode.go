@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/profile"
@@ -11,9 +12,15 @@ import (
 
 // What every SETUP asks for: speech to the number 100.
 var (
-	speech       = codec.Element{ID: codec.IEBearerCapability, Contents: []byte{0x80, 0x90, 0xA3}}
-	calledNumber = codec.Element{ID: codec.IECalledPartyNumber, Contents: []byte("\x81100")}
+	speech          = codec.Element{ID: codec.IEBearerCapability, Contents: []byte{0x80, 0x90, 0xA3}}
+	calledNumber    = codec.Element{ID: codec.IECalledPartyNumber, Contents: []byte("\x81100")}
+	gsmSpeech       = codec.Element{ID: codec.IEBearerCapability, Contents: []byte{0xA0}}
+	gsmCalledNumber = codec.Element{ID: codec.IECalledPartyBCDNumber, Contents: []byte{0x81, 0x01, 0xF0}}
 )
+
+// callingNumber returns the contents of the Calling party number by which a PHS
+// network knows the caller of call n.
+func callingNumber(n CallNumber) []byte { return fmt.Appendf(nil, "\x81701234%04d", n) }
 
 // usualCause returns the cause that a message of type t has unless the step gives
 // one, or 0.
@@ -30,10 +37,14 @@ func usualCause(t codec.MessageType) codec.CauseValue {
 	}
 }
 
-// An encoder writes one message, with its elements in the order of Q.931 4.5.1.
+// An encoder writes one message, with its elements in the order of Q.931 4.5.1,
+// which suits GSM too.
 type encoder struct {
 	codec.Builder
-	extra Octets
+	*Message
+	profile *profile.Profile
+	party   *party
+	extra   Octets
 }
 
 // encode appends the octets of m, as the party p sends them. It reports false for
@@ -43,52 +54,103 @@ func (p *party) encode(buf []byte, prof *profile.Profile, m *Message) ([]byte, b
 	if m.Type == codec.MsgFacility && len(components) == 0 && len(m.Components) > 0 {
 		return buf, false, nil
 	}
-	has := func(t codec.MessageType) bool { return m.Type == t && !m.Bare }
 	start := len(buf)
-	e := encoder{codec.NewBuilder(buf, codec.Header{Protocol: prof.Protocol, CallRef: p.ref, Type: m.Type}), m.Extra}
-	if has(codec.MsgSetup) {
-		e.Element(codec.Element{ID: codec.IESendingComplete})
-		e.before(codec.IEBearerCapability).Element(speech)
+	h := codec.Header{Protocol: prof.Protocol, CallRef: p.ref, Type: m.Type, From: p.side()}
+	if prof.IsGSM() && p.sent != nil {
+		h.Sequence = *p.sent % sequenceNumbers
+		*p.sent++
 	}
-	if has(codec.MsgCongestionControl) {
-		e.CongestionLevel(codec.ReceiverNotReady)
-	}
-	if m.MoreData {
-		e.MoreData()
-	}
-	if usual := usualCause(m.Type); m.Cause != 0 || usual != 0 && !m.Bare {
-		e.before(codec.IECause).Cause(codec.Cause{Value: cmp.Or(m.Cause, usual)})
-	}
-	if has(codec.MsgStatus) {
-		e.before(codec.IECallState).CallState(m.State)
-	}
-	if p.channel != nil && (has(codec.MsgCallProceeding) || has(codec.MsgAlerting) || has(codec.MsgConnect)) {
-		e.before(codec.IEChannelIdentification).Element(codec.Element{ID: codec.IEChannelIdentification, Contents: p.channel})
-		p.channel = nil
-	}
-	for len(components) > 0 {
-		n := len(components)
-		if m.Separate {
-			n = 1
-		}
-		e.before(codec.IEFacility).Facility(components[:n]...)
-		components = components[n:]
-	}
-	if has(codec.MsgProgress) {
-		e.before(codec.IEProgressIndicator).ProgressIndicator(codec.ProgressIndicator{Description: codec.ProgressInBandAvailable})
-	}
-	if has(codec.MsgSetup) {
-		e.before(codec.IECalledPartyNumber).Element(calledNumber)
-	}
-	if m.HasUserUser {
-		e.before(codec.IEUserUser).Element(codec.Element{ID: codec.IEUserUser, Contents: []byte(m.UserUser)})
-	}
+	e := encoder{codec.NewBuilder(buf, h), m, prof, p, m.Extra}
+	e.opening()
+	e.facilities(components)
+	e.closing(components)
 	buf, err := e.Bytes()
 	if err != nil {
 		return buf, false, err
 	}
 	buf = append(buf, e.extra...)
 	return buf[:max(len(buf)-m.Cut, start)], true, nil
+}
+
+// sequenceNumbers is the modulus of a mobile's send sequence number (24.007 11.2.3.2).
+const sequenceNumbers = 4
+
+// is reports whether the message has the type t and its mandatory elements.
+func (e *encoder) is(t codec.MessageType) bool { return e.Type == t && !e.Bare }
+
+// dials reports whether the message has the called number.
+func (e *encoder) dials() bool {
+	return e.is(codec.MsgSetup) && !e.Overlap || e.is(codec.MsgInformation) && e.Overlap
+}
+
+func (e *encoder) put(element codec.Element) { e.before(element.ID).Element(element) }
+
+// opening writes the elements that come before Facility.
+func (e *encoder) opening() {
+	p := e.party
+	if e.dials() && !e.profile.IsGSM() {
+		e.Element(codec.Element{ID: codec.IESendingComplete})
+	}
+	if e.is(codec.MsgSetup) && e.profile.IsGSM() {
+		e.put(gsmSpeech)
+	} else if e.is(codec.MsgSetup) {
+		e.put(speech)
+	}
+	if e.is(codec.MsgCongestionControl) && e.Ready {
+		e.CongestionLevel(codec.ReceiverReady)
+	} else if e.is(codec.MsgCongestionControl) {
+		e.CongestionLevel(codec.ReceiverNotReady)
+	}
+	if e.Message.MoreData {
+		e.Builder.MoreData()
+	}
+	if usual := usualCause(e.Type); e.Message.Cause != 0 || usual != 0 && !e.Bare {
+		e.before(codec.IECause).Cause(codec.Cause{Location: p.location(), Value: cmp.Or(e.Message.Cause, usual)})
+	}
+	if e.is(codec.MsgStatus) {
+		e.before(codec.IECallState).CallState(e.State)
+	}
+	names := e.is(codec.MsgCallProceeding) || e.is(codec.MsgAlerting) || e.is(codec.MsgConnect) ||
+		p.network && (e.is(codec.MsgSetup) || e.is(codec.MsgSetupAcknowledge))
+	if p.channel != nil && names {
+		e.put(codec.Element{ID: codec.IEChannelIdentification, Contents: p.channel})
+		p.channel = nil
+	}
+}
+
+func (e *encoder) facilities(components []codec.Component) {
+	for len(components) > 0 {
+		n := len(components)
+		if e.Separate {
+			n = 1
+		}
+		e.before(codec.IEFacility).Facility(components[:n]...)
+		components = components[n:]
+	}
+}
+
+// closing writes the elements that come after Facility.
+func (e *encoder) closing(components []codec.Component) {
+	p := e.party
+	if e.is(codec.MsgProgress) || e.Progress != 0 {
+		description := cmp.Or(e.Progress, codec.ProgressInBandAvailable)
+		e.before(codec.IEProgressIndicator).ProgressIndicator(codec.ProgressIndicator{Location: p.location(), Description: description})
+	}
+	if e.is(codec.MsgSetup) && e.profile.Has(profile.CellStation) {
+		e.put(codec.Element{ID: codec.IECallingPartyNumber, Contents: callingNumber(CallNumber(p.ref.Value))})
+	}
+	if e.dials() && e.profile.IsGSM() {
+		e.put(gsmCalledNumber)
+	} else if e.dials() {
+		e.put(calledNumber)
+	}
+	if e.HasUserUser {
+		e.put(codec.Element{ID: codec.IEUserUser, Contents: []byte(e.Message.UserUser)})
+	}
+	invokes := slices.ContainsFunc(components, func(c codec.Component) bool { return c.Kind == codec.Invoke })
+	if e.profile.IsGSM() && !p.network && (invokes || e.Message.SSVersion != 0) {
+		e.before(codec.IESSVersion).SSVersion(cmp.Or(e.Message.SSVersion, codec.SSVersion3))
+	}
 }
 
 // before writes the extra elements if their place is ahead of the element id. A
@@ -105,52 +167,13 @@ func (e *encoder) before(id codec.ElementID) *codec.Builder {
 	return &e.Builder
 }
 
-// components leaves out the answers to requests that p has not had.
-func (p *party) components(prof *profile.Profile, symbols []Component) []codec.Component {
-	var list []codec.Component
-	for _, s := range symbols {
-		form := codec.Form{Length: s.Form}
-		c := codec.Component{
-			InvokeID: s.ID,
-			Forms:    codec.ComponentForms{Component: s.Form, InvokeID: form, Code: form, Problem: form},
-		}
-		switch s.Kind {
-		case RawComponent:
-			c.Damage = &codec.Damage{Octets: []byte(s.Octets)}
-		case Request:
-			c.Kind, c.Code = codec.Invoke, prof.Operation
-			c.Parameter = prof.Request.Append(nil, codec.Request{Service: s.Service, Required: s.Required},
-				codec.RequestForms{Sequence: s.Form, Service: s.Form, Flag: s.Form, True: s.True})
-		case Operation:
-			c.Kind, c.Code = codec.Invoke, codec.Code{Local: s.Code}
-		case Accept:
-			c.Kind = codec.ReturnResult
-		case Reject:
-			c.Kind, c.Code = codec.ReturnError, prof.RejectedByUser
-		case Unrecognized:
-			c.Kind, c.Problem = codec.Reject, codec.UnrecognizedOperation
-		}
-		switch {
-		case s.HasID || s.Kind == RawComponent:
-		case c.Kind == codec.Invoke:
-			p.lastID = p.lastID%math.MaxInt8 + 1
-			c.InvokeID = p.lastID
-		case s.Service.Valid() && p.asked[s.Service].had:
-			c.InvokeID = p.asked[s.Service].id
-		default:
-			continue
-		}
-		list = append(list, c)
-	}
-	return list
-}
-
 // checkFits returns an error if the message of a step cannot be encoded, even with
 // the longest identifiers that a network may choose.
 func checkFits(prof *profile.Profile, s *Step) error {
-	p := party{ref: codec.CallRef{Len: 2, Value: 1}}
+	longest := invocation{math.MaxInt32, true}
+	p := party{ref: firstRef(prof, 2, 1), invoked: longest, challenge: longest, random: make([]byte, usualRandom)}
 	for i := range p.asked {
-		p.asked[i] = networkRequest{math.MaxInt32, true}
+		p.asked[i] = longest
 	}
 	octets, _, err := p.encode(nil, prof, &s.Message)
 	if err == nil && len(octets) > maxRaw {

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"encoding/hex"
 	"fmt"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 // The line that opens a scenario is header and then version.
@@ -26,21 +28,38 @@ func (s *Scenario) String() string {
 		}
 	}
 	fmt.Fprintf(&b, "%s %s\nprofile %s\n", header, version, s.Profile.Name)
+	if s.Role == codec.User {
+		b.WriteString("role user\n")
+	}
 	if words := s.Settings.Words(); len(words) > 0 {
 		fmt.Fprintf(&b, "settings %s\n", strings.Join(words, " "))
 	}
 	b.WriteString("\n")
 	several := slices.ContainsFunc(s.Steps, func(step Step) bool { return step.CallNumber() > 1 })
 	for i := range s.Steps {
-		b.WriteString(s.Steps[i].line(several) + "\n")
+		b.WriteString(s.Steps[i].line(s, several) + "\n")
 	}
 	return b.String()
 }
 
-// String returns the step's line.
-func (s *Step) String() string { return s.line(s.CallNumber() > 1) }
+// String returns the step's line, as it is in a scenario for a network.
+func (s *Step) String() string { return s.line(&Scenario{Profile: profile.Q957}, s.CallNumber() > 1) }
 
-func (s *Step) line(withCall bool) string {
+// terminalPeers names A and B in a scenario for a terminal.
+var terminalPeers = [...]string{codec.A: "network", codec.B: "application"}
+
+// sender names who acts in the step.
+func (s *Step) sender(role codec.Side) string {
+	if role == codec.User {
+		return terminalPeers[s.From&1]
+	}
+	return codec.Frame{Interface: s.From, Terminal: s.Terminal}.Place()
+}
+
+// callConfirmed is what GSM calls a user's CALL PROCEEDING.
+const callConfirmed = "CALL CONFIRMED"
+
+func (s *Step) line(in *Scenario, withCall bool) string {
 	switch s.Kind {
 	case Wait:
 		if s.Duration%time.Second == 0 {
@@ -48,21 +67,24 @@ func (s *Step) line(withCall bool) string {
 		}
 		return fmt.Sprintf("wait %dms", s.Duration.Milliseconds())
 	case Raw:
-		return strings.TrimSpace(fmt.Sprintf("%s raw %x", s.From, s.Octets))
+		return strings.TrimSpace(fmt.Sprintf("%s raw %x", s.sender(in.Role), s.Octets))
 	case Reset:
 		return "reset"
 	case Send:
 	}
-	words := []string{s.From.String()}
+	words := []string{s.sender(in.Role)}
 	if withCall {
 		words = append(words, fmt.Sprintf("call %d", s.CallNumber()))
 	}
 	if s.Times() > 1 {
 		words = append(words, fmt.Sprintf("%dx", s.Count))
 	}
-	if s.Type.Known() {
+	switch {
+	case s.Type == codec.MsgCallProceeding && s.From == codec.B && in.Profile.IsGSM():
+		words = append(words, callConfirmed)
+	case s.Type.Known():
 		words = append(words, s.Type.String())
-	} else {
+	default:
 		words = append(words, fmt.Sprintf("type 0x%02x", uint8(s.Type)))
 	}
 	return strings.TrimSpace(strings.Join(words, " ") + " " + strings.Join(s.items(), ", "))
@@ -77,10 +99,14 @@ func (m *Message) items() []string {
 	}
 	add(m.Cause != 0, "cause "+strconv.Itoa(int(m.Cause)))
 	add(m.State != 0, "state "+strconv.Itoa(int(m.State)))
+	add(m.Progress != 0, "progress "+strconv.Itoa(int(m.Progress)))
+	add(m.Ready, "ready")
+	add(m.Overlap, "overlap")
 	for _, c := range m.Components {
 		items = append(items, c.item())
 	}
 	add(m.Separate, "separate")
+	add(m.SSVersion != 0, "ss-version "+strconv.Itoa(int(m.SSVersion)))
 	if m.HasUserUser {
 		items = append(items, "data "+formatUserUser(m.UserUser))
 	}
@@ -93,7 +119,9 @@ func (m *Message) items() []string {
 
 var componentWords = map[ComponentKind]string{
 	Request: "request", Accept: "accept", Reject: "reject", Unrecognized: "unrecognized",
-	Operation: "operation", RawComponent: "component",
+	Operation: "operation", RawComponent: "component", Refuse: "refuse",
+	DTMF: "dtmf", Handover: "handover", Registration: "registration", Challenge: "challenge",
+	Response: "response", WrongResponse: "wrong-response", Failure: "error", Unreadable: "unreadable",
 }
 
 func (c Component) item() string {
@@ -101,10 +129,13 @@ func (c Component) item() string {
 	switch c.Kind {
 	case RawComponent:
 		return fmt.Sprintf("%s %x", text, c.Octets)
-	case Operation:
+	case Operation, Handover, Failure:
 		text += fmt.Sprintf(" %d", c.Code)
-	case Request, Accept, Reject, Unrecognized:
+	case Request, Accept, Reject, Unrecognized, Refuse:
 		text += fmt.Sprintf(" %d", c.Service)
+	case DTMF:
+		text += " " + cmp.Or(strings.Join(appendPart(nil, string(c.Octets), ""), ""), `""`)
+	default:
 	}
 	if c.Kind == Request && c.Required {
 		text += " required"
@@ -113,6 +144,12 @@ func (c Component) item() string {
 	}
 	if c.HasID {
 		text += fmt.Sprintf(" id %d", c.ID)
+	}
+	if c.Clash {
+		text += " clash"
+	}
+	if c.NoArgument {
+		text += " no-argument"
 	}
 	if c.True != 0 {
 		text += fmt.Sprintf(" true 0x%02x", c.True)

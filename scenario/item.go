@@ -50,6 +50,14 @@ func parseItem(t *tokens, m *Message) (err error) {
 		m.Cause, err = number[codec.CauseValue](t, "a cause (without #)", 1, maxCause)
 	case t.accept("state"):
 		m.State, err = number[codec.CallState](t, "a call state", 0, maxState)
+	case t.accept("progress"):
+		m.Progress, err = number[codec.ProgressDescription](t, "a progress description", 1, maxCause)
+	case t.accept("ready"):
+		m.Ready = true
+	case t.accept("overlap"):
+		m.Overlap = true
+	case t.accept("ss-version"):
+		m.SSVersion, err = number[codec.SSVersion](t, "a version", 1, math.MaxUint8)
 	case t.accept("separate"):
 		m.Separate = true
 	case t.accept("element"):
@@ -59,7 +67,7 @@ func parseItem(t *tokens, m *Message) (err error) {
 	case t.accept("cut"):
 		m.Cut, err = number(t, "a number of octets", 1, maxRaw)
 	default:
-		err = t.expected("data, more-data, cause, state, request, accept, reject, unrecognized, operation, component, separate, element, bare or cut")
+		err = t.expected("an item such as data, more-data, cause, request, accept or reject")
 	}
 	return err
 }
@@ -78,12 +86,11 @@ func parseUserUser(t *tokens) (contents Octets, err error) {
 	}
 	contents = Octets([]byte{byte(discriminator)})
 	for !t.atItemEnd() {
-		part, times := Octets((*t)[0].text), 1
-		if (*t)[0].quoted {
-			t.skip()
-		} else if part, err = t.hexWord(); err != nil {
+		part, err := parsePart(t)
+		if err != nil {
 			return "", t.expected(`"text", pairs of hex digits or a comma`)
 		}
+		times := 1
 		if t.accept("*") {
 			if times, err = number(t, "a count", 0, maxContents); err != nil {
 				return "", err
@@ -95,6 +102,15 @@ func parseUserUser(t *tokens) (contents Octets, err error) {
 		contents += Octets(strings.Repeat(string(part), times))
 	}
 	return contents, nil
+}
+
+// parsePart reads text in quotes, or one word of hex digits.
+func parsePart(t *tokens) (Octets, error) {
+	if len(*t) == 0 || !(*t)[0].quoted {
+		return t.hexWord()
+	}
+	defer t.skip()
+	return Octets((*t)[0].text), nil
 }
 
 // parseComponent reads the next item if it is a component.
@@ -110,8 +126,14 @@ func parseComponent(t *tokens) (c Component, ok bool, err error) {
 	switch c.Kind {
 	case RawComponent:
 		c.Octets, err = t.hexWords()
-	case Operation:
-		c.Code, err = number[int32](t, "an operation value", math.MinInt32, math.MaxInt32)
+	case Operation, Failure:
+		c.Code, err = number[int32](t, "a local value", math.MinInt32, math.MaxInt32)
+	case Handover:
+		c.Code, err = number(t, "the number of a call", 1, int32(MaxCall))
+	case DTMF:
+		if c.Octets, err = parsePart(t); err != nil {
+			err = t.expected(`the signals, such as "123#"`)
+		}
 	case Request:
 		if c.Service, err = number[codec.Service](t, "a service", 0, math.MaxUint8); err != nil {
 			break
@@ -119,8 +141,9 @@ func parseComponent(t *tokens) (c Component, ok bool, err error) {
 		if c.Required = t.accept("required"); !c.Required && !t.accept("preferred") {
 			err = t.expected("preferred or required")
 		}
-	case Accept, Reject, Unrecognized:
+	case Accept, Reject, Unrecognized, Refuse:
 		c.Service, err = number(t, "a service", codec.Service1, codec.Service3)
+	default:
 	}
 	for err == nil && !t.atItemEnd() {
 		err = parseComponentOption(t, &c)
@@ -136,6 +159,10 @@ func parseComponentOption(t *tokens, c *Component) (err error) {
 		c.ID, err = number[codec.InvokeID](t, "an invoke identifier", math.MinInt32, math.MaxInt32)
 	case c.Kind == Request && t.accept("true"):
 		c.True, err = number[uint8](t, "an octet", 1, math.MaxUint8)
+	case t.accept("clash"):
+		c.Clash = true
+	case t.accept("no-argument"):
+		c.NoArgument = true
 	case t.accept("indefinite"):
 		c.Form = codec.Indefinite
 	case t.accept("long"):
@@ -144,7 +171,7 @@ func parseComponentOption(t *tokens, c *Component) (err error) {
 			c.Form, err = number[codec.LengthForm](t, "a number of length octets", 1, maxLengthOctets)
 		}
 	default:
-		err = t.expected("id, true, long, indefinite or a comma")
+		err = t.expected("id, clash, no-argument, true, long, indefinite or a comma")
 	}
 	return err
 }

@@ -79,7 +79,7 @@ func (p *parser) line(line string) error {
 		return err
 	case !p.opened:
 		err = p.header(&t)
-	case t.peek() == "profile" || t.peek() == "settings":
+	case t.peek() == "profile" || t.peek() == "role" || t.peek() == "settings":
 		err = p.setUp(&t)
 	default:
 		var step Step
@@ -115,6 +115,14 @@ func (p *parser) setUp(t *tokens) (err error) {
 		}
 		return err
 	}
+	if t.accept("role") {
+		if p.Role = codec.Network; t.accept("user") {
+			p.Role = codec.User
+		} else if !t.accept("network") {
+			return t.expected("network or user")
+		}
+		return nil
+	}
 	// A comma joins the members of a list, as in unsubscribed=1,3.
 	var text strings.Builder
 	for t.skip(); t.peek() != ""; t.skip() {
@@ -132,11 +140,9 @@ func (p *parser) step(t *tokens) (step Step, err error) {
 		return step, err
 	case t.accept("reset"):
 		return Step{Kind: Reset}, nil
-	case t.accept("a"):
-	case t.accept("b"):
-		step.From = codec.B
-	default:
-		return step, t.expected("A, B, wait, reset, profile or settings")
+	}
+	if err := p.sender(t, &step); err != nil {
+		return step, err
 	}
 	if t.accept("raw") {
 		step.Kind = Raw
@@ -149,7 +155,7 @@ func (p *parser) step(t *tokens) (step Step, err error) {
 		return step, err
 	}
 	step.Call = 1
-	if len(*t) > 1 && (*t)[1].text != "proceeding" && t.accept("call") {
+	if len(*t) > 1 && (*t)[1].text != "proceeding" && (*t)[1].text != "confirmed" && t.accept("call") {
 		if step.Call, err = number(t, "a call number", 1, MaxCall); err != nil {
 			return step, err
 		}
@@ -164,6 +170,28 @@ func (p *parser) step(t *tokens) (step Step, err error) {
 		return step, err
 	}
 	return step, checkFits(p.Profile, &step)
+}
+
+// sender reads who acts in the step.
+func (p *parser) sender(t *tokens, step *Step) error {
+	names := [...]string{codec.A: "a", codec.B: "b"}
+	if p.Role == codec.User {
+		names = terminalPeers
+	}
+	for from, name := range names {
+		if step.From = codec.Interface(from); t.accept(name) {
+			return nil
+		}
+	}
+	if p.Role == codec.User {
+		return t.expected("network, application, wait or reset")
+	}
+	for step.Terminal = 1; step.Terminal <= codec.MaxTerminal; step.Terminal++ {
+		if t.accept(strings.ToLower(step.sender(p.Role))) {
+			return nil
+		}
+	}
+	return t.expected("A, B, wait, reset, profile or settings")
 }
 
 func parseDuration(t *tokens) (time.Duration, error) {
@@ -198,7 +226,7 @@ func parseCount(t *tokens) (int, error) {
 
 // messageTypes holds the types by their names, in lower case.
 var messageTypes = func() map[string]codec.MessageType {
-	types := map[string]codec.MessageType{}
+	types := map[string]codec.MessageType{strings.ToLower(callConfirmed): codec.MsgCallProceeding}
 	for t := range codec.MessageType(math.MaxUint8) {
 		if t.Known() {
 			types[strings.ToLower(t.String())] = t

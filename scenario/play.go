@@ -18,8 +18,9 @@ type Player struct {
 	description target.Description
 	judge       *model.Judge
 	cast        cast
-	// config is what the model is told, and settings what the target is.
+	// config is what the model is told, and profile and settings what the target is.
 	config        model.Config
+	profile       *profile.Profile
 	settings      profile.Settings
 	message, lent []byte
 }
@@ -68,26 +69,28 @@ func (p *Player) prepareFor(s *Scenario) error {
 	switch {
 	case d.Role != codec.Network:
 		return fmt.Errorf("the target has the role %s, and only a network can be judged", d.Role)
+	case s.Role != d.Role:
+		return fmt.Errorf("the scenario is for the role %s, and the target has the role %s", s.Role, d.Role)
 	case !d.Follows(s.Profile):
 		return fmt.Errorf("the target does not follow the profile %s", s.Profile.Name)
 	case d.Offers(s.Profile) == 0:
 		return fmt.Errorf("the target offers no service of the profile %s", s.Profile.Name)
 	}
-	p.config = model.Config{Profile: s.Profile, Settings: s.Settings, Services: d.Offers(s.Profile), BasicRate: d.BasicRate}
-	p.settings = s.Settings
+	p.config = model.Config{Profile: s.Settings.Adjust(s.Profile), Settings: s.Settings, Services: d.Offers(s.Profile), BasicRate: d.BasicRate}
+	p.profile, p.settings = s.Profile, s.Settings
+	if s.Settings == (profile.Settings{}) {
+		return nil
+	}
 	for _, key := range profile.Keys() {
-		// X and Y may be fixed in the target. They then only tell the model.
 		switch {
 		case d.Honours(key) || s.Settings.Get(key) == "":
-		case key == profile.KeyBurst:
-			p.settings.Burst = 0
-		case key == profile.KeyReplenishment:
-			p.settings.Replenishment = 0
+		case key.IsParameter():
+			_ = p.settings.Set(key, "") // Every key takes the empty text.
 		default:
 			return fmt.Errorf("the scenario needs the setting %s, which the target does not have", key)
 		}
 	}
-	return nil
+	return s.Settings.Check(s.Profile)
 }
 
 // playStep plays the step at the index, and reports whether the target still works.
@@ -135,7 +138,12 @@ func (p *Player) turnFor(step *Step) (turn Turn, ok bool, err error) {
 			p.message, ok, err = party.encode(p.message[:0], p.config.Profile, &step.Message)
 		}
 	}
-	return Turn{Kind: Send, In: codec.Frame{Interface: step.From, Octets: p.message}}, ok, err
+	in := codec.Frame{Interface: step.From, Octets: p.message}
+	if terminals := p.config.Settings.Terminals; step.From == codec.B && terminals > 0 {
+		in.Terminal = max(step.Terminal, 1)
+		ok = ok && in.Terminal <= terminals
+	}
+	return Turn{Kind: Send, In: in}, ok && step.Terminal <= max(in.Terminal, 1), err
 }
 
 // judgeTurn plays a turn and fills in its output.
@@ -165,7 +173,7 @@ func (p *Player) judgeTurn(turn *Turn) (faults []Fault, err error) {
 func (p *Player) act(turn *Turn) (out []codec.Frame, err error) {
 	if turn.Kind == Reset {
 		p.judge.Reset(p.config)
-		p.cast.reset(p.config.Profile, p.config.BasicRate)
+		p.cast.reset(&p.config)
 	}
 	defer func() {
 		if r := recover(); r != nil {
@@ -174,13 +182,15 @@ func (p *Player) act(turn *Turn) (out []codec.Frame, err error) {
 	}()
 	switch turn.Kind {
 	case Reset:
-		return nil, p.target.Reset(p.config.Profile, p.settings)
+		return nil, p.target.Reset(p.profile, p.settings)
 	case Wait:
 		return p.target.Wait(turn.Wait)
 	default:
 		// A target may write over its input, which the model has yet to read.
 		p.lent = append(p.lent[:0], turn.In.Octets...)
-		return p.target.Send(codec.Frame{Interface: turn.In.Interface, Octets: p.lent})
+		in := turn.In
+		in.Octets = p.lent
+		return p.target.Send(in)
 	}
 }
 

@@ -14,13 +14,17 @@ import (
 	"github.com/uusfuzz/uusfuzz/profile"
 )
 
-// A Scenario is what two users do to a network that has just been reset.
+// A Scenario is what two users do to a network that has just been reset, or what a
+// network and an application do to a terminal.
 type Scenario struct {
 	// Comment holds the lines of the comment that opens the text.
 	Comment  []string
 	Profile  *profile.Profile
 	Settings profile.Settings
 	Steps    []Step
+	// Role is the side that the target plays. For a terminal, the steps from A are the
+	// network's messages and those from B the requests of its application.
+	Role codec.Side
 }
 
 // Clone returns a copy of s that shares nothing that may be changed.
@@ -45,7 +49,7 @@ const (
 )
 
 // A CallNumber names a call in a scenario, from 1 to [MaxCall]. It is the value of
-// the call's reference at A. A later SETUP with the same number reuses the reference.
+// the call's reference at A, or one more than GSM's transaction identifier. A later SETUP with the same number reuses the reference.
 type CallNumber uint8
 
 // MaxCall is the highest value that a call reference of one octet holds.
@@ -61,6 +65,8 @@ type Step struct {
 	Duration time.Duration
 	// From is the interface of the user who sends.
 	From codec.Interface
+	// Terminal is which of B's terminals sends, under the setting terminals; 0 counts as 1.
+	Terminal codec.Terminal
 	// Octets is the whole message of a raw step.
 	Octets Octets
 
@@ -82,7 +88,15 @@ type Message struct {
 	// Cause replaces the usual cause of the message type when it is not 0.
 	Cause codec.CauseValue
 	// State is the call state that a STATUS reports.
-	State      codec.CallState
+	State codec.CallState
+	// Progress is the description in a Progress indicator, if it is not 0.
+	Progress codec.ProgressDescription
+	// Ready makes a CONGESTION CONTROL say "receiver ready".
+	Ready bool
+	// Overlap moves the called number and Sending complete from SETUP to INFORMATION.
+	Overlap bool
+	// SSVersion, if it is not 0, replaces the version 3 that a mobile gives with an invoke.
+	SSVersion  codec.SSVersion
 	Components []Component
 	// Separate gives each component a Facility element of its own.
 	Separate bool
@@ -106,6 +120,18 @@ const (
 	Unrecognized                      // a reject of it, as an unknown operation
 	Operation                         // an invoke of another operation
 	RawComponent                      // octets as they are
+	Refuse                            // the error rejectedByNetwork, from a network
+
+	// The operations of a PHS cell station.
+
+	DTMF          // an invoke with the signals in Octets
+	Handover      // an invoke that takes over the call with the number in Code
+	Registration  // an invoke of location registration
+	Challenge     // an invoke of authentication, from a network
+	Response      // the right result for the last challenge
+	WrongResponse // a wrong one
+	Failure       // the error with the local value in Code, for the other side's last invoke
+	Unreadable    // a reject of that invoke, for its argument
 )
 
 // A Component is a ROSE component in symbols.
@@ -117,13 +143,17 @@ type Component struct {
 	Required bool
 	// True is the octet that codes TRUE in a request; 0 stands for 1.
 	True uint8
-	// Code is the local value of an Operation.
+	// Code is the local value of an Operation. Other kinds say what they use it for.
 	Code   int32
 	Octets Octets
 	// ID counts only with HasID. Otherwise an invoke takes the next number, and an
 	// answer the identifier of the network's last request for the service.
 	ID    codec.InvokeID
 	HasID bool
+	// Clash gives an invoke the identifier of the other side's last.
+	Clash bool
+	// NoArgument leaves out the argument of an operation of a cell station.
+	NoArgument bool
 	// Form is how every length in the component is written.
 	Form codec.LengthForm
 }

@@ -39,7 +39,7 @@ func trimLine(line []byte) []byte {
 }
 
 func appendFrame(b []byte, f codec.Frame) []byte {
-	b = append(b, f.Interface.String()...)
+	b = append(b, f.Place()...)
 	if len(f.Octets) > 0 {
 		b = hex.AppendEncode(append(b, ' '), f.Octets)
 	}
@@ -51,10 +51,12 @@ func appendFrame(b []byte, f codec.Frame) []byte {
 func parseFrame(line, store []byte) (codec.Frame, []byte, error) {
 	var f codec.Frame
 	name, digits := cutWord(line)
-	switch string(name) {
-	case "A":
-	case "B":
+	switch {
+	case string(name) == "A":
+	case string(name) == "B":
 		f.Interface = codec.B
+	case isTerminal(name):
+		f.Interface, f.Terminal = codec.B, codec.Terminal(name[1]-'0')
 	default:
 		return f, store, errors.New(`expected "A HEX", "B HEX" or "."`)
 	}
@@ -69,6 +71,11 @@ func parseFrame(line, store []byte) (codec.Frame, []byte, error) {
 	}
 	f.Octets = slices.Clip(store[start:])
 	return f, store, nil
+}
+
+// isTerminal reports whether name is one of B1 to B8.
+func isTerminal(name []byte) bool {
+	return len(name) == 2 && name[0] == 'B' && name[1] >= '1' && name[1] <= '0'+byte(codec.MaxTerminal)
 }
 
 func cutWord(line []byte) (word, rest []byte) {

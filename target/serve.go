@@ -60,7 +60,7 @@ func serveLine(t Target, line, answer []byte) ([]byte, error) {
 		err = serveReset(t, strings.Fields(string(args)))
 	case "wait":
 		frames, err = serveWait(t, string(args))
-	case "A", "B":
+	case "A", "B", "B1", "B2", "B3", "B4", "B5", "B6", "B7", "B8":
 		var f codec.Frame
 		if f, _, err = parseFrame(line, nil); err == nil {
 			frames, err = t.Send(f)

@@ -21,12 +21,12 @@ func (network) Describe() target.Description {
 		Role:     codec.Network,
 		Profiles: []profile.Name{profile.Q957.Name},
 		Services: profile.AllServices,
-		Settings: profile.Keys(),
+		Settings: []profile.Key{profile.KeyUnsubscribed, profile.KeyUnavailable, profile.KeyBurst, profile.KeyReplenishment, profile.KeyPeriod, profile.KeyT1},
 	}
 }
 
 func (n network) Reset(p *profile.Profile, s profile.Settings) error {
-	n.Exchange.Reset(p, s)
+	n.Exchange.Reset(s.Adjust(p), s)
 	return nil
 }
 

@@ -1,0 +1,33 @@
+package profile
+
+// Procedures is a set of the procedures that some standards have and others lack.
+type Procedures uint32
+
+// The members of a set of procedures.
+const (
+	// DiscardNotice tells a user of discarded data with cause #43 (Q.957 1.5.2.1.4.3).
+	DiscardNotice Procedures = 1 << iota
+	// UnsubscribedNotice makes STATUS #50 or #43 a must for an implicit request that
+	// is not subscribed (B-IF1.51 1.5.2.1.4.1). Q.957 has "may".
+	UnsubscribedNotice
+	// RejectionInClearing makes it a must to pass on a rejection that comes in a
+	// clearing message (Q.957 1.5.2.1.4.2). B-IF1.51 has "may".
+	RejectionInClearing
+	// Collision rejects a request for service 3 that crosses another (Q.957 1.5.2.3.6.2).
+	Collision
+	// CongestionFromUser answers a user's CONGESTION CONTROL with #111 (Q.957 1.5.2.3.5).
+	CongestionFromUser
+	// ComponentErrors is the error procedures of Q.932 6.3.6.
+	ComponentErrors
+	// Confirmation has the called user confirm a SETUP before it alerts or connects,
+	// and the call become active only when the caller acknowledges CONNECT (24.008 5.2).
+	Confirmation
+	// DataInReleaseComplete lets any first clearing message carry data (GSM 04.87 4.1.1).
+	DataInReleaseComplete
+	// CallerClears has the caller clear a call whose required service goes
+	// unanswered (GSM 04.87 4.1.2.1).
+	CallerClears
+	// CellStation is the operations between a PHS cell station and the network
+	// (B-IF2.01 Annexes D and E).
+	CellStation
+)

@@ -1,0 +1,89 @@
+package scenario
+
+import (
+	"math"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// usualRandom is the length of the random number in a challenge.
+const usualRandom = 8
+
+// components leaves out the answers to invokes that p has not had.
+func (p *party) components(prof *profile.Profile, symbols []Component) []codec.Component {
+	var list []codec.Component
+	for i := range symbols {
+		s := &symbols[i]
+		c, about := p.component(prof, s)
+		form := codec.Form{Length: s.Form}
+		c.Forms = codec.ComponentForms{Component: s.Form, InvokeID: form, Code: form, Problem: form}
+		switch {
+		case s.HasID || s.Kind == RawComponent:
+			c.InvokeID = s.ID
+		case s.Clash && p.invoked.had:
+			c.InvokeID = p.invoked.id
+		case c.Kind == codec.Invoke:
+			p.lastID = p.lastID%math.MaxInt8 + 1
+			c.InvokeID = p.lastID
+		case about.had:
+			c.InvokeID = about.id
+		default:
+			continue
+		}
+		list = append(list, c)
+	}
+	return list
+}
+
+// component returns s without its identifier and forms, and the invoke that it answers.
+func (p *party) component(prof *profile.Profile, s *Component) (c codec.Component, about invocation) {
+	if s.Service.Valid() {
+		about = p.asked[s.Service]
+	}
+	switch s.Kind {
+	case RawComponent:
+		c.Damage = &codec.Damage{Octets: []byte(s.Octets)}
+	case Request:
+		c.Kind, c.Code = codec.Invoke, prof.Operation
+		c.Parameter = prof.Request.Append(nil, codec.Request{Service: s.Service, Required: s.Required},
+			codec.RequestForms{Sequence: s.Form, Service: s.Form, Flag: s.Form, True: s.True})
+	case Operation:
+		c.Kind, c.Code = codec.Invoke, codec.Code{Local: s.Code}
+	case Accept:
+		c.Kind = codec.ReturnResult
+	case Reject:
+		c.Kind, c.Code = codec.ReturnError, prof.RejectedByUser
+	case Refuse:
+		c.Kind, c.Code = codec.ReturnError, prof.RejectedByNetwork
+	case Unrecognized:
+		c.Kind, c.Problem = codec.Reject, codec.UnrecognizedOperation
+	case Failure:
+		c.Kind, c.Code, about = codec.ReturnError, codec.Code{Local: s.Code}, p.invoked
+	case Unreadable:
+		c.Kind, c.Problem, about = codec.Reject, codec.MistypedArgument, p.invoked
+	case Response, WrongResponse:
+		calculation := profile.TestCipher(p.random)
+		if s.Kind == WrongResponse {
+			calculation = append([]byte{}, p.random...)
+		}
+		c, about = cellComponent(codec.ReturnResult, codec.OpAuthentication, s, codec.CellData{Calculation: calculation}), p.challenge
+	case DTMF:
+		c = cellComponent(codec.Invoke, codec.OpDTMF, s, codec.CellData{Digits: []byte(s.Octets)})
+	case Handover:
+		c = cellComponent(codec.Invoke, codec.OpHandover, s, codec.CellData{Category: 1, Number: callingNumber(CallNumber(s.Code))})
+	case Registration:
+		c = cellComponent(codec.Invoke, codec.OpRegistration, s, codec.CellData{Category: 1, Number: callingNumber(CallNumber(p.ref.Value))})
+	case Challenge:
+		c = cellComponent(codec.Invoke, codec.OpAuthentication, s, codec.CellData{Random: callingNumber(CallNumber(p.lastID))[3:][:usualRandom]})
+	}
+	return c, about
+}
+
+func cellComponent(kind codec.ComponentKind, op codec.CellOperation, s *Component, d codec.CellData) codec.Component {
+	c := codec.Component{Kind: kind, Code: op.Code(), HasResult: kind == codec.ReturnResult}
+	if !s.NoArgument {
+		c.Parameter = op.Append(nil, kind, d)
+	}
+	return c
+}
