@@ -88,8 +88,8 @@ type Finding struct {
 	Also []model.Rule
 	// Hits counts how often the search met the fault.
 	Hits int
-	// Flaky says that the fault did not come again when its sequence was replayed.
-	// Scenario is then not shrunk, and Turns, if any, are of the time that it came.
+	// Flaky says that the fault did not come every time that its scenario was replayed.
+	// Scenario may then not be shrunk, and Turns, if any, are of a time that it came.
 	Flaky bool
 	// Unfinished says that the search ended before the fault was shrunk and replayed.
 	Unfinished bool

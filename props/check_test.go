@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -218,4 +220,22 @@ func BenchmarkCheck(b *testing.B) {
 		b.Fatal(err)
 	}
 	b.ReportMetric(float64(report.Steps)/b.Elapsed().Seconds(), "steps/s")
+}
+
+func TestAFaultThatComesAndGoesIsFlaky(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	inConnect := func(chance percent) fault {
+		return dropData(func(m *codec.Message, _ []byte) bool { return m.Type == codec.MsgConnect && chance.holds(random) })
+	}
+	for _, chance := range []percent{5, 60} {
+		if r := check(t, wrap(nil, inConnect(chance)), Options{Seed: 1, Runs: 300}); len(r.Findings) != 1 || !r.Findings[0].Flaky {
+			t.Errorf("%d%%: got %q", chance, repros(r))
+		}
+	}
+	// A steady fault with the same rule and symptom does not account for it.
+	steady := &KnownFault{Rule: "s1-connect-data", Scenario: storedScenario(t, `A SETUP data "a"; B CONNECT data "a"*128`)}
+	r := check(t, wrap(nil, dropLongest, inConnect(5)), Options{Seed: 1, Runs: 300, Known: []*KnownFault{steady}})
+	if !slices.ContainsFunc(r.Findings, func(f *Finding) bool { return f.Flaky }) {
+		t.Errorf("got %q", repros(r))
+	}
 }

@@ -99,8 +99,9 @@ func (s *search) work(ctx context.Context, j *job) {
 		if len(s.queue) > 0 && s.queue[0].done && !s.filing {
 			b := s.queue[0]
 			s.filing = true
-			unlocked(func() { s.file(ctx, j, b) })
-			s.filing = false
+			var err error
+			unlocked(func() { err = s.file(ctx, j, b) })
+			s.filing, s.err = false, err
 			s.advance(ctx, b)
 		} else if b, failures := s.take(), s.failures; b != nil {
 			unlocked(func() { b.play(j, s.plan, failures, func(at int) bool { return s.wanted(ctx, at) }) })
@@ -140,7 +141,7 @@ func (s *search) take() *batch {
 }
 
 // file adds a batch to the report, and has j shrink its hits.
-func (s *search) file(ctx context.Context, j *job, b *batch) {
+func (s *search) file(ctx context.Context, j *job, b *batch) error {
 	replayed := min(max(len(s.plan.replays)-b.from, 0), b.played)
 	s.Replayed += replayed
 	s.Sequences += b.played - replayed
@@ -150,13 +151,18 @@ func (s *search) file(ctx context.Context, j *job, b *batch) {
 		s.Exercised[rule] += n
 	}
 	s.triage.job = j
+	err := b.err
 	for _, h := range b.hits {
 		// After an error the rest are still filed, unfinished.
-		b.err = cmp.Or(b.err, s.triage.take(ctx, h))
+		err = cmp.Or(err, s.triage.take(ctx, h))
 	}
-	if s.plan.Progress == nil {
-		return
+	if s.plan.Progress != nil {
+		s.reportProgress()
 	}
+	return err
+}
+
+func (s *search) reportProgress() {
 	if s.counted != len(s.triage.hits) {
 		findings, _ := s.triage.verdict()
 		s.counted, s.findings = len(s.triage.hits), len(findings)
@@ -167,7 +173,7 @@ func (s *search) file(ctx context.Context, j *job, b *batch) {
 // advance takes the filed batch b off the queue.
 func (s *search) advance(ctx context.Context, b *batch) {
 	rest := b.from + b.played
-	s.err, s.GaveUp = b.err, s.triage.hangs >= maxSearchHangs && rest < s.plan.end
+	s.GaveUp = s.triage.hangs >= maxSearchHangs && rest < s.plan.end
 	if s.err != nil || s.GaveUp || !s.wanted(ctx, rest) {
 		s.over.Store(true)
 	}

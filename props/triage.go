@@ -14,6 +14,9 @@ import (
 // maxSearchHangs bounds the time that a search spends waiting for a target.
 const maxSearchHangs = 6
 
+// A repro is flaky unless it shows its fault this many more times. An exit costs more.
+const steadyReplays, steadyExits = 30, 5
+
 // hurriedTimeout is how long a target has to answer while a hang is being shrunk.
 // The result is confirmed with the full timeout.
 const hurriedTimeout = 200 * time.Millisecond
@@ -59,10 +62,13 @@ func newTriage(t target.Target) *triage {
 	return &triage{job: newJob(t), patterns: map[goal][]*pattern{}, flaky: map[goal]*Finding{}}
 }
 
-// findings leaves out one that was not replayed if another hit like it was.
+// findings leaves out one that was not replayed if it holds the repro of one that was.
 func (t *triage) findings() []*Finding {
 	return group(slices.DeleteFunc(slices.Clone(t.hits), func(f *Finding) bool {
-		return !f.replays() && len(t.patterns[goalOf(&f.Fault)]) > 0
+		return !f.replays() && slices.ContainsFunc(t.patterns[goalOf(&f.Fault)], func(p *pattern) bool {
+			// Most hits that the end of the search leaves unshrunk would have led to a pattern.
+			return f.Unfinished || p.explains(f.Scenario, len(f.Scenario.Steps)-1)
+		})
 	}))
 }
 
@@ -122,8 +128,31 @@ func (t *triage) investigate(ctx context.Context, h hit, hung bool) error {
 		})
 		return err
 	}
-	t.file(found, minimal)
-	return nil
+	if found.Flaky, err = t.wavers(found); found.Flaky {
+		t.fileUnconfirmed(found)
+	} else {
+		t.file(found, minimal)
+	}
+	return err
+}
+
+// wavers reports whether a new repro fails to show its fault every time.
+func (t *triage) wavers(found *Finding) (bool, error) {
+	g, text, replays := goalOf(&found.Fault), found.Scenario.String(), steadyReplays
+	switch {
+	case slices.ContainsFunc(t.patterns[g], func(p *pattern) bool { return p.text == text }):
+		return false, nil
+	case found.Failure != nil && found.Failure.Kind == target.Hung:
+		return false, nil // Each replay would cost the whole timeout.
+	case found.Failure != nil:
+		replays = steadyExits
+	}
+	for range replays {
+		if again, err := t.confirm(found.Scenario, g); again == nil {
+			return err == nil, err
+		}
+	}
+	return false, nil
 }
 
 // minimize shrinks and normalizes k's scenario, and returns it as it was between the two.
@@ -187,5 +216,8 @@ func (t *triage) fileUnconfirmed(found *Finding) {
 		t.flaky[g] = found
 		t.hits = append(t.hits, found)
 	}
-	t.flaky[g].Hits++
+	first := t.flaky[g]
+	if first.Hits++; found.Flaky && len(found.Turns) > 0 && (len(first.Turns) == 0 || len(found.Turns) < len(first.Turns)) {
+		first.Fault, first.Scenario, first.Turns = found.Fault, found.Scenario, found.Turns
+	}
 }

@@ -27,7 +27,8 @@ func (d Diagram) Text() string {
 	var b strings.Builder
 	names := d.parties()
 	half := len(names[1]) / 2
-	fmt.Fprintf(&b, "   %s%*s%*s\n", names[0], width[codec.A]+2+half-len(names[0]), names[1], width[codec.B]+1-half, names[2])
+	heading := fmt.Sprintf("   %s%*s%*s", names[0], width[codec.A]+2+half-len(names[0]), names[1], width[codec.B]+1-half, names[2])
+	b.WriteString(strings.TrimRight(heading, " ") + "\n")
 	for _, r := range rungs {
 		margin := "   "
 		if r.Bad {

@@ -36,6 +36,8 @@ type Entry struct {
 	model.Violation
 	// Place says where it is, such as "call.pcap, frame 12".
 	Place string
+	// Gist tells it from others under its rule in the list of findings. The default is Came.
+	Gist string
 	// Also lists the other rules that the same cause breaks.
 	Also    []model.Rule
 	Facts   []Fact

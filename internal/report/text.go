@@ -74,7 +74,7 @@ func logOf(f *scenario.Fault) []string {
 func caveat(f *props.Finding) (word, sentence string) {
 	switch {
 	case f.Flaky:
-		return "flaky", "It did not come again on replay. The target may keep state over a reset, or depend on real time."
+		return "flaky", "It does not come on every replay. The target may keep state over a reset, or depend on real time."
 	case f.Unfinished:
 		return "unshrunk", "The search ended before it could be shrunk and replayed."
 	}
