@@ -3,6 +3,7 @@ package props
 import (
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/scenario"
+	"github.com/uusfuzz/uusfuzz/target"
 )
 
 // A batch is the positions of a plan that one job plays in a row.
@@ -25,33 +26,31 @@ type batch struct {
 }
 
 // play plays b for as long as goOn allows, without the steps that lead to the failures.
-func (b *batch) play(j *job, p *plan, failures []*pattern, goOn func(position int) bool) {
-	before := j.search.Exercised()
+func (b *batch) play(t target.Target, p *plan, failures []*pattern, goOn func(position int) bool) {
+	// A player of its own counts the rules that this batch alone exercises.
+	player := scenario.NewPlayer(t)
+	// A flaky fault will not show its turns again. Keeping them costs nothing beside
+	// the wait for another program, but would slow a target in this one.
+	play := player.Play
+	if _, outside := t.(timed); outside {
+		play = player.Record
+	}
 	for !b.failed && b.err == nil && b.from+b.played < b.to && goOn(b.from+b.played) {
 		next := p.at(b.from + b.played)
 		avoidFailures(next, failures)
-		if result := b.playOne(j, next); result != nil {
+		if result := b.inherit(play(next)); result != nil {
 			b.add(next, result)
 		}
 	}
 	// A failure in the next reset would be the last scenario's, whatever comes next.
 	if b.last != nil && !b.failed && b.err == nil {
-		b.playOne(j, withoutSteps(b.last))
+		b.inherit(play(&scenario.Scenario{Profile: p.Profile, Settings: p.Settings, Role: p.description.Role}))
 	}
-	b.exercised = j.search.Exercised()
-	for rule, n := range before {
-		b.exercised[rule] -= n
-	}
+	b.exercised = player.Exercised()
 }
 
-func (b *batch) playOne(j *job, s *scenario.Scenario) *scenario.Result {
-	// A flaky fault will not show its turns again. Keeping them costs nothing beside
-	// the wait for another program, but would slow a target in this one.
-	play := j.search.Play
-	if _, outside := j.target.(timed); outside {
-		play = j.search.Record
-	}
-	result, err := play(s)
+// inherit takes from a play its error, or a failure in its reset, and returns the result.
+func (b *batch) inherit(result *scenario.Result, err error) *scenario.Result {
 	if b.err = err; err != nil {
 		return nil
 	}

@@ -59,7 +59,7 @@ func group(hits []*Finding) []*Finding {
 		byCause[key], findings = &first, append(findings, &first)
 	}
 	slices.SortStableFunc(findings, func(a, b *Finding) int {
-		rules := model.Rules(a.Scenario.Profile)
+		rules := model.RulesFor(a.Scenario.Profile, a.Scenario.Role)
 		return cmp.Or(slices.Index(rules, a.Rule)-slices.Index(rules, b.Rule), strings.Compare(a.Scenario.String(), b.Scenario.String()))
 	})
 	return findings
@@ -171,7 +171,7 @@ func (f *Finding) absorb(other *Finding) {
 	if slices.Compare(size(other), size(f)) < 0 {
 		f.Fault, f.Scenario, f.Turns = other.Fault, other.Scenario, other.Turns
 	}
-	f.Also = slices.DeleteFunc(model.Rules(f.Scenario.Profile), func(r model.Rule) bool {
-		return r == f.Rule || !slices.Contains(rules, r)
+	f.Also = slices.DeleteFunc(model.RulesFor(f.Scenario.Profile, f.Scenario.Role), func(r model.Rule) bool {
+		return r.Name == f.Rule.Name || !slices.ContainsFunc(rules, func(broken model.Rule) bool { return broken.Name == r.Name })
 	})
 }

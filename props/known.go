@@ -68,7 +68,7 @@ func (t *triage) replay(k *KnownResult, s *scenario.Scenario) error {
 		return nil
 	}
 	for range knownTries {
-		result, err := t.shrink.Record(s)
+		result, err := t.player.Record(s)
 		if err != nil {
 			return err
 		}

@@ -34,6 +34,9 @@ func newPlan(d target.Description, o Options) (*plan, error) {
 	if o.Shard.Index < 1 || o.Shard.Index > o.Shard.Count {
 		return nil, fmt.Errorf("there is no shard %d of %d: they count from 1", o.Shard.Index, o.Shard.Count)
 	}
+	if err := o.Settings.Check(o.Profile); err != nil {
+		return nil, err
+	}
 	p := &plan{Options: o, description: d, end: math.MaxInt}
 	for i, given := range o.Corpus {
 		s, mine := p.adapt(given), i%o.Shard.Count == o.Shard.Index-1
@@ -75,7 +78,7 @@ func (p *plan) at(position int) *scenario.Scenario {
 func (p *plan) adapt(stored *scenario.Scenario) *scenario.Scenario {
 	s := stored.Clone()
 	s.Comment = nil
-	for _, key := range profile.Keys() {
+	for _, key := range s.Profile.Keys {
 		switch own, base := s.Settings.Get(key), p.Settings.Get(key); {
 		case own == "":
 			_ = s.Settings.Set(key, base) // It is the text of a valid setting.

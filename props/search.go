@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 )
 
@@ -49,14 +50,14 @@ func newSearch(t target.Target, p *plan) *search {
 	s := &search{plan: p, triage: newTriage(t)}
 	s.changed.L = &s.mu
 	s.Jobs, s.Skipped, s.Exercised = 1, p.skipped, map[model.RuleName]int{}
-	for _, rule := range model.Rules(p.Profile) {
+	for _, rule := range model.RulesFor(p.Profile, p.description.Role) {
 		s.Exercised[rule.Name] = 0
 	}
 	return s
 }
 
 func (s *search) run(ctx context.Context) error {
-	first := s.triage.job
+	first := s.triage.target
 	if err := s.triage.replayKnown(ctx, s.plan); err != nil {
 		return err
 	}
@@ -82,12 +83,12 @@ func (s *search) join(ctx context.Context) {
 	s.mu.Unlock()
 	if err == nil {
 		defer stop()
-		s.work(ctx, newJob(t))
+		s.work(ctx, t)
 	}
 }
 
 // work files the first batch if it can, and otherwise plays one, until the search is over.
-func (s *search) work(ctx context.Context, j *job) {
+func (s *search) work(ctx context.Context, t target.Target) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	unlocked := func(do func()) {
@@ -100,11 +101,11 @@ func (s *search) work(ctx context.Context, j *job) {
 			b := s.queue[0]
 			s.filing = true
 			var err error
-			unlocked(func() { err = s.file(ctx, j, b) })
+			unlocked(func() { err = s.file(ctx, t, b) })
 			s.filing, s.err = false, err
 			s.advance(ctx, b)
 		} else if b, failures := s.take(), s.failures; b != nil {
-			unlocked(func() { b.play(j, s.plan, failures, func(at int) bool { return s.wanted(ctx, at) }) })
+			unlocked(func() { b.play(t, s.plan, failures, func(at int) bool { return s.wanted(ctx, at) }) })
 			b.done = true
 		} else if len(s.queue) == 0 {
 			s.over.Store(true)
@@ -140,8 +141,8 @@ func (s *search) take() *batch {
 	return b
 }
 
-// file adds a batch to the report, and has j shrink its hits.
-func (s *search) file(ctx context.Context, j *job, b *batch) error {
+// file adds a batch to the report, and shrinks its hits on t.
+func (s *search) file(ctx context.Context, t target.Target, b *batch) error {
 	replayed := min(max(len(s.plan.replays)-b.from, 0), b.played)
 	s.Replayed += replayed
 	s.Sequences += b.played - replayed
@@ -150,7 +151,9 @@ func (s *search) file(ctx context.Context, j *job, b *batch) error {
 	for rule, n := range b.exercised {
 		s.Exercised[rule] += n
 	}
-	s.triage.job = j
+	if len(b.hits) > 0 {
+		s.triage.target, s.triage.player = t, scenario.NewPlayer(t)
+	}
 	err := b.err
 	for _, h := range b.hits {
 		// After an error the rest are still filed, unfinished.

@@ -29,8 +29,9 @@ type timed interface {
 
 // A triage turns the hits of a search into findings, one for each cause.
 type triage struct {
-	// job is the one that shrinks. It may change between hits.
-	*job
+	// target is that of the job which shrinks. It may change between hits.
+	target   target.Target
+	player   *scenario.Player
 	patterns map[goal][]*pattern
 	// failures are the patterns that stop the target.
 	failures []*pattern
@@ -48,18 +49,8 @@ type hit struct {
 	turns    []scenario.Turn
 }
 
-// A job is a target and its players, which count the rules exercised apart.
-type job struct {
-	target         target.Target
-	search, shrink *scenario.Player
-}
-
-func newJob(t target.Target) *job {
-	return &job{t, scenario.NewPlayer(t), scenario.NewPlayer(t)}
-}
-
 func newTriage(t target.Target) *triage {
-	return &triage{job: newJob(t), patterns: map[goal][]*pattern{}, flaky: map[goal]*Finding{}}
+	return &triage{target: t, player: scenario.NewPlayer(t), patterns: map[goal][]*pattern{}, flaky: map[goal]*Finding{}}
 }
 
 // findings leaves out one that was not replayed if it holds the repro of one that was.
@@ -108,7 +99,7 @@ func (t *triage) take(ctx context.Context, h hit) error {
 
 // investigate shrinks a hit and adds it to the finding with its cause.
 func (t *triage) investigate(ctx context.Context, h hit, hung bool) error {
-	k := newShrinker(ctx, t.shrink, h.scenario, h.fault)
+	k := newShrinker(ctx, t.player, h.scenario, h.fault)
 	whole := k.best
 	minimal := t.minimize(k, hung)
 
@@ -172,7 +163,7 @@ func (t *triage) minimize(k *shrinker, hung bool) *scenario.Scenario {
 
 // confirm plays s again, and returns its finding if it has the goal.
 func (t *triage) confirm(s *scenario.Scenario, g goal) (*Finding, error) {
-	result, err := t.shrink.Record(s)
+	result, err := t.player.Record(s)
 	if err != nil {
 		return nil, err
 	}

@@ -61,7 +61,7 @@ adapter of its own. Ctrl-C ends the search and reports what was found.`,
 	flags.StringVar(&c.accept, "accept", "", "add the new findings to the file of --known, with this `reason`")
 	flags.StringVar(&c.out, "out", "uusfuzz-findings", "the `folder` for the scenarios and pcaps of findings")
 	flags.BoolVar(&c.json, "json", false, "print one JSON object in place of the text")
-	flags.Var(setFlag{&c.options.Settings}, "set", fmt.Sprintf("a setting of the target, one of %s; may be repeated", profile.Keys()))
+	flags.Var(setFlag{&c.options.Settings}, "set", fmt.Sprintf("a setting of the target; may be repeated. The keys: %s", profile.Keys()))
 	flags.Var(settingFlag{&c.options.Settings, profile.KeyBurst}, "burst", "the network's X, if it is higher than the standard's")
 	flags.Var(settingFlag{&c.options.Settings, profile.KeyReplenishment}, "replenishment", "the network's Y, if it is higher than the standard's")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -102,6 +102,9 @@ func (c *check) settleOptions(cmd *cobra.Command) error {
 			o.Profile.Standard, o.Profile.Flow.Burst, o.Profile.Flow.Replenishment)
 	case given("time"):
 		o.Runs = 0
+	}
+	if err := o.Settings.Check(o.Profile); err != nil {
+		return err
 	}
 	if !given("seed") {
 		o.Seed = rand.Uint64N(randomSeeds)

@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"github.com/mattn/go-shellwords"
+
+	"github.com/uusfuzz/uusfuzz/internal/report"
 )
 
 func TestCheckPassesTheExchangeAndLeavesNothing(t *testing.T) {
@@ -77,20 +79,33 @@ func TestAFindingThatCannotBeSavedIsPrinted(t *testing.T) {
 
 func TestCheckCannotRun(t *testing.T) {
 	for want, args := range map[string][]string{
-		`"debug: more data"`:       {"--target", adapter("babbles"), "--seed", "1"},
-		"cannot start":             {"--target", "exec:./no-such-adapter"},
-		"command is empty":         {"--target", "exec:"},
-		"not run by a shell":       {"--target", "exec:a | b"},
-		"do not match":             {"--target", "exec:'a"},
-		"expected builtin":         {"--target", "libpri"},
-		`unknown profile "x"`:      {"--profile", "x"},
-		"not both":                 {"--runs", "1", "--time", "1s"},
-		"--runs must be":           {"--runs", "0"},
-		"--time must be":           {"--time", "0s"},
-		"--timeout must be":        {"--timeout", "0s"},
-		"no --burst below 16":      {"--burst", "15"},
-		"cannot write into":        {"--out", "check.go/x"},
-		"see uusfuzz check --help": {"--sede", "1"},
+		`"debug: more data"`:         {"--target", adapter("babbles"), "--seed", "1"},
+		"cannot start":               {"--target", "exec:./no-such-adapter"},
+		"command is empty":           {"--target", "exec:"},
+		"not run by a shell":         {"--target", "exec:a | b"},
+		"do not match":               {"--target", "exec:'a"},
+		"expected builtin":           {"--target", "libpri"},
+		`unknown profile "x"`:        {"--profile", "x"},
+		"not both":                   {"--runs", "1", "--time", "1s"},
+		"--runs must be":             {"--runs", "0"},
+		"--time must be":             {"--time", "0s"},
+		"--timeout must be":          {"--timeout", "0s"},
+		"no --burst below 16":        {"--burst", "15"},
+		"cannot write into":          {"--out", "check.go/x"},
+		"--jobs must be":             {"--jobs", "0"},
+		"I from 1 to N":              {"--shard", "0/2"},
+		"such as 2/4":                {"--shard", "3/2"},
+		"not KEY=VALUE":              {"--set", "t1"},
+		`unknown setting "x"`:        {"--set", "x=1"},
+		"has no setting setup-limit": {"--set", "setup-limit=40"},
+		"is a folder":                {"--html", "."},
+		"would replace check.go":     {"--junit", "check.go", "--known", "./check.go"},
+		"add --accept":               {"--known", "missing.txt"},
+		"--accept needs":             {"--accept", "why"},
+		"check.go:1: not a list":     {"--known", "check.go"},
+		"cannot read the corpus":     {"--corpus", "missing"},
+		"holds no scenario":          {"--corpus", "../../docs"},
+		"see uusfuzz check --help":   {"--sede", "1"},
 	} {
 		t.Run(want, func(t *testing.T) {
 			o := uusfuzz(t, "", append([]string{"check", "--json"}, args...)...)
@@ -99,4 +114,52 @@ func TestCheckCannotRun(t *testing.T) {
 			}
 		})
 	}
+}
+
+func put(t *testing.T, path, text string) {
+	t.Helper()
+	if err := report.WriteFile(path, []byte(text)); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func wantFile(t *testing.T, path string, texts ...string) {
+	t.Helper()
+	got, err := os.ReadFile(path)
+	outcome{stdout: string(got)}.want(t, exitClean, texts...)
+	if err != nil {
+		t.Error(err)
+	}
+}
+
+func TestAKnownFaultFromItsFirstRunUntilItHasGone(t *testing.T) {
+	forgets := adapter("forgets")
+	t.Chdir(t.TempDir())
+	put(t, "known.txt", "# Ours.")
+	run := func(more ...string) outcome {
+		return uusfuzz(t, "", append([]string{"check", "--known", "known.txt", "--html", "ci/r.html", "--junit", "ci/r.xml", "--runs", "100"}, more...)...)
+	}
+	run("--target", forgets, "--seed", "1", "--accept", "Ticket #7").want(t, exitFindings, "1 finding")
+	wantFile(t, "known.txt", "# Ours.\nuusfuzz known faults 1\n\nfault info-more-data", "  reason Ticket #7\n  A SETUP")
+	wantFile(t, "ci/r.xml", `failures="1"`)
+	wantFile(t, "ci/r.html", "uusfuzz replay --target", `forgets\x1b[2J`)
+	if files, err := filepath.Glob("uusfuzz-findings/info-more-data-*.pcap"); len(files) != 1 {
+		t.Errorf("pcaps %q, %v", files, err)
+	}
+
+	run("--target", forgets, "--seed", "2", "--json").want(t, exitClean, `"findings":[]`, `{"rule":"info-more-data","reason":"Ticket #7","status":"present"}`)
+	wantFile(t, "ci/r.xml", `failures="0"`, "Ticket #7")
+	run().want(t, exitClean, "Gone: info-more-data (Ticket #7)", "0 new findings")
+}
+
+func TestCorpusShardAndSet(t *testing.T) {
+	dir := t.TempDir()
+	put(t, filepath.Join(dir, "a/b.uus"), "uusfuzz scenario 1\nA SETUP request 3 required\nB CONNECT accept 3\nA USER INFORMATION data \"x\", more-data\n")
+	put(t, filepath.Join(dir, "terminal.uus"), "uusfuzz scenario 1\nrole user\nA SETUP\n")
+	put(t, filepath.Join(dir, "notes.txt"), "not a scenario")
+	uusfuzz(t, "", "check", "--target", adapter("forgets"), "--corpus", dir, "--runs", "1", "--seed", "1", "--out", t.TempDir(), "--set", "burst=20").
+		want(t, exitFindings, "Corpus: 1 replayed, 1 skipped", "info-more-data")
+	uusfuzz(t, "", "check", "--runs", "10", "--shard", "2/3", "--set", "t1=15000", "--set", "unavailable=1,2").want(t, exitClean, "shard 2/3", "in 3 sequences")
+	put(t, filepath.Join(dir, "bad.uus"), "uusfuzz scenario 1\nA SETPU\n")
+	uusfuzz(t, "", "check", "--corpus", dir).want(t, exitError, "bad.uus:2: expected a message")
 }

@@ -12,6 +12,7 @@ import (
 	utf "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props"
@@ -91,7 +92,7 @@ func syntax(index int, format string, args ...any) error {
 // parseEntry reads the lines of one entry, the first of which has the index at.
 func parseEntry(lines []string, at int) (*props.KnownFault, error) {
 	words := wordsOf(lines[0])
-	if words[0] != "fault" || len(words) != 2 && !(len(words) == 3 && words[2] == "flaky") {
+	if words[0] != "fault" || len(words) != 2 && (len(words) != 3 || words[2] != "flaky") {
 		return nil, syntax(at, `expected "fault RULE" or "fault RULE flaky"`)
 	}
 	k := &props.KnownFault{Rule: model.RuleName(words[1]), Flaky: len(words) == 3}
@@ -122,13 +123,16 @@ func parseEntry(lines []string, at int) (*props.KnownFault, error) {
 		return nil, syntax(at, "a flaky fault has no repro: remove the steps or the word flaky")
 	case len(s.Steps) > 0:
 		k.Scenario = s
+	case slices.ContainsFunc(repro[1:], func(line string) bool { return firstWord(line) != "" }):
+		return nil, syntax(at, "a profile, role or settings need the steps of a repro after them")
 	}
 	return k, nil
 }
 
 func isRule(name model.RuleName) bool {
 	return slices.ContainsFunc(profile.All(), func(p *profile.Profile) bool {
-		return slices.ContainsFunc(model.Rules(p), func(r model.Rule) bool { return r.Name == name })
+		rules := slices.Concat(model.RulesFor(p, codec.Network), model.RulesFor(p, codec.User))
+		return slices.ContainsFunc(rules, func(r model.Rule) bool { return r.Name == name })
 	})
 }
 

@@ -45,9 +45,12 @@ func (d Diagram) parties() [3]string {
 // DiagramOf returns the diagram of a play of s, with a mark at each of the faults.
 // A turn that is repeated is drawn once.
 func DiagramOf(s *scenario.Scenario, turns []scenario.Turn, faults ...scenario.Fault) Diagram {
-	d := Diagram{Profile: s.Profile}
+	d := Diagram{Profile: s.Settings.Adjust(s.Profile), Middle: s.Role}
+	if s.Role == codec.User {
+		d.Parties = [3]string{"network", "terminal", "application"}
+	}
 	same := func(a, b Event) bool {
-		return a.Interface == b.Interface && a.From == b.From && a.Bad == b.Bad && d.text(a, true) == d.text(b, true)
+		return a.Place() == b.Place() && a.From == b.From && a.Bad == b.Bad && d.text(a, true) == d.text(b, true)
 	}
 	all := eventsOf(s, turns, faults)
 	for i := 0; i < len(all); {
@@ -71,17 +74,17 @@ func moreTimes(n int) string {
 
 // eventsOf returns for each turn its input, and then its outputs. What comes during a
 // wait has the time of the wait's end, which is all that the target protocol tells.
-func eventsOf(_ *scenario.Scenario, turns []scenario.Turn, faults []scenario.Fault) [][]Event {
+func eventsOf(s *scenario.Scenario, turns []scenario.Turn, faults []scenario.Fault) [][]Event {
 	all := make([][]Event, len(turns))
 	var now time.Duration
 	for i, turn := range turns {
 		now += turn.Wait
-		events := []Event{{Frame: turn.In, From: codec.User, Time: now}}
+		events := []Event{{Frame: turn.In, From: s.Role.Other(), Time: now}}
 		if turn.Kind != scenario.Send {
 			events[0].Note = (&scenario.Step{Kind: turn.Kind, Duration: turn.Wait}).String()
 		}
 		for _, f := range turn.Out {
-			events = append(events, Event{Frame: f, From: codec.Network, Time: now})
+			events = append(events, Event{Frame: f, From: s.Role, Time: now})
 		}
 		for _, f := range faults {
 			switch {
@@ -121,7 +124,10 @@ func (d Diagram) text(e Event, withRef bool) string {
 	}
 	text := describe.Summary(d.Profile, e.Octets, e.From)
 	if ref, ok := d.callRef(e); ok && withRef {
-		return fmt.Sprintf("[%d] %s", ref, text)
+		text = fmt.Sprintf("[%d] %s", ref, text)
+	}
+	if e.Terminal != 0 {
+		text = e.Place() + ": " + text
 	}
 	return text
 }

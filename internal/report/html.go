@@ -108,6 +108,9 @@ func viewOf(e Entry, id, number string) entryView {
 func (d Diagram) route(e Event) string {
 	names := d.parties()
 	from, to := names[2*e.Interface], names[1]
+	if e.Terminal != 0 {
+		from = e.Place()
+	}
 	if e.From == d.Middle {
 		from, to = to, from
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 )
@@ -20,7 +21,8 @@ type Page struct {
 	Remarks []string
 	// Findings fail the run. Known ones have been accepted, and do not.
 	Findings, Known []Entry
-	// Exercised says how often each rule was put to the test.
+	// Exercised says how often each rule was put to the test. It has an entry, if only 0,
+	// for each rule that was judged: the network's, the user's or both.
 	Exercised map[model.RuleName]int
 	Took      time.Duration
 	// Unfinished, if not "", says why the run did not reach its end.
@@ -72,7 +74,7 @@ type ruleResult struct {
 
 // rules sorts the profile's rules, and any other that is broken, by what came of them.
 func (p *Page) rules() (broken, kept, unreached []ruleResult) {
-	rules := model.Rules(cmp.Or(p.Profile, profile.Q957))
+	rules := judged(cmp.Or(p.Profile, profile.Q957), p.Exercised)
 	for _, e := range slices.Concat(p.Findings, p.Known) {
 		if !slices.ContainsFunc(rules, func(r model.Rule) bool { return r.Name == e.Rule.Name }) {
 			rules = append(rules, e.Rule)
@@ -89,6 +91,17 @@ func (p *Page) rules() (broken, kept, unreached []ruleResult) {
 		}
 	}
 	return broken, kept, unreached
+}
+
+// judged returns the rules of p, for either side, that exercised has an entry for.
+func judged(p *profile.Profile, exercised map[model.RuleName]int) []model.Rule {
+	var rules []model.Rule
+	for _, r := range slices.Concat(model.RulesFor(p, codec.Network), model.RulesFor(p, codec.User)) {
+		if _, ok := exercised[r.Name]; ok && !slices.ContainsFunc(rules, func(had model.Rule) bool { return had.Name == r.Name }) {
+			rules = append(rules, r)
+		}
+	}
+	return rules
 }
 
 func breaking(entries []Entry, name model.RuleName) []int {

@@ -13,7 +13,6 @@ import (
 	"github.com/gopacket/gopacket/pcapgo"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
@@ -24,12 +23,14 @@ func Pcap(s *scenario.Scenario, turns []scenario.Turn, fault scenario.Fault) ([]
 	d := DiagramOf(s, nil)
 	events := slices.Concat(eventsOf(s, turns, []scenario.Fault{fault})...)
 	marked := slices.IndexFunc(events, func(e Event) bool { return e.Bad })
-	for marked > 0 && events[marked].Note != "" {
+	// What a terminal and its application say to each other is on no wire.
+	isPacket := func(e Event) bool { return e.Note == "" && (s.Role == codec.Network || e.Interface == codec.A) }
+	for marked > 0 && !isPacket(events[marked]) {
 		marked--
 	}
 
-	linkType, wrap := layers.LinkTypeLinuxLAPD, (&lapd{middle: d.Middle, sent: map[lapdEnd]byte{}}).wrap
-	if s.Profile.Protocol != profile.Q957.Protocol {
+	linkType, wrap := layers.LinkTypeLinuxLAPD, (&lapd{middle: d.Middle, multipoint: s.Settings.Terminals > 0, sent: map[lapdEnd]byte{}}).wrap
+	if s.Profile.IsGSM() {
 		linkType, wrap = layers.LinkTypeRaw, gsmtap
 	}
 	var file bytes.Buffer
@@ -42,7 +43,7 @@ func Pcap(s *scenario.Scenario, turns []scenario.Turn, fault scenario.Fault) ([]
 		return nil, err
 	}
 	for i, e := range events {
-		if e.Note != "" {
+		if !isPacket(e) {
 			continue
 		}
 		options := pcapgo.NgPacketOptions{Comments: []string{d.route(e)}, Flags: &pcapgo.NgEpbFlags{Direction: pcapgo.NgEpbFlagDirectionInbound}}
@@ -75,7 +76,8 @@ func faultComment(f *scenario.Fault, here bool) string {
 // A lapd puts messages into the frames of Q.921, under the header of Linux LAPD, which
 // tells Wireshark the direction and which side is the network.
 type lapd struct {
-	middle codec.Side
+	middle     codec.Side
+	multipoint bool
 	// sent counts the I frames from each end.
 	sent map[lapdEnd]byte
 }
@@ -89,6 +91,8 @@ func (l *lapd) wrap(e Event) ([]byte, error) {
 	const (
 		outgoing, lapdDevice, lapdProtocol = 4, 8445, 0x30
 		commandFromNetwork                 = 0x02
+		unnumberedInformation              = 0x03
+		firstAutomatic, broadcast          = 64, 127
 	)
 	header := make([]byte, 16)
 	if e.From == l.middle {
@@ -100,13 +104,20 @@ func (l *lapd) wrap(e Event) ([]byte, error) {
 	}
 	// Wireshark's packet list shows the TEI but not the interface, so A has 1 and B 2.
 	tei := 1 + byte(e.Interface)
+	if e.Terminal != 0 {
+		tei = firstAutomatic + byte(e.Terminal)
+	} else if l.multipoint && e.Interface == codec.B {
+		tei = broadcast
+	}
 	address := []byte{0, tei<<1 | 1}
 	if e.From == codec.Network {
 		address[0] = commandFromNetwork
 	}
 	sender := lapdEnd{tei, e.From}
-	control := []byte{l.sent[sender] << 1, l.sent[lapdEnd{tei, e.From ^ 1}] << 1}
-	l.sent[sender]++
+	control := []byte{l.sent[sender] << 1, l.sent[lapdEnd{tei, e.From.Other()}] << 1}
+	if l.sent[sender]++; tei == broadcast {
+		control = []byte{unnumberedInformation}
+	}
 	return slices.Concat(header, address, control, e.Octets), nil
 }
 

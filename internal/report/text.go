@@ -119,7 +119,7 @@ func ruleNames(rules []model.Rule) string {
 // Summary returns the end of the text of a search.
 func Summary(p *profile.Profile, r *props.Report, took time.Duration) string {
 	var exercised, missed []model.Rule
-	for _, rule := range model.Rules(p) {
+	for _, rule := range judged(p, r.Exercised) {
 		if r.Exercised[rule.Name] > 0 {
 			exercised = append(exercised, rule)
 		} else {
