@@ -155,7 +155,7 @@ func TestAKnownFaultFromItsFirstRunUntilItHasGone(t *testing.T) {
 func TestCorpusShardAndSet(t *testing.T) {
 	dir := t.TempDir()
 	put(t, filepath.Join(dir, "a/b.uus"), "uusfuzz scenario 1\nA SETUP request 3 required\nB CONNECT accept 3\nA USER INFORMATION data \"x\", more-data\n")
-	put(t, filepath.Join(dir, "terminal.uus"), "uusfuzz scenario 1\nrole user\nA SETUP\n")
+	put(t, filepath.Join(dir, "terminal.uus"), "uusfuzz scenario 1\nrole user\nnetwork SETUP\n")
 	put(t, filepath.Join(dir, "notes.txt"), "not a scenario")
 	uusfuzz(t, "", "check", "--target", adapter("forgets"), "--corpus", dir, "--runs", "1", "--seed", "1", "--out", t.TempDir(), "--set", "burst=20").
 		want(t, exitFindings, "Corpus: 1 replayed, 1 skipped", "info-more-data")

@@ -26,7 +26,7 @@ func (f *pageFlags) settle(inputs ...string) error {
 		if path == "" {
 			continue
 		}
-		if slices.ContainsFunc(inputs, func(other string) bool { return isSameFile(path, other) }) {
+		if slices.ContainsFunc(inputs, func(other string) bool { return other != "" && isSameFile(path, other) }) {
 			return fmt.Errorf("a report would replace %s, which the command also uses", path)
 		}
 		if err := report.CanWrite(path); err != nil {
