@@ -16,7 +16,7 @@ type Result struct {
 	// Skipped lists, by index, the steps that could not be played: B's on a call
 	// that was not offered, and answers to a request that did not come.
 	Skipped []int
-	// Offered says that a SETUP reached B.
+	// Offered says that a SETUP reached B, or that a terminal placed or took a call.
 	Offered bool
 	Faults  []Fault
 	// Inherited is set if the target stopped working in the opening reset and was
@@ -37,11 +37,15 @@ type Fault struct {
 
 // A Turn is one message, wait or reset, and what the target sent as a result.
 type Turn struct {
-	// Kind is [Send] for any message.
+	// Kind is [Send] for any message, and for what an application asks.
 	Kind StepKind
 	In   codec.Frame
 	Wait time.Duration
 	Out  []codec.Frame
+	// Ask, if it is set, is what a terminal's application asked. In is then empty.
+	Ask *codec.Primitive
+	// Told is what the application was told.
+	Told []codec.Primitive
 }
 
 func (t *Turn) clone() Turn {
@@ -49,6 +53,10 @@ func (t *Turn) clone() Turn {
 	c.In.Octets, c.Out = slices.Clone(t.In.Octets), slices.Clone(t.Out)
 	for i := range c.Out {
 		c.Out[i].Octets = slices.Clone(c.Out[i].Octets)
+	}
+	c.Told = slices.Clone(t.Told)
+	for i := range c.Told {
+		c.Told[i] = c.Told[i].Clone()
 	}
 	return c
 }

@@ -27,7 +27,7 @@ var (
 // A Process is a [Target] that is another program, spoken to on the line
 // protocol. One that exits or hangs gives a [*Failure], and one that breaks the
 // protocol an ordinary error. Either way it is killed with its descendants, and
-// the next Reset starts it again.
+// the next Reset starts it again. One with the role user is also a [Terminal].
 //
 // Close may be called at any time from any goroutine. The other methods are for
 // one goroutine at a time.
@@ -42,6 +42,7 @@ type Process struct {
 
 	request, octets []byte
 	frames          []codec.Frame
+	told            []codec.Primitive
 
 	mu     sync.Mutex // guards child and closed against Close
 	child  *child     // nil when stopped
@@ -191,17 +192,30 @@ func (p *Process) lose(err error) error {
 }
 
 func (p *Process) askForFrames() ([]codec.Frame, error) {
-	p.frames, p.octets = p.frames[:0], p.octets[:0]
-	err := p.ask(p.limit(), func(line []byte) (err error) {
-		var f codec.Frame
-		f, p.octets, err = parseFrame(line, p.octets)
-		p.frames = append(p.frames, f)
-		return err
-	})
-	if err != nil {
+	p.frames, p.octets, p.told = p.frames[:0], p.octets[:0], p.told[:0]
+	if err := p.ask(p.limit(), p.takeOutput); err != nil {
 		return nil, err
 	}
 	return p.frames, nil
+}
+
+// takeOutput reads one line of what the target did as a result of a request.
+func (p *Process) takeOutput(line []byte) (err error) {
+	if p.description.Role == codec.User {
+		switch word, rest := cutWord(line); string(word) {
+		case tellWord:
+			told, err := parseTell(rest)
+			p.told = append(p.told, told)
+			return err
+		case codec.A.String(), codec.B.String():
+		default:
+			return errors.New(`expected "A HEX", "tell ..." or "."`)
+		}
+	}
+	var f codec.Frame
+	f, p.octets, err = parseFrame(line, p.octets)
+	p.frames = append(p.frames, f)
+	return err
 }
 
 func (p *Process) ask(limit time.Duration, take func(line []byte) error) error {

@@ -98,6 +98,9 @@ func appendDescription(b []byte, d Description) []byte {
 	if d.BasicRate {
 		b = appendList(b, "rate", []string{"basic"})
 	}
+	if len(d.Discriminators) > 0 {
+		b = fmt.Appendf(b, "discriminators % x\n", d.Discriminators)
+	}
 	return b
 }
 
@@ -126,6 +129,8 @@ func (d *Description) parseLine(words []string) (err error) {
 		}
 	case "rate":
 		d.BasicRate, err = parseEither(args, "primary", "basic")
+	case "discriminators":
+		d.Discriminators, err = parseDiscriminators(args)
 	case "profiles":
 		d.Profiles = append(d.Profiles, convert[profile.Name](args)...)
 	case "settings":

@@ -57,7 +57,9 @@ func serveLine(t Target, line, answer []byte) ([]byte, error) {
 		}
 		return appendDescription(answer, t.Describe()), nil
 	case "reset":
-		err = serveReset(t, strings.Fields(string(args)))
+		return answer, serveReset(t, strings.Fields(string(args)))
+	case askWord:
+		frames, err = serveAsk(t, args)
 	case "wait":
 		frames, err = serveWait(t, string(args))
 	case "A", "B", "B1", "B2", "B3", "B4", "B5", "B6", "B7", "B8":
@@ -66,12 +68,29 @@ func serveLine(t Target, line, answer []byte) ([]byte, error) {
 			frames, err = t.Send(f)
 		}
 	default:
-		err = errors.New("expected hello, reset, wait, A HEX or B HEX")
+		err = errors.New("expected hello, reset, wait, ask, A HEX or B HEX")
 	}
 	for _, f := range frames {
 		answer = appendFrame(answer, f)
 	}
+	if terminal, ok := t.(Terminal); ok {
+		for _, told := range terminal.Told() {
+			answer = appendPrimitive(answer, tellWord, told)
+		}
+	}
 	return answer, err
+}
+
+func serveAsk(t Target, args []byte) ([]codec.Frame, error) {
+	terminal, ok := t.(Terminal)
+	if !ok {
+		return nil, errNoApplication
+	}
+	p, err := parseAsk(args)
+	if err != nil {
+		return nil, err
+	}
+	return terminal.Ask(p)
 }
 
 func serveReset(t Target, args []string) error {

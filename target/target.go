@@ -11,7 +11,8 @@ import (
 )
 
 // A Target is an implementation of UUS with two interfaces and a virtual clock.
-// A SETUP from interface A is offered to B, whatever number it names.
+// A SETUP from interface A is offered to B, whatever number it names. A target
+// with the role [codec.User] is a [Terminal] instead.
 //
 // Send and Wait return the messages that the target sends as a result, in
 // order. The caller reads them only until its next call, so a target may reuse
@@ -40,6 +41,8 @@ type Description struct {
 	Settings []profile.Key
 	// BasicRate asks for call references of one octet instead of two.
 	BasicRate bool
+	// Discriminators are those of the user data that a terminal can read. None means all.
+	Discriminators []codec.Discriminator
 }
 
 // Follows reports whether the target implements profile p.

@@ -19,6 +19,7 @@ import (
 
 const (
 	builtinTarget  = "builtin"
+	builtinUser    = builtinTarget + ":user"
 	defaultTimeout = 5 * time.Second
 )
 
@@ -29,7 +30,7 @@ type targetFlags struct {
 }
 
 func (f *targetFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.spec, "target", builtinTarget, "what to test: builtin, or 'exec:COMMAND ARG...' for an adapter")
+	cmd.Flags().StringVar(&f.spec, "target", builtinTarget, "what to test: builtin, builtin:user for the terminal, or 'exec:COMMAND ARG...' for an adapter")
 	cmd.Flags().DurationVar(&f.timeout, "timeout", defaultTimeout, "how long an adapter may take over one answer before it counts as hung")
 }
 
@@ -38,12 +39,15 @@ func (f *targetFlags) open(ctx context.Context) (target.Target, func(), error) {
 	if f.timeout <= 0 {
 		return nil, nil, errors.New("--timeout must be more than 0")
 	}
-	if f.spec == builtinTarget {
+	switch f.spec {
+	case builtinTarget, builtinTarget + ":network":
 		return builtin.New(), func() {}, nil
+	case builtinUser:
+		return builtin.NewTerminal(), func() {}, nil
 	}
 	line, ok := strings.CutPrefix(f.spec, "exec:")
 	if !ok {
-		return nil, nil, fmt.Errorf("unknown target %q: expected builtin or exec:COMMAND", f.spec)
+		return nil, nil, fmt.Errorf("unknown target %q: expected builtin, builtin:user or exec:COMMAND", f.spec)
 	}
 	command, err := splitCommand(line)
 	if err != nil {
