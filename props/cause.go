@@ -143,7 +143,7 @@ func isOversized(s *scenario.Scenario, step *scenario.Step) bool {
 
 func setups(s *scenario.Scenario) (n int) {
 	for i := range s.Steps {
-		if s.Steps[i].Type == codec.MsgSetup && s.Steps[i].From == codec.A {
+		if s.Steps[i].Type == codec.MsgSetup && (s.Steps[i].From == codec.A || s.Role == codec.User) {
 			n += s.Steps[i].Times()
 		}
 	}

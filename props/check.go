@@ -8,6 +8,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
@@ -101,6 +102,15 @@ type Finding struct {
 // ErrNoCall means that no SETUP ever reached B, so a clean run would prove nothing.
 var ErrNoCall = errors.New("the target offered no call to B: a SETUP from A must be offered to B whatever number it names")
 
+// A noTerminalCall is [ErrNoCall] in the words for a terminal.
+type noTerminalCall struct{}
+
+func (noTerminalCall) Is(err error) bool { return err == ErrNoCall } //nolint:errorlint // errors.Is has unwrapped it.
+
+func (noTerminalCall) Error() string {
+	return `the terminal neither placed nor took a call: it must act on "ask call", or say "tell offered" for a SETUP`
+}
+
 // minSequences is how many sequences all but surely hold a SETUP that must be offered.
 const minSequences = 20
 
@@ -121,7 +131,9 @@ func Check(ctx context.Context, t target.Target, o Options) (*Report, error) {
 	}
 	s.Findings, s.Known = s.triage.verdict()
 	if err == nil && !s.offered && s.Sequences >= minSequences && len(s.Findings) == 0 {
-		err = ErrNoCall
+		if err = ErrNoCall; p.description.Role == codec.User {
+			err = noTerminalCall{}
+		}
 	}
 	return &s.Report, err
 }

@@ -67,5 +67,5 @@ func (g *generator) mutate(i int, other *scenario.Scenario) {
 }
 
 func sameSetUp(a, b *scenario.Scenario) bool {
-	return withoutSteps(a).String() == withoutSteps(b).String()
+	return a.Profile == b.Profile && a.Settings == b.Settings
 }

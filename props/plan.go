@@ -4,10 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"time"
 
-	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 )
@@ -73,35 +70,21 @@ func (p *plan) at(position int) *scenario.Scenario {
 	return sequence(p.Seed, index, p.Profile, p.Settings, p.description)
 }
 
-// adapt returns a stored scenario with the settings of this search, or nil if the
+// adapt returns a stored scenario with the parameters of this search, or nil if the
 // target lacks its profile, its role or one of its settings.
 func (p *plan) adapt(stored *scenario.Scenario) *scenario.Scenario {
-	s := stored.Clone()
+	s, d := stored.Clone(), p.description
+	if s.Role != d.Role || !d.Follows(s.Profile) || d.Offers(s.Profile) == 0 || s.Settings.Check(s.Profile) != nil {
+		return nil
+	}
 	s.Comment = nil
 	for _, key := range s.Profile.Keys {
 		switch own, base := s.Settings.Get(key), p.Settings.Get(key); {
-		case own == "":
+		case own == "" && key.IsParameter():
 			_ = s.Settings.Set(key, base) // It is the text of a valid setting.
-		case own != base && !p.description.Honours(key):
-			return nil // The model would be told of a set-up that the target does not have.
+		case own != "" && !d.Honours(key) && (own != base || !key.IsParameter()):
+			return nil
 		}
-	}
-	if _, err := scenario.NewPlayer(inert{p.description}).Play(withoutSteps(s)); err != nil {
-		return nil
 	}
 	return s
 }
-
-func withoutSteps(s *scenario.Scenario) *scenario.Scenario {
-	empty := *s
-	empty.Steps = nil
-	return &empty
-}
-
-// An inert target is only a description, by which a player says what it would refuse.
-type inert struct{ description target.Description }
-
-func (i inert) Describe() target.Description                 { return i.description }
-func (inert) Reset(*profile.Profile, profile.Settings) error { return nil }
-func (inert) Send(codec.Frame) ([]codec.Frame, error)        { return nil, nil }
-func (inert) Wait(time.Duration) ([]codec.Frame, error)      { return nil, nil }

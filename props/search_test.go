@@ -14,6 +14,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 )
@@ -136,13 +137,11 @@ func TestTheCorpusIsReplayedAndMutated(t *testing.T) {
 }
 
 func TestTheExchangePassesMutations(t *testing.T) {
-	p, err := newPlan(wrap(nil).Describe(), Options{Profile: storedScenario(t, "").Profile, Seed: 9})
-	if err != nil {
-		t.Fatal(err)
-	}
-	corpus := []*scenario.Scenario{storedScenario(t, ""), storedScenario(t, `A SETUP data "a"*254, element 7e; reset; A raw 08`)}
-	for i := range 100 {
-		corpus = append(corpus, p.at(i))
+	corpus, d := []*scenario.Scenario{storedScenario(t, ""), storedScenario(t, `A SETUP data "a"*254, element 7e; reset; A raw 08`)}, wrap(nil).Describe()
+	for _, p := range profile.All() {
+		for i := range when(d.Follows(p), 100) {
+			corpus = append(corpus, sequence(9, i, p, profile.Settings{}, d))
+		}
 	}
 	if r := check(t, wrap(nil), Options{Seed: 1, Runs: 4000, Corpus: corpus}); len(r.Findings) > 0 || r.Replayed != len(corpus) {
 		t.Errorf("%d replayed, findings %q", r.Replayed, repros(r))

@@ -145,10 +145,10 @@ func (c *check) openFiles(cmd *cobra.Command) (err error) {
 }
 
 func (c *check) run(cmd *cobra.Command) error {
-	// Little stays alive, so by default the collector would run all the time, and each
-	// run of it stops every job.
+	// Little stays alive, so by default the collector would run all the time, on cores
+	// that the jobs need.
 	if os.Getenv("GOGC") == "" {
-		const gcPercent = 600
+		const gcPercent = 300
 		defer debug.SetGCPercent(debug.SetGCPercent(gcPercent))
 	}
 	ctx, cancel := interruptible(cmd.Context())

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"time"
 
@@ -27,8 +28,10 @@ type Diagram struct {
 type Event struct {
 	codec.Frame
 	From codec.Side
-	Note string
-	Time time.Duration
+	// Primitive stands in place of the octets between a terminal and its application.
+	Primitive *codec.Primitive
+	Note      string
+	Time      time.Duration
 	// Label, such as a frame number, stands in the margin of a page in place of the time.
 	Label string
 	// Bad marks the message at fault, or the place of a missing one.
@@ -80,11 +83,16 @@ func eventsOf(s *scenario.Scenario, turns []scenario.Turn, faults []scenario.Fau
 	for i, turn := range turns {
 		now += turn.Wait
 		events := []Event{{Frame: turn.In, From: s.Role.Other(), Time: now}}
-		if turn.Kind != scenario.Send {
+		if events[0].Primitive = turn.Ask; turn.Ask != nil {
+			events[0].Frame = codec.Frame{Interface: codec.B}
+		} else if turn.Kind != scenario.Send {
 			events[0].Note = (&scenario.Step{Kind: turn.Kind, Duration: turn.Wait}).String()
 		}
 		for _, f := range turn.Out {
 			events = append(events, Event{Frame: f, From: s.Role, Time: now})
+		}
+		for _, told := range turn.Told {
+			events = append(events, Event{Frame: codec.Frame{Interface: codec.B}, From: s.Role, Primitive: &told, Time: now})
 		}
 		for _, f := range faults {
 			switch {
@@ -118,9 +126,15 @@ func (d Diagram) rungs() []rung {
 	return rungs
 }
 
+// longWord matches what would not fit in a ladder, such as long data in hex.
+var longWord = regexp.MustCompile(`(\S{25})\S{4,}`)
+
 func (d Diagram) text(e Event, withRef bool) string {
 	if e.Note != "" {
 		return Printable(e.Note)
+	}
+	if e.Primitive != nil {
+		return longWord.ReplaceAllString(Printable(e.Primitive.String()), "$1...")
 	}
 	text := describe.Summary(d.Profile, e.Octets, e.From)
 	if ref, ok := d.callRef(e); ok && withRef {

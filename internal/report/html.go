@@ -94,7 +94,9 @@ func viewOf(e Entry, id, number string) entryView {
 		if r.Time != shown {
 			view.Margin, shown = fmt.Sprintf("%g s", r.Time.Round(time.Millisecond).Seconds()), r.Time
 		}
-		if view.Margin = cmp.Or(r.Label, view.Margin); r.Note == "" {
+		if view.Margin = cmp.Or(r.Label, view.Margin); r.Primitive != nil {
+			view.Fields, view.Route = r.Primitive.String(), d.route(r.Event)
+		} else if r.Note == "" {
 			var fields strings.Builder
 			_ = describe.Message(&fields, d.Profile, r.Octets, r.From) // Damage is marked in the text.
 			view.Fields, view.Hex, view.Route = fields.String(), fmt.Sprintf("% x", r.Octets), d.route(r.Event)

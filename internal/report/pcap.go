@@ -24,7 +24,7 @@ func Pcap(s *scenario.Scenario, turns []scenario.Turn, fault scenario.Fault) ([]
 	events := slices.Concat(eventsOf(s, turns, []scenario.Fault{fault})...)
 	marked := slices.IndexFunc(events, func(e Event) bool { return e.Bad })
 	// What a terminal and its application say to each other is on no wire.
-	isPacket := func(e Event) bool { return e.Note == "" && (s.Role == codec.Network || e.Interface == codec.A) }
+	isPacket := func(e Event) bool { return e.Note == "" && e.Primitive == nil }
 	for marked > 0 && !isPacket(events[marked]) {
 		marked--
 	}
@@ -53,6 +53,11 @@ func Pcap(s *scenario.Scenario, turns []scenario.Turn, fault scenario.Fault) ([]
 		if i == marked {
 			options.Comments = append(options.Comments, faultComment(&fault, e.Bad))
 		}
+		var m codec.Message
+		_ = d.Profile.Decode(&m, e.Octets, e.From) // What comes before any damage is enough.
+		if _, has := m.Find(codec.IEFacility); has && !s.Profile.IsGSM() {
+			options.Comments = append(options.Comments, qsigComment)
+		}
 		packet, err := wrap(e)
 		info := gopacket.CaptureInfo{Timestamp: time.Unix(0, 0).Add(e.Time), CaptureLength: len(packet), Length: len(packet), InterfaceIndex: int(e.Interface)}
 		if err = cmp.Or(err, w.WritePacketWithOptions(info, packet, options)); err != nil {
@@ -62,6 +67,11 @@ func Pcap(s *scenario.Scenario, turns []scenario.Turn, fault scenario.Fault) ([]
 	err = w.Flush()
 	return file.Bytes(), err
 }
+
+// qsigComment is for whoever opens the file, since nothing in a capture can say that its
+// operations are not QSIG's, where 1 has another argument.
+const qsigComment = "Wireshark reads Facility as QSIG by default, and may call a sound one malformed. " +
+	"Set Preferences > Protocols > Q932 > Type of Facility encoding to ETSI."
 
 func faultComment(f *scenario.Fault, here bool) string {
 	const longest = 4096 // far below what an option holds

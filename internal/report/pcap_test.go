@@ -75,7 +75,11 @@ func TestTsharkReadsARepro(t *testing.T) {
 			"4.001000000|B|Remote User|Local Network|66|0x01||B2 to network",
 			"4.001000000|A|Local Network|Remote User|1|0x01||network to A," + strings.Replace(inThis, " in ", " after ", 1),
 		}},
-		{scenario.Scenario{Profile: profile.PHSAir, Role: codec.User}, call("45"+setup[2:], "45"+alerting[2:], 0), 0, []string{
+		{scenario.Scenario{Profile: profile.PHSAir, Role: codec.User}, []scenario.Turn{
+			{In: frame(codec.A, 0, "45"+setup[2:]), Told: []codec.Primitive{{Kind: codec.TellOffered, Call: 1}}},
+			{Kind: scenario.Wait, Wait: 4001 * time.Millisecond},
+			{Ask: &codec.Primitive{Kind: codec.AskAlert, Call: 1}, Out: []codec.Frame{frame(codec.A, 0, "45"+alerting[2:])}},
+		}, 0, []string{
 			"0.000000000|A|Remote Network|Local User|1|0x05||network to terminal",
 			"4.001000000|A|Local User|Remote Network|1|0x01||terminal to network," + inThis,
 		}},

@@ -78,11 +78,7 @@ func entryOf(f *props.Finding, saved Saved) Entry {
 		Violation: f.Violation, Also: f.Also, Diagram: DiagramOf(f.Scenario, f.Turns, f.Fault),
 		Log: logOf(&f.Fault), Command: saved.Replay, Scenario: f.Scenario.String(),
 	}
-	var steps []string
-	for i := range f.Scenario.Steps {
-		steps = append(steps, f.Scenario.Steps[i].String())
-	}
-	e.Gist = strings.Join(steps, "; ")
+	e.Gist = strings.Join(append(f.Scenario.Settings.Words(), stepLines(f.Scenario)...), "; ")
 	if word, sentence := caveat(f); word != "" {
 		e.Facts, e.Place = []Fact{{word, sentence}}, word
 	}

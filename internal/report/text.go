@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props"
@@ -189,7 +190,7 @@ func Replay(name string, s *scenario.Scenario, r *scenario.Result) string {
 	text := fmt.Sprintf("%s: %s in %s\n\n%s", Printable(name), count(len(r.Faults), "finding"), count(r.Sent, "step"),
 		indent(DiagramOf(s, r.Turns, r.Faults...).Text()))
 	for _, i := range r.Skipped {
-		text += fmt.Sprintf("\nStep %d was skipped, as the target sent nothing for it to answer: %s\n", i+1, &s.Steps[i])
+		text += fmt.Sprintf("\nStep %d was skipped, as the target sent nothing for it to answer: %s\n", i+1, stepLines(s)[i])
 	}
 	for _, f := range r.Faults {
 		text += fmt.Sprintf("\nStep %d. %s\n%s", f.Step+1, headline(&f.Violation), explain(&f.Violation, logOf(&f)))
@@ -197,10 +198,19 @@ func Replay(name string, s *scenario.Scenario, r *scenario.Result) string {
 	return text
 }
 
-// Rules returns the list of rules.
-func Rules(p *profile.Profile) string {
+// stepLines returns the steps as they stand in the text of s, which ends with them.
+func stepLines(s *scenario.Scenario) []string {
+	lines := strings.Split(strings.TrimSuffix(s.String(), "\n"), "\n")
+	return lines[len(lines)-len(s.Steps):]
+}
+
+// Rules returns the list of a network's rules.
+func Rules(p *profile.Profile) string { return RulesFor(p, codec.Network) }
+
+// RulesFor returns the list of one side's rules.
+func RulesFor(p *profile.Profile, side codec.Side) string {
 	var b strings.Builder
-	for _, r := range model.Rules(p) {
+	for _, r := range model.RulesFor(p, side) {
 		fmt.Fprintf(&b, "%-28s %-20s %s\n", r.Name, r.Clause, r.Statement)
 	}
 	return b.String()

@@ -1,0 +1,34 @@
+package report_test
+
+import (
+	"bytes"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+func TestTheLadderOfATerminal(t *testing.T) {
+	turns := []scenario.Turn{
+		{Ask: &codec.Primitive{Kind: codec.AskCall, Call: 1}, Out: []codec.Frame{frame(codec.A, 0, "0802000105")}},
+		{In: frame(codec.A, 0, "0802800107"), Out: []codec.Frame{frame(codec.A, 0, "080200010f")},
+			Told: []codec.Primitive{{Kind: codec.TellAnswered, Call: 1, UserUser: bytes.Repeat([]byte{4}, 99)}}},
+	}
+	const want = `   network                terminal                              application
+   |                         |<- call 1 ----------------------------------|
+   |<- SETUP ----------------|                                            |
+   |-- CONNECT ------------->|                                            |
+   |<- CONNECT ACKNOWLEDGE --|                                            |
+!! |                         |-- answered 1 ----------------------------->|
+!! |                         |   data=04040404040404040404...             |
+`
+	got := report.DiagramOf(&scenario.Scenario{Profile: profile.Q957, Role: codec.User}, turns, scenario.Fault{Turn: 1, Violation: model.Violation{Output: 1}}).Text()
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("(-want +got):\n%s", diff)
+	}
+}
