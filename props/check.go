@@ -105,7 +105,7 @@ var ErrNoCall = errors.New("the target offered no call to B: a SETUP from A must
 // A noTerminalCall is [ErrNoCall] in the words for a terminal.
 type noTerminalCall struct{}
 
-func (noTerminalCall) Is(err error) bool { return err == ErrNoCall } //nolint:errorlint // errors.Is has unwrapped it.
+func (noTerminalCall) Is(err error) bool { return err == ErrNoCall }
 
 func (noTerminalCall) Error() string {
 	return `the terminal neither placed nor took a call: it must act on "ask call", or say "tell offered" for a SETUP`

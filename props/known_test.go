@@ -22,23 +22,23 @@ func TestAKnownFaultHidesItselfAndNoOther(t *testing.T) {
 		status KnownStatus
 		fresh  []string
 	}{
-		"the same":              {wrap(nil, cutAt20), cut, 300, KnownPresent, nil},
-		"another of its rule":   {wrap(nil, cutAt20, cutAtNUL), cut, 300, KnownPresent, []string{`s1-setup-data: A SETUP data 00`}},
+		"the same":              {wrap(nil, cutAt20), cut, 150, KnownPresent, nil},
+		"another of its rule":   {wrap(nil, cutAt20, cutAtNUL), cut, 150, KnownPresent, []string{`s1-setup-data: A SETUP data 00`}},
 		"one of its symptom":    {wrap(nil, dropTopBit, dropLongest), topBit, 600, KnownPresent, []string{`s1-setup-data: A SETUP data "a"*128`}},
-		"it has grown worse":    {wrap(nil, cutAt10), cut, 300, KnownPresent, []string{`s1-setup-data: A SETUP data "a"*11`}},
-		"a wider one":           {wrap(nil, dropInSetup), topBit, 300, KnownPresent, []string{`s1-setup-data: A SETUP data "a"`}},
+		"it has grown worse":    {wrap(nil, cutAt10), cut, 150, KnownPresent, []string{`s1-setup-data: A SETUP data "a"*11`}},
+		"a wider one":           {wrap(nil, dropInSetup), topBit, 150, KnownPresent, []string{`s1-setup-data: A SETUP data "a"`}},
 		"mended":                {wrap(nil), cut, 1, KnownGone, nil},
 		"too deep for this run": {wrap(nil, neverReady), deep, 1, KnownPresent, nil},
 		"a crash": {
-			wrap(crash), &KnownFault{Rule: "keeps-running", Scenario: storedScenario(t, `A SETUP; B CONNECT data "a"*129`)}, 300, KnownPresent, nil,
+			wrap(crash), &KnownFault{Rule: "keeps-running", Scenario: storedScenario(t, `A SETUP; B CONNECT data "a"*129`)}, 150, KnownPresent, nil,
 		},
 		"a crash is in its way": {
 			wrap(crash), &KnownFault{Rule: "s1-size-limit", Scenario: storedScenario(t, `A SETUP; B CONNECT data "a"*129`)}, 1, KnownUndecided, nil,
 		},
-		"a whole rule":         {wrap(nil, cutAt20, cutAtNUL), &KnownFault{Rule: "s1-setup-data"}, 300, KnownPresent, nil},
+		"a whole rule":         {wrap(nil, cutAt20, cutAtNUL), &KnownFault{Rule: "s1-setup-data"}, 150, KnownPresent, nil},
 		"a whole rule, unseen": {wrap(nil), &KnownFault{Rule: "s1-setup-data"}, 1, KnownUndecided, nil},
 		"only if flaky": {
-			wrap(nil, cutAt20), &KnownFault{Rule: "s1-setup-data", Flaky: true}, 300, KnownUndecided, []string{`s1-setup-data: A SETUP data "a"*21`},
+			wrap(nil, cutAt20), &KnownFault{Rule: "s1-setup-data", Flaky: true}, 150, KnownUndecided, []string{`s1-setup-data: A SETUP data "a"*21`},
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

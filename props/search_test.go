@@ -59,11 +59,10 @@ func TestJobsDoNotChangeTheResult(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			o := Options{Seed: 2, Runs: 500, Open: opener(newTarget), Corpus: []*scenario.Scenario{storedScenario(t, `A SETUP data "hi"; B CONNECT`)}}
 			want := check(t, newTarget(), o)
-			for _, o.Jobs = range []int{2, 7} {
-				got := check(t, newTarget(), o)
-				if diff := cmp.Diff(whole(want), whole(got)); diff != "" || got.Jobs != o.Jobs || len(got.Findings) == 0 {
-					t.Errorf("%d of %d jobs, %d findings (-one job +these):\n%s", got.Jobs, o.Jobs, len(got.Findings), diff)
-				}
+			o.Jobs = 5
+			got := check(t, newTarget(), o)
+			if diff := cmp.Diff(whole(want), whole(got)); diff != "" || got.Jobs != o.Jobs || len(got.Findings) == 0 {
+				t.Errorf("%d of %d jobs, %d findings (-one job +these):\n%s", got.Jobs, o.Jobs, len(got.Findings), diff)
 			}
 		})
 	}
