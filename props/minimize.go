@@ -1,0 +1,86 @@
+package props
+
+import (
+	"context"
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/scenario"
+	"github.com/uusfuzz/uusfuzz/target"
+)
+
+// A Recorder plays a scenario and judges it, as a [scenario.Player] does.
+type Recorder interface {
+	Record(*scenario.Scenario) (*scenario.Result, error)
+}
+
+// Shrink plays s against t and returns a minimal scenario for each distinct fault,
+// or none if s passes. When ctx is done it returns them as far as they have shrunk.
+func Shrink(ctx context.Context, t target.Target, s *scenario.Scenario) ([]*Finding, error) {
+	return shrinkFaults(ctx, t, scenario.NewPlayer(t), s)
+}
+
+// ShrinkWith is [Shrink] for the faults that r reports, which may be of other rules
+// than the model's. Each must name its step and its turn.
+func ShrinkWith(ctx context.Context, r Recorder, s *scenario.Scenario) ([]*Finding, error) {
+	return shrinkFaults(ctx, nil, r, s)
+}
+
+// recording lets a Recorder judge for the shrinker.
+type recording struct{ Recorder }
+
+func (r recording) Play(s *scenario.Scenario) (*scenario.Result, error) { return r.Record(s) }
+
+// shrinkFaults needs t only to cut the wait for a target that hangs. It may be nil.
+func shrinkFaults(ctx context.Context, t target.Target, r Recorder, s *scenario.Scenario) ([]*Finding, error) {
+	result, err := r.Record(s)
+	if err != nil {
+		return nil, err
+	}
+	var findings []*Finding
+	seen := map[goal]bool{}
+	for i := range result.Faults {
+		fault := &result.Faults[i]
+		if seen[goalOf(fault)] {
+			continue
+		}
+		seen[goalOf(fault)] = true
+		found, err := shrinkFault(ctx, t, r, s, fault)
+		if err != nil {
+			return findings, err
+		}
+		text := found.Scenario.String()
+		twin := slices.IndexFunc(findings, func(f *Finding) bool { return f.Scenario.String() == text })
+		if twin < 0 {
+			findings = append(findings, found)
+		} else if f := findings[twin]; f.Rule != found.Rule && !slices.Contains(f.Also, found.Rule) {
+			f.Also = append(f.Also, found.Rule)
+		}
+	}
+	return findings, nil
+}
+
+func shrinkFault(ctx context.Context, t target.Target, r Recorder, s *scenario.Scenario, f *scenario.Fault) (*Finding, error) {
+	k := newShrinker(ctx, recording{r}, s, f)
+	k.best.Comment = nil
+	whole := k.best
+	hung := f.Failure != nil && f.Failure.Kind == target.Hung
+	(&triage{job: &job{target: t}}).minimize(k, hung)
+	if !hung {
+		k.shrinkOctets()
+	}
+	if k.err != nil {
+		return nil, k.err
+	}
+	// A target that is only slow, or keeps state over a reset, can mislead the shrinker.
+	for _, candidate := range []*scenario.Scenario{k.best, whole} {
+		result, err := r.Record(candidate)
+		if err != nil {
+			return nil, err
+		}
+		if fault := lastFault(candidate, result, k.goal); fault != nil {
+			turns := result.Turns[:min(fault.Turn+1, len(result.Turns))]
+			return &Finding{Fault: *fault, Scenario: candidate, Turns: turns, Hits: 1, Unfinished: ctx.Err() != nil}, nil
+		}
+	}
+	return &Finding{Fault: *f, Scenario: whole, Hits: 1, Flaky: true}, nil
+}

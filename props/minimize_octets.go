@@ -1,0 +1,71 @@
+package props
+
+import (
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+// shrinkOctets shrinks the octets that steps hold as they are. The generator's are
+// few and short; a fuzzer's may be anything.
+func (k *shrinker) shrinkOctets() {
+	for before := -1; before != k.improved && !k.spent(); {
+		before = k.improved
+		for i := range k.best.Steps {
+			k.shrinkField(i, func(s *scenario.Step) *scenario.Octets { return &s.Octets })
+			k.shrinkField(i, func(s *scenario.Step) *scenario.Octets { return &s.Extra })
+			for n := range k.best.Steps[i].Components {
+				k.shrinkField(i, func(s *scenario.Step) *scenario.Octets { return &s.Components[n].Octets })
+			}
+		}
+		if before != k.improved {
+			k.shrink()
+		}
+	}
+}
+
+// shrinkField takes runs out of one field of the step at index i, long ones first,
+// and then zeroes the octets that do not matter. It leaves at least one.
+func (k *shrinker) shrinkField(i int, field func(*scenario.Step) *scenario.Octets) {
+	const everySize = 8 // Elements and BER values have any length, not powers of two.
+	octets := func() []byte { return []byte(*field(&k.best.Steps[i])) }
+	try := func(b []byte) bool {
+		return k.tryStep(i, func(s *scenario.Step) { *field(s) = scenario.Octets(b) })
+	}
+	for size := len(octets()) - 1; size > 0 && !k.spent(); size = max(size/2, min(size-1, everySize)) {
+		for at := len(octets()) - size; at >= 0 && size < len(octets()); at -= max(size/everySize, 1) {
+			if at+size <= len(octets()) {
+				_ = slices.ContainsFunc(without(octets(), at, size), try)
+			}
+		}
+	}
+	for at := range octets() {
+		if b := octets(); b[at] != 0 {
+			b[at] = 0
+			try(b)
+		}
+	}
+}
+
+// without returns ways to take size octets out of b at an offset: as they stand,
+// and with the lengths around them made to agree. Any octet that counts up to or
+// past the end of the run, but not past the end of b, may be such a length.
+func without(b []byte, at, size int) [][]byte {
+	const mostLengths = 4
+	var lengths []int
+	for i := at - 1; i >= 0 && len(lengths) < mostLengths; i-- {
+		if end := i + 1 + int(b[i]); end >= at+size && end <= len(b) {
+			lengths = append(lengths, i)
+		}
+	}
+	ways := make([][]byte, 1<<len(lengths))
+	for set := range ways {
+		ways[set] = slices.Concat(b[:at], b[at+size:])
+		for bit, i := range lengths {
+			if set&(1<<bit) != 0 {
+				ways[set][i] -= byte(size)
+			}
+		}
+	}
+	return ways
+}
