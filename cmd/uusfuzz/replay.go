@@ -12,6 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
+	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
@@ -56,7 +58,10 @@ func replay(cmd *cobra.Command, flags *targetFlags, paths []string) error {
 	}
 	defer stop()
 
-	player := scenario.NewPlayer(t)
+	var player props.Recorder = scenario.NewPlayer(t)
+	if flags.spec == builtinTarget {
+		player = selfcheck.NewPlayer(t) // The repros of the project's own properties need it.
+	}
 	var verdict error
 	for i, s := range scenarios {
 		result, err := player.Record(s)
