@@ -1,0 +1,77 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/uusfuzz/uusfuzz/internal/fuzztarget"
+	"github.com/uusfuzz/uusfuzz/internal/seeds"
+	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+// A failingInput is a file to shrink.
+type failingInput struct {
+	contents []byte
+	// readings are the fuzz targets whose input it may be. A nil one stands for scenario.
+	readings []*fuzztarget.Target
+	scenario *scenario.Scenario
+}
+
+// readFailingInput tells the kind of a file by its contents, and the fuzz target by
+// the name given or else by the file's folders.
+func readFailingInput(path, name string) (*failingInput, error) {
+	named, known := fuzztarget.Lookup(seeds.Target(name))
+	if name != "" && !known {
+		var names []string
+		for _, t := range fuzztarget.All() {
+			names = append(names, string(t.Name))
+		}
+		return nil, fmt.Errorf("unknown fuzz target %q (known: %s)", name, strings.Join(names, ", "))
+	}
+	if !known {
+		named = targetInPath(path)
+	}
+	return readFile(path, func(r io.Reader) (*failingInput, error) {
+		const most = 64 << 20
+		contents, err := io.ReadAll(io.LimitReader(r, most+1))
+		if err != nil {
+			return nil, err
+		} else if len(contents) > most {
+			return nil, fmt.Errorf("more than %d MiB is too long for a scenario or a fuzzer's input", most>>20)
+		}
+		input := &failingInput{contents: contents, readings: []*fuzztarget.Target{named}}
+		if seeds.IsNative(contents) {
+			if named == nil {
+				input.readings = fuzztarget.All()
+			}
+			input.contents, err = seeds.ParseNative(contents)
+			return input, err
+		}
+		// A repro is a scenario even in a folder that is named for its fuzz target.
+		if named != nil && (known || !strings.EqualFold(filepath.Ext(path), ".uus")) {
+			return input, nil
+		}
+		input.readings[0] = nil
+		if _, fault := selfcheck.Text(contents); fault == nil {
+			input.scenario, err = scenario.Parse(strings.NewReader(string(contents)))
+		}
+		return input, err
+	})
+}
+
+// targetInPath returns the fuzz target that the nearest folder is named for, or nil.
+func targetInPath(path string) *fuzztarget.Target {
+	if whole, err := filepath.Abs(path); err == nil {
+		path = whole
+	}
+	for _, folder := range slices.Backward(strings.Split(filepath.ToSlash(filepath.Dir(path)), "/")) {
+		if t, ok := fuzztarget.Lookup(seeds.Target(folder)); ok {
+			return t
+		}
+	}
+	return nil
+}

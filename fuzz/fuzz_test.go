@@ -1,0 +1,52 @@
+package fuzz_test
+
+import (
+	"testing"
+
+	"github.com/uusfuzz/uusfuzz/internal/fuzztarget"
+	"github.com/uusfuzz/uusfuzz/internal/repro"
+	"github.com/uusfuzz/uusfuzz/internal/seeds"
+)
+
+// Any octets, under each profile and from each side, are written back as they were
+// read, and so is the value of each element.
+func FuzzMessage(f *testing.F) { fuzzTarget(f, fuzztarget.Message) }
+
+// Any components are written back as they were read, and a sound one keeps its values
+// in every form of length.
+func FuzzROSE(f *testing.F) { fuzzTarget(f, fuzztarget.ROSE) }
+
+// Any text gets an error that names a line, or is a scenario that prints, reads back
+// the same and plays.
+func FuzzScenario(f *testing.F) { fuzzTarget(f, fuzztarget.Text) }
+
+// After any octets in a deep state, the exchange still satisfies the model and the
+// invariants.
+func FuzzExchange(f *testing.F) { fuzzTarget(f, fuzztarget.Exchange) }
+
+// The built-in targets satisfy the model and the invariants on any sequence.
+func FuzzSequence(f *testing.F) { fuzzTarget(f, fuzztarget.Sequence) }
+
+func fuzzTarget(f *testing.F, target *fuzztarget.Target) {
+	f.Helper()
+	inputs := target.Seeds()
+	dirs, err := seeds.Named()
+	if err != nil {
+		f.Fatal(err)
+	}
+	for _, dir := range append(dirs, "../corpus") {
+		stored, err := dir.Seeds(target.Name)
+		if err != nil {
+			f.Fatal(err)
+		}
+		inputs = append(inputs, stored...)
+	}
+	for _, input := range inputs {
+		f.Add(input)
+	}
+	f.Fuzz(func(t *testing.T, input []byte) {
+		if err := target.Check(input); err != nil {
+			t.Fatal("\n" + repro.Of(err, input))
+		}
+	})
+}

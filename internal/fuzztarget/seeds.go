@@ -1,0 +1,92 @@
+package fuzztarget
+
+import (
+	"math/rand/v2"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/byteform"
+	"github.com/uusfuzz/uusfuzz/internal/seeds"
+	"github.com/uusfuzz/uusfuzz/props"
+	"github.com/uusfuzz/uusfuzz/scenario"
+	"github.com/uusfuzz/uusfuzz/target"
+)
+
+// Generated returns the scenarios that fuzzing starts from, for a target with the
+// description d. They come from the generator of check, under each of its profiles.
+func Generated(d target.Description) []*scenario.Scenario {
+	const perProfile = 24
+	var all []*scenario.Scenario
+	for _, p := range byteform.Profiles(d) {
+		for i := range uint64(perProfile) {
+			all = append(all, props.Generate(rand.New(rand.NewPCG(1, i)), p, d))
+		}
+	}
+	return all
+}
+
+// Seeds returns the inputs that t starts from, each once.
+func (t *Target) Seeds() (inputs [][]byte) {
+	seen := map[string]bool{}
+	for _, x := range Builtins() {
+		for _, input := range t.seedsFrom(x) {
+			if !seen[string(input)] {
+				seen[string(input)], inputs = true, append(inputs, input)
+			}
+		}
+	}
+	return inputs
+}
+
+func (t *Target) seedsFrom(x target.Target) (inputs [][]byte) {
+	d, player := x.Describe(), scenario.NewPlayer(x)
+	if t != Exchange {
+		for _, s := range Generated(d) {
+			inputs = append(inputs, t.seedsOf(s, turnsOf(player, s))...)
+		}
+		return inputs
+	}
+	for _, p := range byteform.Profiles(d) {
+		if d.Role == codec.Network {
+			inputs = append(inputs, exchangeSeeds(player, scenario.Scenario{Profile: p})...)
+		}
+	}
+	return inputs
+}
+
+// turnsOf returns no turns if s cannot be played. That is for a check to report, with
+// a repro, and must not stop the making of seeds.
+func turnsOf(player *scenario.Player, s *scenario.Scenario) []scenario.Turn {
+	defer func() { _ = recover() }()
+	result, err := player.Record(s)
+	if err != nil {
+		return nil
+	}
+	return result.Turns
+}
+
+// eachMessage returns the inputs that the messages of the turns give.
+func eachMessage(s *scenario.Scenario, turns []scenario.Turn, give func([]byte, codec.Side) [][]byte) (inputs [][]byte) {
+	for _, turn := range turns {
+		inputs = append(inputs, give(turn.In.Octets, s.Role.Other())...)
+		for _, f := range turn.Out {
+			inputs = append(inputs, give(f.Octets, s.Role)...)
+		}
+	}
+	return inputs
+}
+
+func messagesOf(s *scenario.Scenario, turns []scenario.Turn) [][]byte {
+	// One message of each length is enough, or a burst would fill the corpus.
+	seen := map[int]bool{}
+	return eachMessage(s, turns, func(octets []byte, _ codec.Side) [][]byte {
+		if seen[len(octets)] {
+			return nil
+		}
+		seen[len(octets)] = true
+		return [][]byte{octets}
+	})
+}
+
+func componentsOf(s *scenario.Scenario, turns []scenario.Turn) [][]byte {
+	return eachMessage(s, turns, func(octets []byte, from codec.Side) [][]byte { return seeds.Components(s.Profile, octets, from) })
+}
