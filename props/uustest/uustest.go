@@ -1,0 +1,142 @@
+// Package uustest checks a stack that is written in Go from its own tests. Implement
+// [target.Target] and call [Check]:
+//
+//	func TestUUS(t *testing.T) { uustest.Check(t, newStack()) }
+//
+// Each fault fails the test with its clause and a ladder diagram, and is saved as a
+// minimal scenario in testdata/uusfuzz. Every later run plays those first, so a saved
+// fault stays a test once it is fixed. The package adds no flags. It reads these
+// environment variables:
+//
+//	UUSFUZZ_SEED      the seed, or "random"; by default 1
+//	UUSFUZZ_RUNS      how many sequences to play under each profile
+//	UUSFUZZ_FINDINGS  the folder for the scenarios, in place of testdata/uusfuzz
+//	UUSFUZZ_CORPUS    further corpora, such as those that uusfuzz import writes
+package uustest
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/uusfuzz/uusfuzz/internal/byteform"
+	"github.com/uusfuzz/uusfuzz/internal/repro"
+	"github.com/uusfuzz/uusfuzz/internal/seeds"
+	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/props"
+	"github.com/uusfuzz/uusfuzz/target"
+)
+
+const seedVariable, runsVariable = "UUSFUZZ_SEED", "UUSFUZZ_RUNS"
+
+// Check searches x for faults under each profile that it declares. It plays
+// [props.DefaultRuns] sequences of a fixed seed under each, or a tenth with -short.
+func Check(tb testing.TB, x target.Target) {
+	tb.Helper()
+	CheckWith(tb, x, props.Options{})
+}
+
+// CheckWith is [Check] with options, such as one profile, a higher X and Y, or known
+// faults. The environment variables override their seed and runs.
+func CheckWith(tb testing.TB, x target.Target, o props.Options) {
+	tb.Helper()
+	profiles, err := profilesOf(x, o)
+	if err = errors.Join(err, settle(&o)); err != nil {
+		tb.Fatal(err)
+	}
+	stored, err := storedScenarios()
+	if err != nil {
+		tb.Fatal(err)
+	}
+	for _, p := range profiles {
+		o := o
+		o.Profile, o.Corpus = p, o.Corpus[:len(o.Corpus):len(o.Corpus)]
+		for _, file := range stored {
+			if file.Profile.Name == p.Name {
+				o.Corpus = append(o.Corpus, file.Scenario)
+			}
+		}
+		result, err := props.Check(tb.Context(), x, o)
+		tb.Logf("%s: %d sequences of seed %d, and %d stored scenarios", p.Standard, result.Sequences, o.Seed, result.Replayed)
+		if len(result.Findings) > 0 {
+			text, saveErr := explain(tb, result.Findings)
+			tb.Errorf("the target breaks %s:\n\n%s", p.Standard, text)
+			err = errors.Join(err, saveErr)
+		}
+		if err != nil {
+			tb.Fatal(err)
+		}
+	}
+}
+
+func profilesOf(x target.Target, o props.Options) ([]*profile.Profile, error) {
+	if o.Profile != nil {
+		return []*profile.Profile{o.Profile}, nil
+	}
+	profiles := byteform.Profiles(x.Describe())
+	if len(profiles) == 0 {
+		return nil, fmt.Errorf("the target declares no service of any known profile: %+v", x.Describe())
+	}
+	return profiles, nil
+}
+
+// settle applies the defaults and the environment.
+func settle(o *props.Options) (err error) {
+	const randomSeeds = 1_000_000 // few enough to type
+	o.Seed = cmp.Or(o.Seed, 1)
+	if o.Runs == 0 && o.Time == 0 && testing.Short() {
+		o.Runs = props.DefaultRuns / 10
+	}
+	if text := os.Getenv(seedVariable); text == "random" {
+		o.Seed = rand.Uint64N(randomSeeds)
+	} else if text != "" {
+		if o.Seed, err = strconv.ParseUint(text, 10, 64); err != nil {
+			return fmt.Errorf(`%s is %q, not a number or "random"`, seedVariable, text)
+		}
+	}
+	if text := os.Getenv(runsVariable); text != "" {
+		if o.Runs, err = strconv.Atoi(text); err != nil || o.Runs < 1 {
+			return fmt.Errorf("%s is %q, not a number from 1", runsVariable, text)
+		}
+		o.Time = 0
+	}
+	return nil
+}
+
+var usualDir = filepath.Join("testdata", "uusfuzz")
+
+// corpora returns the folders that tests start from.
+func corpora() ([]seeds.Dir, error) {
+	dirs := []seeds.Dir{seeds.Dir(usualDir)}
+	if dir := repro.Dir(usualDir); dir != usualDir {
+		dirs = append(dirs, seeds.Dir(dir))
+	}
+	named, err := seeds.Named()
+	return append(dirs, named...), err
+}
+
+func storedScenarios() ([]seeds.File, error) {
+	dirs, err := corpora()
+	var files []seeds.File
+	for _, dir := range dirs {
+		found, readErr := dir.Scenarios()
+		files, err = append(files, found...), errors.Join(err, readErr)
+	}
+	return files, err
+}
+
+// explain saves the findings, and says how to repeat each.
+func explain(tb testing.TB, findings []*props.Finding) (string, error) {
+	tb.Helper()
+	test, _, _ := strings.Cut(tb.Name(), "/")
+	return repro.Explain(repro.Dir(usualDir), findings, func(path string) string {
+		return fmt.Sprintf("Saved as %s. To repeat it: go test -run '^%s$'", path, regexp.QuoteMeta(test))
+	})
+}
