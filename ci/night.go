@@ -1,0 +1,187 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/internal/repro"
+	"github.com/uusfuzz/uusfuzz/internal/seeds"
+)
+
+const (
+	// leastShare is what a job gets even when the budget is spent.
+	leastShare = time.Second
+	// grace is how long past its time a process may run before it counts as hung.
+	grace = 2 * time.Minute
+)
+
+// A night is one run of all the jobs.
+type night struct {
+	*options
+	// root is the module's folder, and scratch holds what is built.
+	root, scratch string
+	stdout        io.Writer
+	binaries      map[binaryKey]binary
+}
+
+type binaryKey struct {
+	pkg  string
+	kind kind
+}
+
+type binary struct {
+	path string
+	err  error
+}
+
+// An outcome is what came of one job.
+type outcome struct {
+	job
+	took  time.Duration
+	cases int64
+	// kept and dropped count the corpus of a fuzz target.
+	kept, dropped int
+	failed        bool
+	// err says why the job could not be run, or run to its end.
+	err error
+	// repros are scenario files, and input is the file that Go's fuzzer failed on.
+	repros []string
+	input  string
+	// again is a command that repeats the failure.
+	again string
+}
+
+func (n *night) run(ctx context.Context, jobs []job) (exitStatus, error) {
+	if err := n.prepare(); err != nil {
+		return exitError, err
+	}
+	defer os.RemoveAll(n.scratch) //nolint:errcheck // It is temporary.
+	n.say("Building the tests of %d jobs.\n", len(jobs))
+	weights := 0
+	for _, j := range jobs {
+		n.build(ctx, j)
+		weights += j.weight()
+	}
+	// Each job takes its part of what is left, so one that ends early feeds the rest.
+	end := time.Now().Add(n.budget)
+	var outcomes []*outcome
+	for _, j := range jobs {
+		if ctx.Err() != nil {
+			break
+		}
+		share := max(time.Until(end)/time.Duration(weights)*time.Duration(j.weight()), leastShare)
+		weights -= j.weight()
+		n.say("%s for %v: ", j.name(), share.Round(time.Second))
+		o := n.runJob(ctx, j, share)
+		n.say("%s\n", o.verdict())
+		outcomes = append(outcomes, o)
+	}
+	text, status := n.summary(outcomes, ctx.Err() != nil)
+	path := filepath.Join(n.out, "summary.md")
+	n.say("\n%s\nThis summary is in %s.\n", text, shown(path))
+	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
+		return exitError, err
+	}
+	return status, nil
+}
+
+func (n *night) say(format string, args ...any) { _, _ = fmt.Fprintf(n.stdout, format, args...) }
+
+// prepare makes the folders. Their paths must hold in each package's folder.
+func (n *night) prepare() (err error) {
+	for _, dir := range []*string{&n.corpus, &n.out} {
+		if *dir, err = filepath.Abs(*dir); err != nil {
+			return err
+		}
+	}
+	if err := errors.Join(os.MkdirAll(n.corpus, 0o777), os.MkdirAll(filepath.Join(n.out, "logs"), 0o777)); err != nil {
+		return err
+	}
+	n.binaries = map[binaryKey]binary{}
+	n.scratch, err = os.MkdirTemp("", "uusfuzz-nightly")
+	return err
+}
+
+// build makes the test binary of j, once. One for fuzzing has coverage counters.
+func (n *night) build(ctx context.Context, j job) binary {
+	key := binaryKey{j.pkg, j.kind}
+	if _, built := n.binaries[key]; !built {
+		path := filepath.Join(n.scratch, fmt.Sprintf("%d.test.exe", len(n.binaries)))
+		args := []string{"test", "-c", "-vet=off", "-o", path}
+		if j.kind == fuzzing {
+			args = append(args, "-fuzz=.")
+		}
+		_, err := goOutput(ctx, n.root, append(args, "./"+j.pkg)...)
+		n.binaries[key] = binary{path, err}
+	}
+	return n.binaries[key]
+}
+
+func (n *night) runJob(ctx context.Context, j job, share time.Duration) *outcome {
+	o, start := &outcome{job: j}, time.Now()
+	if o.err = n.build(ctx, j).err; o.err != nil {
+		return o
+	}
+	if j.kind == fuzzing {
+		o.err = n.fuzz(ctx, o, share)
+	} else {
+		o.err = n.checkProperty(ctx, o, share)
+	}
+	if files, _ := os.ReadDir(n.reproDir(j)); o.failed {
+		for _, file := range files {
+			if filepath.Ext(file.Name()) == ".uus" {
+				o.repros = append(o.repros, filepath.Join(n.reproDir(j), file.Name()))
+			}
+		}
+	}
+	o.took = time.Since(start)
+	return o
+}
+
+func (n *night) reproDir(j job) string { return filepath.Join(n.out, "repros", j.slug()) }
+
+func (n *night) logFile(j job) string { return filepath.Join(n.out, "logs", j.slug()+".log") }
+
+// An execution is the end of one process.
+type execution struct {
+	output string
+	failed bool
+}
+
+// test runs the test binary of j in its package's folder, as go test does.
+func (n *night) test(ctx context.Context, j job, limit time.Duration, env []string, args ...string) (execution, error) {
+	// The corpus reaches the fuzzer as its cache, and must not come a second time as seeds.
+	env = slices.Concat(os.Environ(), []string{seeds.Variable + "=", repro.Variable + "=" + n.reproDir(j)}, env)
+	return execute(ctx, limit, filepath.Join(n.root, j.pkg), env, n.build(ctx, j).path, args...)
+}
+
+// execute runs a program. One that is still running a while after its limit fails.
+func execute(ctx context.Context, limit time.Duration, dir string, env []string, program string, args ...string) (execution, error) {
+	bounded, cancel := context.WithTimeout(ctx, limit+grace)
+	defer cancel()
+	var output bytes.Buffer
+	cmd := exec.CommandContext(bounded, program, args...)
+	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = dir, env, &output, &output
+	// On an interrupt Go's fuzzer stops its workers and saves what it has.
+	cmd.Cancel, cmd.WaitDelay = func() error { return cmd.Process.Signal(os.Interrupt) }, 10*time.Second
+	err := cmd.Run()
+	_, exited := errors.AsType[*exec.ExitError](err)
+	switch {
+	case ctx.Err() != nil:
+		return execution{output.String(), exited && strings.Contains(output.String(), inputWritten)}, nil
+	case bounded.Err() != nil:
+		return execution{output.String() + fmt.Sprintf("\nIt was still running %v after its time.\n", grace), true}, nil
+	case err != nil && !exited:
+		return execution{}, err
+	}
+	return execution{output.String(), exited}, nil
+}
