@@ -64,7 +64,7 @@ func shrinkFault(ctx context.Context, t target.Target, r Recorder, s *scenario.S
 	k.best.Comment = nil
 	whole := k.best
 	hung := f.Failure != nil && f.Failure.Kind == target.Hung
-	(&triage{job: &job{target: t}}).minimize(k, hung)
+	(&triage{target: t}).minimize(k, hung)
 	if !hung {
 		k.shrinkOctets()
 	}
