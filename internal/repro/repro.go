@@ -18,6 +18,7 @@ import (
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/props"
+	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
 // Variable names the environment variable that says where tests save their repros.
@@ -79,6 +80,27 @@ func (m *Memory) Once(v *model.Violation, explain func() (string, error)) string
 
 var own Memory
 
+// ownDir is absolute, since a test does not run in the folder of the one who reads it.
+func ownDir() string {
+	dir := Dir("uusfuzz-findings")
+	whole, _ := filepath.Abs(dir)
+	return cmp.Or(whole, dir)
+}
+
+func replay(path string) string { return "bin/uusfuzz replay " + path }
+
+// Unjudged saves the scenario of a property that fails though the model, the invariants
+// and the round trips pass it. Each call replaces the last, as the engine shrinks.
+func Unjudged(property string, s *scenario.Scenario) string {
+	s = s.Clone()
+	s.Comment = []string{"The property " + property + " fails on this, but no rule does: replay only draws it."}
+	path := filepath.Join(ownDir(), property+".uus")
+	if err := report.WriteFile(path, []byte(s.String())); err != nil {
+		return fmt.Sprintf("%s\ncannot save it: %v", s, err)
+	}
+	return fmt.Sprintf("%s\n  %s", s, replay(path))
+}
+
 // Of returns the text for an error of package fuzztarget's, and saves its repros.
 // input is what a fuzzer gave, if anything.
 func Of(err error, input []byte) string {
@@ -87,11 +109,7 @@ func Of(err error, input []byte) string {
 		return err.Error()
 	}
 	return own.Once(&failure.Violation, func() (string, error) {
-		dir, err := filepath.Abs(Dir("uusfuzz-findings"))
-		if err != nil {
-			return "", err
-		}
-		replay := func(path string) string { return "bin/uusfuzz replay " + path }
+		dir := ownDir()
 		if failure.Scenario == nil {
 			return Text(dir, input, replay)
 		}
