@@ -1,0 +1,170 @@
+package model
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+const dataSent Symptom = "data sent"
+
+// sending is the symptom of data that the present message should not have.
+func (o *Observer) sending() Symptom {
+	return [...]Symptom{codec.Network: dataDelivered, codec.User: dataSent}[o.from]
+}
+
+// seeData judges the user data of a call control message.
+func (o *Observer) seeData(v *view) {
+	m := &o.m
+	if m.Type == codec.MsgSetup {
+		o.beginService1(v)
+	}
+	if o.from == codec.Network && m.Type.IsClearing() {
+		o.checkDiscardCause(v)
+	}
+	if len(m.data) == 0 {
+		return
+	}
+	barred := !o.checkSize(sizeDuty) || !o.checkPlace(v) || !o.checkRequested(v)
+	switch {
+	case !barred || o.from == codec.Network || len(m.data) > 1 || m.damaged || m.foreign || v.isClearing():
+	case m.Type.IsClearing():
+		v.discarded = v.whole && v.responded && !v.announced && v.terminal == 0 || v.connected
+	case m.Type == codec.MsgSetup && !o.judge.isBarred(codec.Service1), m.Type == codec.MsgAlerting || m.Type == codec.MsgConnect || m.Type == codec.MsgCallProceeding || m.Type == codec.MsgFacility && v.connected:
+		o.oweStatus(v, discardStatus, codec.CauseAccessInformationDiscarded, anyService1)
+	}
+}
+
+// Elements by which a SETUP may ask for UUS in a way that came before Q.957.
+const (
+	ieNetworkSpecific   codec.ElementID = 0x20
+	ieKeypad            codec.ElementID = 0x2C
+	ieFeatureActivation codec.ElementID = 0x38
+)
+
+// beginService1 notes what a SETUP requests, besides what its components do.
+func (o *Observer) beginService1(v *view) {
+	m := &o.m
+	v.data = append(v.data[:0], m.peekData()...)
+	if len(m.data) > 0 {
+		v.services[codec.Service1] = activated
+	}
+	for i := range m.Elements {
+		switch e := &m.Elements[i]; {
+		case e.Is(codec.IEBearerCapability) && !o.profile().IsGSM() && len(e.Contents) > 1 && isPacketMode(e.Contents[1]),
+			e.Is(ieNetworkSpecific), e.Is(ieKeypad), e.Is(ieFeatureActivation), e.ID == codec.IEUserUser && e.Codeset != 0:
+			v.doubtAll()
+		}
+	}
+	// A handover carries on a call whose first SETUP was elsewhere.
+	if o.profile().Has(profile.CellStation) && len(m.components) > 0 {
+		v.doubt(codec.Service1)
+	}
+}
+
+// isPacketMode reads octet 4 of a bearer. A signalling connection has it, and needs no request (Q.931 7.2).
+func isPacketMode(octet byte) bool { return octet&0x60 == 0x40 }
+
+func (v *view) doubt(s codec.Service) {
+	if s.Valid() {
+		v.services[s] = uncertain
+	}
+}
+
+func (v *view) doubtAll() {
+	v.services = [...]activation{codec.Service1: uncertain, uncertain, uncertain}
+}
+
+// checkSize reports whether the data of the present message is within the limit.
+func (o *Observer) checkSize(d duty) bool {
+	const identifierAndLength = 2
+	m, p, rule := &o.m, o.profile(), d[o.from]
+	o.test(rule)
+	for _, data := range m.data {
+		size, limit, unless := identifierAndLength+len(data), p.MaxUserUser, profile.Key("")
+		if m.Type == codec.MsgSetup && size <= limit {
+			limit, unless = p.MaxSetupUserUser, profile.KeySetupLimit
+		}
+		if size > limit {
+			o.blameUnless(unless, rule, o.sending(), fmt.Sprintf("a User-user element of up to %d octets", limit),
+				fmt.Sprintf("%s with one of %d", o.sent(), size))
+			return false
+		}
+	}
+	return true
+}
+
+// checkPlace reports whether the present message may carry service 1 data.
+func (o *Observer) checkPlace(v *view) bool {
+	m, rule := &o.m, dataPlaceDuty[o.from]
+	o.test(rule)
+	symptom, why := o.sending(), ""
+	switch own := v.cleared[o.from]; {
+	case m.Type == codec.MsgProgress && o.from == codec.Network:
+		return true
+	case !carriesService1(m.Type):
+	case !m.Type.IsClearing() || own == m.Type:
+		return true
+	case o.from == codec.Network && own == 0 && o.follows(v) && bytes.Equal(m.data[0], v.data):
+		rule, symptom, why = dataOrigin, DataReturned, " that answers the user's clearing"
+	case own != 0 || o.answersClearing(v) && (len(m.causes) == 0 || o.knows(v.clearedAt[o.from.Other()])):
+		// A message that begins clearing has a cause (Q.931 3.1).
+		why = " that does not begin the clearing"
+	case m.Type == codec.MsgReleaseComplete && o.from == codec.User && !o.profile().Has(profile.DataInReleaseComplete) &&
+		(v.caller == codec.User || v.alerted || v.connected):
+		why = " that does not refuse a SETUP"
+	default:
+		return true
+	}
+	o.blame(rule, symptom, "no user data in "+m.TypeName()+why, o.sent()+" with "+m.data[0].String())
+	return false
+}
+
+// follows reports whether the present message is the next step after the other side's clearing message.
+func (o *Observer) follows(v *view) bool {
+	other := v.cleared[o.from.Other()]
+	return other == codec.MsgDisconnect && o.m.Type == codec.MsgRelease || other == codec.MsgRelease && o.m.Type == codec.MsgReleaseComplete
+}
+
+// crossingCauses are those with which a RELEASE, and not a DISCONNECT, begins clearing (Q.931 5.3.2).
+var crossingCauses = append([]codec.CauseValue{codec.CauseNonSelectedUserClearing, codec.CauseNormalUnspecified}, channelCauses...)
+
+// answersClearing is follows, for a message that does not look like one that crossed.
+func (o *Observer) answersClearing(v *view) bool {
+	return o.follows(v) && v.cleared[o.from] == 0 &&
+		(o.knows(v.clearedAt[o.from.Other()]) || !o.m.complains() && !o.m.hasCause(crossingCauses...))
+}
+
+// checkRequested reports whether the call may have service 1.
+func (o *Observer) checkRequested(v *view) bool {
+	m, rule := &o.m, requestedDuty[o.from]
+	if o.from == codec.Network && o.settings().Unsubscribed.Has(codec.Service1) {
+		o.blame(unsubscribedData, dataDelivered, "no user data: service 1 is not subscribed", o.sent()+" with "+m.data[0].String())
+		return false
+	}
+	if !v.whole || m.Type == codec.MsgSetup {
+		return true
+	}
+	if o.test(rule); v.services[codec.Service1] != inactive {
+		return true
+	}
+	o.blame(rule, o.sending(), "no user data: the SETUP did not request service 1", o.sent()+" with "+m.data[0].String())
+	return false
+}
+
+// checkDiscardCause demands cause #43 in the network's answer to a clearing message whose data it must discard.
+func (o *Observer) checkDiscardCause(v *view) {
+	m, discarded := &o.m, v.discarded
+	v.discarded = false
+	if !discarded || !o.answersClearing(v) || !o.judge.declares(anyService1) || v.interworking {
+		return
+	}
+	o.test(discardCause)
+	// Other elements of the user's message may have drawn a complaint of their own.
+	if !m.hasCause(codec.CauseAccessInformationDiscarded) && !slices.ContainsFunc(m.causes, func(c codec.CauseValue) bool { return c > codec.CauseInvalidCallReference }) {
+		o.blame(discardCause, "no cause #43", m.TypeName()+" #43 from the network", m.withCauses())
+	}
+}
