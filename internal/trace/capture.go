@@ -3,28 +3,51 @@ package trace
 import (
 	"bufio"
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/gopacket/gopacket/layers"
+
+	"github.com/uusfuzz/uusfuzz/internal/trace/layer3"
 )
 
 // errEnd is the end of a capture between two records. io.EOF may come from inside one.
 var errEnd = errors.New("end of the capture")
+
+// maxConnections is how many connections or radio channels of each kind are followed at once.
+const maxConnections = 16384
 
 // A capture takes frames apart, down to their call control.
 type capture struct {
 	*sink
 	frame frame
 	// m is the message being built. Each layer fills in what it knows.
-	m    Message
-	lapd dataLinks
+	m Message
+	// waiting counts the octets that are kept for reassembly.
+	waiting int
+
+	lapd    dataLinks
+	network network
+	tcp     table[flow, tcpConnection]
+	sctp    sctpState
+	sccp    sccpState
+	radio   radioState
+	backlog backlog
 }
 
-func newCapture(s *sink, _ Options) *capture {
-	return &capture{sink: s, lapd: newDataLinks()}
+func newCapture(s *sink, options Options) *capture {
+	c := &capture{sink: s, lapd: newDataLinks(), backlog: newBacklog(options)}
+	c.initNetwork()
+	c.initTCP()
+	c.initSCTP()
+	c.initSCCP()
+	c.initRadio()
+	return c
 }
 
-func (c *capture) read(_ context.Context, r *bufio.Reader, open func(*bufio.Reader) (frameReader, error)) error {
+func (c *capture) read(ctx context.Context, r *bufio.Reader, open func(*bufio.Reader) (frameReader, error)) error {
 	next, err := open(r)
 	for err == nil && c.err == nil {
 		if err = next(&c.frame); err != nil {
@@ -35,19 +58,14 @@ func (c *capture) read(_ context.Context, r *bufio.Reader, open func(*bufio.Read
 		if c.frame.length > len(c.frame.data) {
 			c.m.Marks = Incomplete
 		}
-		c.m.Link = c.frame.port.dChannels[0]
-		if c.m.Link == nil {
-			c.m.Link = namedLink("D channel")
-			c.frame.port.dChannels[0] = c.m.Link
-		}
-		if c.frame.port.linkType != 203 {
-			c.other("not yet read")
-		} else if kind := c.lapd.read(&c.m, c.frame.data); kind != "" {
-			c.other(kind)
-		} else {
-			c.deliver(&c.m)
+		c.readFrame()
+		if c.backlog.isFull() {
+			c.flush(ctx)
 		}
 	}
+	c.endTCP()
+	c.flush(ctx)
+	c.reportUnread()
 	switch {
 	case err == nil || errors.Is(err, errEnd):
 	case errors.Is(err, ErrLimit):
@@ -57,11 +75,135 @@ func (c *capture) read(_ context.Context, r *bufio.Reader, open func(*bufio.Read
 	default:
 		c.warnf("the capture is damaged after %s, and the rest is unread: %v", plural(c.Frames, "whole frame"), err)
 	}
-	return nil
+	return ctx.Err()
 }
 
-func (c *capture) readForeign(context.Context, *bufio.Reader, []byte) error {
-	return fmt.Errorf("%w", ErrUnknownFormat)
+// The link types that gopacket does not name.
+const (
+	linkTypeRawBSD  layers.LinkType = 12
+	linkTypeLAPD    layers.LinkType = 203
+	linkTypeSCTP    layers.LinkType = 248
+	linkTypePDU     layers.LinkType = 252
+	linkTypeUser0   layers.LinkType = 147
+	linkTypeUser15  layers.LinkType = 162
+	cookedHeaderLen                 = 16
+)
+
+func (c *capture) readFrame() {
+	switch b, linkType := c.frame.data, c.frame.port.linkType; linkType {
+	case linkTypeLAPD:
+		c.m.From = c.frame.from
+		c.readLAPD(c.frame.port.dChannel(false), b)
+	case layers.LinkTypeLinuxLAPD:
+		c.readLinuxLAPD(b)
+	case layers.LinkTypeEthernet:
+		c.readEtherType(b, 12, 14)
+	case layers.LinkTypeLinuxSLL:
+		const hardwareLAPD = 8445
+		if len(b) >= cookedHeaderLen && binary.BigEndian.Uint16(b[2:]) == hardwareLAPD {
+			c.readLinuxLAPD(b)
+		} else {
+			c.readEtherType(b, 14, cookedHeaderLen)
+		}
+	case layers.LinkTypeLinuxSLL2:
+		c.readEtherType(b, 0, 20)
+	case layers.LinkTypeNull, layers.LinkTypeLoop:
+		c.readIP(b[min(4, len(b)):], 0)
+	case layers.LinkTypeRaw, linkTypeRawBSD, layers.LinkTypeIPv4, layers.LinkTypeIPv6:
+		c.readIP(b, 0)
+	case layers.LinkTypeMTP3:
+		c.readMTP3(b)
+	case linkTypeSCTP:
+		c.readSCTP(addresses{}, b)
+	default:
+		// A private link type has no meaning to tshark. text2pcap is often told to put bare messages in one.
+		if linkType >= linkTypeUser0 && linkType <= linkTypeUser15 && isBareMessage(b) {
+			c.m.Link, c.m.From = c.frame.port.dChannel(false), c.frame.from
+			c.emit(b)
+		} else {
+			c.passFrame(c.frame.port.kind(), likely)
+		}
+	}
 }
 
-func isVendorText([]byte) bool { return false }
+func isBareMessage(b []byte) bool {
+	return layer3.IsKnownQ931(b) || layer3.IsKnownGSM(b) && layer3.IsWhole(b)
+}
+
+func (c *capture) readLinuxLAPD(b []byte) {
+	const otherHost, outgoing = 3, 4
+	if len(b) < cookedHeaderLen {
+		c.other(kindDamaged)
+		return
+	}
+	isNetwork := b[6] == 1
+	// A terminal on a bus also hears the other terminals, which are at its own end.
+	packetType := binary.BigEndian.Uint16(b)
+	c.m.From, c.m.Network = endIf(packetType == outgoing || packetType == otherHost), endIf(isNetwork)
+	c.readLAPD(c.frame.port.dChannel(isNetwork), b[cookedHeaderLen:])
+}
+
+func (c *capture) readLAPD(link *Link, frame []byte) {
+	c.m.Link = link
+	switch kind := c.lapd.read(&c.m, frame); {
+	case kind == "":
+		if c.m.Network == UnknownEnd {
+			c.warnAt(c.m.Frame, "the capture's header and the C/R bit disagree on which end is the network")
+		}
+		c.emit(c.m.Octets)
+	case kind == kindLAPDOther && isAbis(c.m.Octets):
+		c.readAbis(c.m.Octets)
+	default:
+		c.other(kind)
+	}
+}
+
+// emit delivers the message being built, once all before it are delivered.
+func (c *capture) emit(octets []byte) {
+	c.m.Octets = octets
+	if c.m.Marks.Has(Incomplete) {
+		c.warnAt(c.m.Frame, "the capture lacks the end of the message")
+	}
+	if c.backlog.isEmpty() {
+		c.deliver(&c.m)
+	} else {
+		c.backlog.hold(&c.m)
+	}
+}
+
+// dChannel returns the link on which the capturing host has the given role.
+func (p *port) dChannel(isNetwork bool) *Link {
+	link, name := &p.dChannels[0], "D channel"
+	if isNetwork {
+		link, name = &p.dChannels[1], "D channel (network side)"
+	}
+	if *link == nil {
+		if p.name != "" {
+			name += " on " + p.name
+		}
+		*link = namedLink(name)
+	}
+	return *link
+}
+
+// kind names the port's link type.
+func (p *port) kind() string {
+	if p.kindName == "" {
+		p.kindName = fmt.Sprintf("link type %d", p.linkType)
+		if name := linkTypeNames[p.linkType]; name != "" {
+			p.kindName += ", " + name
+		}
+	}
+	return p.kindName
+}
+
+var linkTypeNames = map[layers.LinkType]string{
+	layers.LinkTypePPP:            "PPP",
+	layers.LinkTypeFRelay:         "Frame Relay",
+	layers.LinkTypeIEEE802_11:     "Wi-Fi",
+	layers.LinkTypeIEEE80211Radio: "Wi-Fi",
+	layers.LinkTypeMTP2:           "MTP2",
+	layers.LinkTypeSCCP:           "SCCP",
+	layers.LinkTypeLinuxUSB:       "USB",
+	linkTypePDU:                   "exported PDUs",
+}

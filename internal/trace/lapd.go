@@ -11,7 +11,6 @@ const (
 	controlUI    = 0x03
 	controlSABM  = 0x2f
 	controlSABME = 0x6f
-	controlDISC  = 0x43
 )
 
 // maxDataLinks is how many pairs of D channel and TEI are followed at once.

@@ -24,8 +24,8 @@ type frame struct {
 
 // A port is an interface on which frames were captured.
 type port struct {
-	linkType layers.LinkType
-	name     string
+	linkType       layers.LinkType
+	name, kindName string
 	// dChannels has the port's links where the host is the user and the
 	// network. A merged capture of a PBX may have both.
 	dChannels [2]*Link

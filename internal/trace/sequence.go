@@ -22,6 +22,8 @@ type sequence struct {
 	next   uint8 // the N(S) of the next new frame
 	// acknowledged is the other direction's last N(R).
 	acknowledged uint8
+	// skipped is set when that covers frames that were not seen.
+	skipped bool
 	// sent has a digest of the last frame with each N(S), or 0 for one not seen.
 	sent [modulo128]uint32
 }
@@ -63,7 +65,14 @@ func (s *sequence) acknowledge(m modulus, nr uint8) Marks {
 		return 0
 	}
 	s.skipTo(m, nr)
+	s.skipped = true
 	return Gap
+}
+
+func (s *sequence) takeSkipped() bool {
+	skipped := s.skipped
+	s.skipped = false
+	return skipped
 }
 
 func (s *sequence) skipTo(m modulus, n uint8) {

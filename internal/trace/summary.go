@@ -37,8 +37,14 @@ func (s *Summary) Held() string {
 		unit = "line"
 	}
 	held := s.Format + ", " + plural(s.Frames, unit)
-	if len(s.Other) > 0 {
-		held += ": " + list(s.Other)
+	contents := slices.Clone(s.Other)
+	for i, c := range contents {
+		if c.Unread {
+			contents[i].Kind = "unread " + c.Kind
+		}
+	}
+	if len(contents) > 0 {
+		held += ": " + list(contents)
 	}
 	return held
 }

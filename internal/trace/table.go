@@ -1,5 +1,7 @@
 package trace
 
+import "iter"
+
 // A table holds the state of the links or connections used most recently. Captures
 // often miss the end of a connection, so old ones must go without being closed.
 type table[K comparable, V any] struct {
@@ -47,4 +49,17 @@ func (t *table[K, V]) put(key K, v *V) {
 func (t *table[K, V]) remove(key K) {
 	delete(t.recent, key)
 	delete(t.old, key)
+}
+
+// all yields the entries in no particular order.
+func (t *table[K, V]) all() iter.Seq[*V] {
+	return func(yield func(*V) bool) {
+		for _, generation := range []map[K]*V{t.old, t.recent} {
+			for _, v := range generation {
+				if !yield(v) {
+					return
+				}
+			}
+		}
+	}
 }

@@ -1,0 +1,119 @@
+package trace
+
+import (
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/internal/trace/layer3"
+)
+
+const (
+	lapdmHeaderLen = 3
+	controlUA      = 0x63
+	// maxLAPDmMessage is the longest layer 3 message (44.006 5.8.5).
+	maxLAPDmMessage = 251
+)
+
+// A channel is the state of a dedicated radio channel.
+type channel struct {
+	dataLink
+	link     *Link
+	messages [2]segmented // from End1 and End2
+}
+
+// A segmented is a message that comes in several frames.
+type segmented struct {
+	octets []byte
+	// more is set while segments are to come. After that, octets stay for a retransmission of the last.
+	more bool
+	// aligned says that octets start where a message does. After a gap they need not.
+	aligned bool
+}
+
+func (c *capture) readLAPDm(key channelKey, frame []byte) {
+	if len(frame) < lapdmHeaderLen {
+		c.other(kindDamaged)
+		return
+	}
+	if sapi := frame[0] >> 2 & 7; sapi != sapiCallControl {
+		c.other("GSM short messages")
+		return
+	}
+	ch, control, length := c.radio.channels.get(key), frame[1], int(frame[2]>>2)
+	if control&3 == 3 {
+		if kind := control &^ pollBit; kind == controlSABM || kind == controlUA {
+			c.establish(key, ch, length > 0)
+		}
+		c.other("LAPDm link control")
+		return
+	}
+	ch.gap |= ch.sequences[c.m.From.Other()-1].acknowledge(modulo8, control>>5)
+	if control&1 == 1 {
+		c.other("LAPDm link control")
+		return
+	}
+	information := frame[lapdmHeaderLen:min(lapdmHeaderLen+length, len(frame))]
+	more, cut := frame[2]&2 != 0, len(information) < length
+	sequence, message := &ch.sequences[c.m.From-1], &ch.messages[c.m.From-1]
+	marks := sequence.send(modulo8, control>>1&7, information)
+	switch {
+	case marks.Has(Repeat):
+		c.m.Marks |= Repeat
+	case sequence.takeSkipped() || marks.Has(Gap) || len(message.octets) > maxLAPDmMessage:
+		ch.gap, *message = Gap, segmented{octets: message.octets[:0]}
+		fallthrough
+	default:
+		if !message.more {
+			message.aligned = message.aligned || len(message.octets) > 0
+			message.octets = message.octets[:0]
+		}
+		message.octets, message.more = append(message.octets, information...), more && !cut
+	}
+	c.setIncomplete(cut)
+	switch b := message.octets; {
+	case more && !cut || message.more:
+		c.other("LAPDm segments")
+	case layer3.IsGSM(b) && !message.aligned && (!layer3.IsKnownGSM(b) || !cut && !layer3.IsWhole(b)):
+		ch.gap = Gap
+		c.other("LAPDm segments")
+	default:
+		c.readRadioMessage(key, ch, b)
+	}
+	if cut && more {
+		ch.gap, *message = Gap, segmented{}
+	}
+}
+
+// maxMoveTime is how long a mobile may take to appear on its new channel.
+const maxMoveTime = 5 * time.Second
+
+// establish starts a data link. It belongs to a new mobile, unless one was just sent to this timeslot.
+func (c *capture) establish(key channelKey, ch *channel, isFirstContact bool) {
+	move := &c.radio.moves[key.timeslot%8]
+	arrives := !isFirstContact && move.link != nil && move.hosts == key.hosts && c.m.Time.Sub(move.time) < maxMoveTime
+	switch {
+	case arrives:
+		// The change of channel can lose or repeat a message (44.018 3.1.4).
+		*ch = channel{link: move.link, dataLink: dataLink{gap: Gap}}
+		move.link = nil
+	case ch.sequences[0].started || ch.sequences[1].started:
+		*ch = channel{}
+	}
+	ch.messages = [2]segmented{{aligned: true}, {aligned: true}}
+}
+
+// noteMove notes an ASSIGNMENT COMMAND or HANDOVER COMMAND (44.018 9.1.2, 9.1.15).
+func (c *capture) noteMove(key channelKey, ch *channel, b []byte) {
+	const radioResource, assignment, handover = 0x06, 0x2e, 0x2b
+	if len(b) < 5 || b[0] != radioResource || b[1] != assignment && b[1] != handover || c.m.Marks.Has(Repeat) {
+		return
+	}
+	description := b[2]
+	if b[1] == handover {
+		description = b[4]
+	}
+	slot, link := &c.radio.moves[description%8], ch.link
+	if slot.link != nil && slot.link != link && c.m.Time.Sub(slot.time) < maxMoveTime {
+		link = nil // two mobiles, which cannot be told apart
+	}
+	*slot = move{link, key.hosts, c.m.Time}
+}

@@ -1,0 +1,143 @@
+package trace
+
+import "encoding/binary"
+
+// An association is the SCTP traffic between two addresses.
+type association struct {
+	flow    flow
+	senders [2]sctpSender // End1 and End2
+	// losses counts the jumps in TSN.
+	losses int
+}
+
+type sctpSender struct {
+	started   bool
+	tag, tsn  uint32 // the verification tag, and the highest TSN
+	fragments []fragment
+}
+
+// A chunkID is the same for a DATA chunk and its retransmission, which may go to another address.
+type chunkID struct{ ports, tag, tsn, digest uint32 }
+
+type sctpState struct {
+	associations table[flow, association]
+	// A chunk is known again for maxChunks chunks at least.
+	chunks, oldChunks map[chunkID]struct{}
+	// losses counts the jumps in all associations.
+	losses int
+	iua    table[iuaKey, iuaLink]
+}
+
+const maxChunks = 1 << 15
+
+func (c *capture) initSCTP() {
+	c.sctp.iua.size = maxDataLinks
+	c.sctp.associations = table[flow, association]{size: maxDataLinks, forget: func(a *association) {
+		for i := range a.senders {
+			c.dropFragments(&a.senders[i].fragments, 0, len(a.senders[i].fragments))
+		}
+	}}
+}
+
+// isRepeat notes a chunk, and reports whether it has been seen before.
+func (s *sctpState) isRepeat(id chunkID) bool {
+	_, recent := s.chunks[id]
+	if _, old := s.oldChunks[id]; recent || old {
+		return true
+	}
+	if s.chunks == nil || len(s.chunks) == maxChunks {
+		if s.chunks, s.oldChunks = s.oldChunks, s.chunks; s.chunks == nil {
+			s.chunks = map[chunkID]struct{}{}
+		}
+		clear(s.chunks)
+	}
+	s.chunks[id] = struct{}{}
+	return false
+}
+
+// The layout of a packet (RFC 9260 3).
+const (
+	sctpHeaderLen  = 12
+	chunkHeaderLen = 4
+	dataHeaderLen  = 16
+
+	chunkData       = 0
+	chunkInterleave = 64
+	flagEnding      = 0x01
+	flagBeginning   = 0x02
+)
+
+func (c *capture) readSCTP(a addresses, packet []byte) {
+	if len(packet) < sctpHeaderLen {
+		c.other(kindDamaged)
+		return
+	}
+	key, from := a.flow(binary.BigEndian.Uint16(packet), binary.BigEndian.Uint16(packet[2:]))
+	base := c.m
+	var read, unread bool
+	for b := packet[sctpHeaderLen:]; len(b) >= chunkHeaderLen; {
+		length := int(binary.BigEndian.Uint16(b[2:]))
+		if length < chunkHeaderLen {
+			break
+		}
+		chunk := b[:min(length, len(b))]
+		b = b[min(padded(length), len(b)):]
+		unread = unread || chunk[0] == chunkInterleave
+		if chunk[0] != chunkData || len(chunk) <= dataHeaderLen {
+			continue
+		}
+		assoc := c.sctp.associations.get(key)
+		assoc.flow = key
+		c.m = base
+		c.m.From = from
+		c.setIncomplete(len(chunk) < length)
+		if c.readData(assoc, packet, chunk) {
+			read = true
+		} else {
+			unread = true
+		}
+	}
+	switch c.m = base; {
+	case unread && read: // tshark would find what was read once more
+		c.warnAt(c.m.Frame, "SCTP bundles an unknown protocol with IUA or M3UA; the unknown part is unread")
+	case unread:
+		c.passFrame("SCTP without IUA or M3UA", likely)
+	case !read:
+		c.other("SCTP without data")
+	}
+}
+
+// readData reads a DATA chunk, and reports whether its protocol is known.
+func (c *capture) readData(assoc *association, packet, chunk []byte) bool {
+	b, sender := chunk[dataHeaderLen:], &assoc.senders[c.m.From-1]
+	id := chunkID{binary.BigEndian.Uint32(packet), binary.BigEndian.Uint32(packet[4:]), binary.BigEndian.Uint32(chunk[4:]), digest(b)}
+	first, last := chunk[1]&flagBeginning != 0, chunk[1]&flagEnding != 0
+	isNewTag, step := id.tag != sender.tag, after(id.tsn, sender.tsn)
+	if c.sctp.isRepeat(id) {
+		c.m.Marks |= Repeat
+	} else {
+		if sender.started && (isNewTag || step > 1 || step < 0) || c.m.Marks.Has(Incomplete) {
+			assoc.losses++
+			c.sctp.losses++
+		}
+		if !sender.started || isNewTag || step > 0 {
+			sender.started, sender.tag, sender.tsn = true, id.tag, id.tsn
+		}
+	}
+	const unspecified, iua, m3ua = 0, 1, 3
+	switch protocol := binary.BigEndian.Uint32(chunk[12:]); {
+	case first && last:
+	case protocol != unspecified && protocol != iua && protocol != m3ua:
+		return false
+	case c.m.Marks.Has(Repeat | Incomplete):
+		c.other("SCTP fragments")
+		return true
+	default:
+		var whole bool
+		if b, whole = c.join(&sender.fragments, fragment{id.tsn, id.tsn + 1, first, last, b}); !whole {
+			c.other("SCTP fragments")
+			return true
+		}
+	}
+	return c.readSIGTRAN(assoc, b)
+}
