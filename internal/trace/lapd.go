@@ -21,6 +21,8 @@ type dataLink struct {
 	sequences [2]sequence // from End1 and End2
 	// gap is Gap if the next message must have that mark.
 	gap Marks
+	// resets is for logs, which may not say which terminal's link was reset.
+	resets int
 }
 
 // reset starts the numbering again, which discards frames that were in flight (Q.921 5.7).
@@ -28,6 +30,13 @@ func (d *dataLink) reset() {
 	if d.sequences[0].started || d.sequences[1].started {
 		*d = dataLink{gap: Gap}
 	}
+}
+
+// number notes the sequence numbers of m's I frame, and marks m if it is a retransmission.
+func (d *dataLink) number(m *Message, ns, nr uint8) {
+	marks := d.sequences[m.From-1].send(modulo128, ns, m.Octets)
+	d.gap |= marks&Gap | d.sequences[m.From.Other()-1].acknowledge(modulo128, nr)
+	m.Marks |= marks & Repeat
 }
 
 // takeGap returns the mark that a new message is owed.
@@ -54,6 +63,13 @@ func newDataLinks() dataLinks {
 	return dataLinks{table: table[dataLinkKey, dataLink]{size: maxDataLinks}}
 }
 
+func (d *dataLinks) of(m *Message) *dataLink {
+	if key := (dataLinkKey{m.Link, m.TEI}); key != d.lastKey {
+		d.lastKey, d.last = key, d.get(key)
+	}
+	return d.last
+}
+
 // What a LAPD frame holds, if not call control.
 const (
 	kindLAPDControl = "LAPD link control"
@@ -72,10 +88,7 @@ func (d *dataLinks) read(m *Message, frame []byte) (kind string) {
 		return sapiKind(sapi)
 	}
 	m.TEI = TEI(frame[1] >> 1)
-	if key := (dataLinkKey{m.Link, m.TEI}); key != d.lastKey {
-		d.lastKey, d.last = key, d.get(key)
-	}
-	link, control := d.last, frame[2]
+	link, control := d.of(m), frame[2]
 	switch {
 	case control&^pollBit == controlUI:
 		orient(m, frame[0])
@@ -94,9 +107,7 @@ func (d *dataLinks) read(m *Message, frame []byte) (kind string) {
 	default:
 		orient(m, frame[0])
 		m.Octets = frame[4:]
-		marks := link.sequences[m.From-1].send(modulo128, control>>1, m.Octets)
-		link.gap |= marks&Gap | link.sequences[m.From.Other()-1].acknowledge(modulo128, frame[3]>>1)
-		m.Marks |= marks & Repeat
+		link.number(m, control>>1, frame[3]>>1)
 	}
 	if !layer3.IsQ931(m.Octets) {
 		if m.Marks.Has(Incomplete) {

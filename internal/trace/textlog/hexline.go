@@ -1,0 +1,124 @@
+package textlog
+
+import (
+	"bytes"
+	"time"
+)
+
+// A word is a piece of a line of a hex listing.
+type word struct {
+	text []byte
+	// start is its offset in the line.
+	start int
+}
+
+func (w word) end() int { return w.start + len(w.text) }
+
+var isSeparator = func() (is [256]bool) {
+	for _, b := range []byte(" \t,;\"'`()[]{}|=") {
+		is[b] = true
+	}
+	return is
+}()
+
+func isArrow(b byte) bool { return b == '<' || b == '>' }
+
+// splitWords appends the words of line. Arrows are words of their own, and a label ends at its colon.
+func splitWords(words []word, line []byte) []word {
+	const most = 1 << 16
+	for i := 0; i < len(line) && len(words) < most; {
+		start := i
+		shaft := i
+		for at(line, shaft) == '-' || at(line, shaft) == '=' {
+			shaft++
+		}
+		switch {
+		case isArrow(at(line, shaft)):
+			for i = shaft; isArrow(at(line, i)) || at(line, i) == '-' || at(line, i) == '='; {
+				i++
+			}
+		case shaft > i || isSeparator[line[i]]:
+			i = max(shaft, i+1)
+			continue
+		default:
+			for isHex := true; i < len(line) && !isSeparator[line[i]] && !isArrow(line[i]); i++ {
+				b := line[i]
+				if b == '-' && (at(line, i+1) == '>' || at(line, i+1) == '-') {
+					break
+				}
+				if b == ':' && (!isHex || i == start+1 && isLetter(line[start])) && isLetter(line[start]) {
+					i++
+					break
+				}
+				isHex = isHex && (isHexDigit(b) || b == ':')
+			}
+		}
+		words = append(words, word{line[start:i], start})
+	}
+	return words
+}
+
+// appendOctets decodes hex with any separators and 0x or \x prefixes. It stops
+// at anything else, or at half an octet, and then reports false.
+func appendOctets(octets, text []byte) (_ []byte, ok bool) {
+	prefixed := false
+	for i := 0; i < len(text); i++ {
+		switch b := text[i]; {
+		case (b == '0' || b == '\\') && at(text, i+1)|0x20 == 'x':
+			i, prefixed = i+1, true
+		case isHexDigit(b) && isHexDigit(at(text, i+1)):
+			octets, i, prefixed = append(octets, nibble(b)<<4|nibble(text[i+1])), i+1, false
+		case isHexDigit(b) && prefixed && (isSeparator[at(text, i+1)] || i+1 == len(text) && b != '0' && isLoose(text)):
+			octets, prefixed = append(octets, nibble(b)), false
+		case !isSeparator[b] && b != ':' && b != '-' || prefixed:
+			return octets, false
+		}
+	}
+	return octets, !prefixed
+}
+
+// isLoose reports whether text writes octets as C does, without a leading zero.
+func isLoose(text []byte) bool {
+	return bytes.Contains(text, []byte("0x8,")) || bytes.Contains(text, []byte("0x8 "))
+}
+
+// isHex reports whether w can be part of a run of octets.
+func (w word) isHex() bool {
+	for i, b := range w.text {
+		switch {
+		case isHexDigit(b), b == '\\':
+		case b == ':' || b == '-':
+			if i < 2 || isDigit(at(w.text, i+3)) && isDigit(at(w.text, i+2)) { // a label, or a date
+				return false
+			}
+		case b|0x20 != 'x' || i > 0 && w.text[i-1] != '0' && w.text[i-1] != '\\':
+			return false
+		}
+	}
+	return true
+}
+
+// seconds reads a time such as 12.5, +0.250s, 1:02.5 or 1500ms, and its unit.
+func (w word) seconds() (since, tick time.Duration, ok bool) {
+	text := bytes.Trim(w.text, "+@:")
+	if len(text) < 2 || !isDigit(text[0]) || !bytes.ContainsAny(text, ".s") {
+		return 0, 0, false
+	}
+	spelled := string(bytes.Replace(text, []byte(":"), []byte("m"), 1))
+	if tick = time.Second; bytes.HasSuffix(text, []byte("ms")) {
+		tick = time.Millisecond
+	} else if !bytes.HasSuffix(text, []byte("s")) {
+		spelled += "s"
+	}
+	if point := bytes.IndexByte(text, '.'); point >= 0 {
+		_, digits := digitsAt(text, point+1)
+		if digits == 0 { // the number of a list item
+			return 0, 0, false
+		}
+		for range digits {
+			tick = max(tick/10, 1)
+		}
+	}
+	since, err := time.ParseDuration(spelled)
+	return since, tick, err == nil
+}

@@ -1,0 +1,109 @@
+package textlog
+
+import (
+	"bytes"
+	"time"
+)
+
+// A meaning is what a word before the octets says.
+type meaning struct {
+	direction Direction
+	role      Role
+	// to makes the next role the receiver's.
+	to bool
+	// link is an interface of the target protocol.
+	link string
+}
+
+var meanings = map[string]meaning{
+	"tx": {direction: Sent}, "out": {direction: Sent}, "send": {direction: Sent}, "sent": {direction: Sent},
+	"outgoing": {direction: Sent}, "o": {direction: Sent}, "s": {direction: Sent},
+	"rx": {direction: Received}, "in": {direction: Received}, "recv": {direction: Received}, "rcvd": {direction: Received},
+	"received": {direction: Received}, "receive": {direction: Received}, "incoming": {direction: Received},
+	"i": {direction: Received}, "r": {direction: Received},
+	"user": {role: User}, "usr": {role: User}, "u": {role: User}, "te": {role: User}, "cpe": {role: User},
+	"ms": {role: User}, "ue": {role: User}, "mobile": {role: User}, "ul": {role: User}, "uplink": {role: User},
+	"network": {role: Network}, "net": {role: Network}, "nw": {role: Network}, "n": {role: Network}, "nt": {role: Network},
+	"msc": {role: Network}, "dl": {role: Network}, "downlink": {role: Network},
+	"a": {link: "A"}, "b": {link: "B"}, "to": {to: true}, "from": {}, "t": {}, "": {},
+}
+
+func meaningOf(w word) (m meaning, known bool) {
+	var lower [10]byte
+	text := bytes.Trim(w.text, ":*")
+	if len(text) > len(lower) {
+		return meaning{}, false
+	}
+	for i, b := range text {
+		lower[i] = b | 0x20
+	}
+	m, known = meanings[string(lower[:len(text)])]
+	return m, known
+}
+
+// A label is what a line of a listing says before its octets.
+type label struct {
+	Record
+	// hasProse is set by a word without a meaning here.
+	hasProse bool
+}
+
+func (l *label) isEmpty() bool { return l.Direction == 0 && l.Link == "" && l.Tick == 0 }
+
+func (l *label) read(words []word) {
+	var sender Role
+	var arrow Direction
+	to, interfaces := false, 0
+	for i, w := range words {
+		if last := w.text[len(w.text)-1]; isArrow(w.text[0]) || isArrow(last) {
+			if isPrompt := len(w.text) == 1 && i > 0 && words[i-1].end() == w.start && !isName(words[i-1]); !isPrompt {
+				if arrow = Sent; w.text[0] == '<' {
+					arrow = Received
+				}
+				to = arrow == Sent
+				if sender != 0 && arrow == Received { // the name before the arrow was the receiver's
+					sender = sender.other()
+				}
+			}
+			continue
+		}
+		if since, tick, ok := w.seconds(); ok && l.Tick == 0 {
+			l.Time, l.Tick = time.Unix(0, 0).UTC().Add(since), tick
+			continue
+		}
+		m, known := meaningOf(w)
+		l.hasProse = l.hasProse || !known && !isDigit(w.text[0])
+		switch {
+		case m.to:
+			to = true
+		case m.direction != 0:
+			if l.Direction = m.direction; m.direction == Received {
+				sender = sender.other()
+			}
+		case m.role != 0 && sender == 0:
+			if sender = m.role; to {
+				sender = sender.other()
+			}
+		case m.link != "":
+			if interfaces++; interfaces == 1 {
+				l.Link = m.link
+			} else { // A->B names the two ends of one link
+				if l.Link == "B" && arrow != 0 {
+					arrow = Sent + Received - arrow
+				}
+				l.Link = ""
+			}
+		}
+	}
+	if sender != 0 {
+		l.Direction = 0
+		l.commandFrom(sender == Network)
+	} else if l.Direction == 0 {
+		l.Direction = arrow
+	}
+}
+
+func isName(w word) bool {
+	_, known := meaningOf(w)
+	return known || isDigit(w.text[0])
+}

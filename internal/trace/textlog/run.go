@@ -1,0 +1,158 @@
+package textlog
+
+import (
+	"bytes"
+	"strconv"
+
+	"github.com/uusfuzz/uusfuzz/internal/trace/layer3"
+)
+
+// A run is the words of a line that are its octets.
+type run struct {
+	first, last int // last is one past the end
+	text        []byte
+	fit         fit
+	isQ931      bool
+}
+
+// findRun returns the words that fit a message best. Without any, all words come before the run.
+func (l *listing) findRun(line []byte) run {
+	const maxTries = 8
+	words := l.words
+	best := run{first: len(words), last: len(words)}
+	for first, tries := 0, 0; first < len(words) && tries < maxTries && best.fit < wholeFit; first++ {
+		if !words[first].isHex() {
+			continue
+		}
+		r := run{first: first, last: first + 1}
+		for r.last < len(words) && words[r.last].isHex() {
+			r.last++
+		}
+		tries++
+		r.text = line[words[first].start:words[r.last-1].end()]
+		r.fit, r.isQ931 = l.fitOf(r.text)
+		if r.fit > best.fit && (r.fit > headerStart || r.last == len(words) && first > 0) {
+			best = r
+		}
+		if first+1 == r.last || !l.mayBeLabel(line, first) {
+			first = r.last
+		}
+	}
+	if best.first > 0 && best.fit > headerStart {
+		l.index, _ = digitsAt(words[0].text, 0)
+	}
+	return best
+}
+
+// mayBeLabel reports whether a word that reads as hex is set apart from the octets after it.
+func (l *listing) mayBeLabel(line []byte, i int) bool {
+	w, next := l.words[i], l.words[i+1]
+	number, digits := digitsAt(w.text, 0)
+	switch {
+	case len(w.text) == 1 && isLetter(w.text[0]):
+		return true
+	case digits < len(bytes.TrimSuffix(w.text, []byte(":"))):
+		return len(w.text)%2 == 1 && digits == 0 // a word such as "Dec"
+	case len(w.text) != len(next.text), i == 0 && l.index > 0 && number == l.index+1:
+		return true
+	}
+	return i+2 < len(l.words) && !bytes.Equal(line[w.end():next.start], line[next.end():l.words[i+2].start])
+}
+
+// dropOffset takes the offset and the text column off a line of a hex dump.
+func (l *listing) dropOffset(line []byte) {
+	const perLine = 16
+	if len(l.words) < 2 || !l.words[0].isHex() {
+		return
+	}
+	digits, hasColon := bytes.CutSuffix(l.words[0].text, []byte(":"))
+	if len(digits) < 4 || len(digits) > 8 || !hasColon && len(l.words[1].text) != 2 {
+		return
+	}
+	offset, err := strconv.ParseUint(string(digits), 16, 32)
+	if l.octets, _ = appendOctets(l.octets[:0], l.held.text); err != nil || offset != 0 && int(offset) != len(l.octets) {
+		return
+	}
+	end, count := 1, 0
+	for ; end < len(l.words) && count < perLine && l.words[end].isHex(); end++ {
+		if gap := line[l.words[end-1].end():l.words[end].start]; end > 1 && len(gap) > 1 && (len(gap) > 2 || count != perLine/2) {
+			break
+		}
+		count += len(l.words[end].text) / 2
+	}
+	l.words = append(l.words[:0], l.words[1:end]...)
+}
+
+func isComment(w word) bool { return w.text[0] == '#' || bytes.HasPrefix(w.text, []byte("//")) }
+
+// endsCut reports whether the word after a run stands for octets, as "..." and "xx" do, or is one mistyped.
+func (l *listing) endsCut(after int) bool {
+	if after == len(l.words) || isComment(l.words[after]) {
+		return false
+	}
+	text := bytes.ToLower(l.words[after].text)
+	isPair := len(text) == 2 && (text[0] == text[1] || isDigit(text[0]) || isDigit(text[1]))
+	return isPair || bytes.Contains(text, []byte("..")) || bytes.HasPrefix(text, []byte("trunc")) || bytes.HasPrefix(text, []byte("snip"))
+}
+
+// needs reports whether the message that is held lacks its end.
+func (l *listing) needs() bool {
+	return l.held.lines > 0 && (l.held.sure < len(l.held.text) || l.held.fit != wholeFit && !l.isWhole(l.held.text))
+}
+
+func (l *listing) isWhole(text []byte) bool {
+	var clean bool
+	var r Record
+	l.octets, clean = appendOctets(l.octets[:0], text)
+	unwrap(&r, l.octets)
+	return clean && layer3.IsWhole(r.Octets)
+}
+
+// continues adds a line to the message that is held, if it is more of that.
+func (l *listing) continues(line []byte, r run, hasStamp bool) bool {
+	const slack, narrowest, longest = 12, 20, 16 << 10
+	e, last := &l.held, 0
+	for last < len(l.words) && l.words[last].isHex() {
+		last++
+	}
+	needs := l.needs()
+	isNew := r.fit == wholeFit && (r.isQ931 || !needs || hasStamp)
+	if last == 0 || e.lines == 0 || e.lines == maxWrappedLines || len(e.text) > longest || e.isCut || isNew ||
+		last < len(l.words) && !needs && !isComment(l.words[last]) {
+		return false
+	}
+	text := line[l.words[0].start:l.words[last-1].end()]
+	l.joined = append(append(l.joined[:0], e.text...), text...)
+	whole := l.isWhole(l.joined)
+	isWrapped := e.width >= narrowest && len(line) <= e.width+slack
+	switch {
+	case !needs && !startsElement(text), !needs && hasStamp && !whole:
+		return false
+	case whole:
+	case r.fit == startFit && r.first == 0, r.fit > headerStart && (r.first > 0 && len(l.words[0].text) == 1 && isLetter(text[0]) && e.Link != "" || hasStamp):
+		return false
+	case r.fit > headerStart && r.first == 0 && e.isEmpty() && (!needs || !isWrapped || len(line) < e.width-slack):
+		return false
+	case !needs && !isWrapped:
+		return false
+	}
+	isSure := whole || needs && e.sure == len(e.text)
+	e.text, l.joined = l.joined, e.text
+	e.lines, e.width, e.isCut = e.lines+1, len(line), l.endsCut(last)
+	if isSure {
+		e.sure = len(e.text)
+		e.fit, _ = l.fitOf(e.text)
+	}
+	return true
+}
+
+// startsElement reports whether text can start an element, rather than a frame or a message of another protocol.
+func startsElement(text []byte) bool {
+	var buffer [8]byte
+	first, _ := appendOctets(buffer[:0], text[:min(len(text), 4)])
+	if len(first) == 0 {
+		return true
+	}
+	id := first[0]
+	return id == 0x04 || id >= 0x08 && id < 0x80 || id >= 0x90 && id <= 0xa1 || id == 0xb0 || id == 0xbf
+}
