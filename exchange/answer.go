@@ -42,11 +42,20 @@ func (r *request) settle(outcome requestState) {
 	}
 }
 
-// decide takes the remote user's answer. It waits for the next suitable message
-// to the served user, unless the call is active and no such message is coming.
-func (x *Exchange) decide(r *request, outcome requestState) {
+// decide takes the answer of the remote user, on leg l. It waits for the next
+// suitable message to the served user, unless the call is active and no such
+// message is coming. A contending terminal speaks for the call only in CONNECT, or
+// in a clearing message that is later chosen (1.5.2.1.1.2 b).
+func (x *Exchange) decide(l *leg, r *request, outcome requestState) {
+	t := x.in.Type
+	if l.isContender() && t != codec.MsgConnect {
+		if answer := &l.call.contender(l.terminal).answers[r.service-codec.Service1]; t.IsClearing() && *answer == idle {
+			*answer = outcome
+		}
+		return
+	}
 	r.settle(outcome)
-	if r.duringCall() && !x.in.Type.IsClearing() {
+	if r.duringCall() && !t.IsClearing() {
 		x.answerDuringCall(r)
 	}
 }
@@ -65,20 +74,20 @@ func (c *call) closeRequests(l *leg, t codec.MessageType) {
 // clears the call. It reports whether the call has lost a required service.
 func (x *Exchange) negotiate(l *leg) (lost bool) {
 	if x.readComponents(l); len(x.in.replies) > 0 {
-		x.send(l, codec.MsgFacility, message{components: x.in.replies})
+		x.send(l, codec.MsgFacility, &message{components: x.in.replies})
 	}
 	c := l.call
 	c.closeRequests(l, x.in.Type)
 	for i := range c.requests {
-		lost = lost || c.requests[i].state == rejected && c.requests[i].required
+		lost = lost || c.requests[i].isLost()
 	}
-	return lost
+	return lost && l.far.isUp() // or else an announcement is playing
 }
 
 // answers returns the components that a message of type t brings to the served
 // user of leg l, and is then done with those requests.
 func (x *Exchange) answers(l *leg, t codec.MessageType) []codec.Component {
-	components := x.out.components[:0]
+	components := x.scratch.components[:0]
 	for i := range l.call.requests {
 		r := &l.call.requests[i]
 		switch {
@@ -94,5 +103,22 @@ func (x *Exchange) answers(l *leg, t codec.MessageType) []codec.Component {
 		}
 		r.state = idle
 	}
+	if !l.isCalled() {
+		components = x.appendRefusals(components, l.call, t)
+	}
+	x.scratch.components = components
+	return components
+}
+
+func (x *Exchange) appendRefusals(components []codec.Component, c *call, t codec.MessageType) []codec.Component {
+	waiting := c.refusals[:0]
+	for _, r := range c.refusals {
+		if t == codec.MsgAlerting && !r.inAlerting {
+			waiting = append(waiting, r)
+		} else {
+			components = append(components, codec.Component{Kind: codec.ReturnError, InvokeID: r.id, Code: x.profile.RejectedByNetwork})
+		}
+	}
+	c.refusals = waiting
 	return components
 }

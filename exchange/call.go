@@ -13,17 +13,38 @@ type call struct {
 	active profile.Services
 	// offeredService1 stays set when a rejection ends the service.
 	offeredService1 bool
+	// dataInSetup says that the caller's SETUP has user data to deliver.
+	dataInSetup bool
 	// requests holds the explicit request in progress for each service.
 	requests [codec.Service3]request
+	// refusals are the network's own rejections that wait for a later message.
+	refusals []refusal
+	// offered is set once a SETUP has gone out, and forwarded if that was to a
+	// forwarded-to user.
+	offered, forwarded bool
+	// setup is the caller's SETUP, if the call is offered later or again, and digits
+	// are those of the called number that came after it.
+	setup, digits []byte
+	contention    contention
+	// caller is who may have the call handed over.
+	caller caller
+	// registrationID is the invoke that a call-independent transaction answers.
+	registrationID codec.InvokeID
 	// slot is the call's place in the pool.
 	slot int
+}
+
+// A place is an interface and, if that is point-to-multipoint, a terminal on it.
+type place struct {
+	on       codec.Interface
+	terminal codec.Terminal
 }
 
 // A leg is the part of a call on one interface.
 type leg struct {
 	call *call
 	far  *leg
-	on   codec.Interface
+	place
 	// ref is the call reference as the network writes it.
 	ref   codec.CallRef
 	state codec.CallState
@@ -32,7 +53,7 @@ type leg struct {
 	supervision timer
 	// repeat is the SETUP or RELEASE that T303 or T308 may still send again.
 	repeat []byte
-	// disconnectCause is kept for the RELEASE that follows on expiry of T305.
+	// disconnectCause is kept for the clearing message that follows an announcement or T305.
 	disconnectCause codec.Cause
 
 	// invokes counts the network's invokes, to give each its own identifier.
@@ -42,14 +63,18 @@ type leg struct {
 	// service2Sent and bucket limit the USER INFORMATION from this leg's user.
 	service2Sent int
 	bucket       bucket
+
+	challenge challenge
+	// handedOver marks the leg that a handover has left behind.
+	handedOver bool
 }
 
 func (l *leg) init(c *call, far *leg, on codec.Interface) {
-	*l = leg{call: c, far: far, on: on, repeat: l.repeat[:0]}
-	l.supervision.leg, l.t1.leg, l.bucket.timer.leg = l, l, l
+	*l = leg{call: c, far: far, place: place{on: on}, repeat: l.repeat[:0]}
+	l.supervision.leg, l.t1.leg, l.bucket.timer.leg, l.challenge.timer.leg = l, l, l, l
 }
 
-func (l *leg) isCalled() bool { return l == &l.call.called }
+func (l *leg) isCalled() bool { return l != &l.call.calling }
 
 // isUp reports whether the leg exists and its clearing has not begun.
 func (l *leg) isUp() bool {
@@ -79,8 +104,11 @@ func (p *callPool) take(from codec.Interface) *call {
 	}
 	c := p.all[p.inUse]
 	p.inUse++
-	c.active, c.offeredService1 = 0, false
+	c.active, c.offeredService1, c.dataInSetup = 0, false, false
+	c.offered, c.forwarded, c.caller, c.registrationID = false, false, caller{}, 0
 	clear(c.requests[:])
+	c.refusals, c.setup, c.digits = c.refusals[:0], c.setup[:0], c.digits[:0]
+	c.contention = contention{terminals: c.contention.terminals[:0], t312: timer{leg: &c.called}}
 	c.calling.init(c, &c.called, from)
 	c.called.init(c, &c.calling, from.Other())
 	return c
@@ -89,7 +117,7 @@ func (p *callPool) take(from codec.Interface) *call {
 // dropIfCleared is called once an event has been dealt with, so that no
 // procedure finds its call gone halfway.
 func (p *callPool) dropIfCleared(c *call) {
-	if c.calling.state != codec.StateNull || c.called.state != codec.StateNull {
+	if c.calling.state != codec.StateNull || c.holdsReference() {
 		return
 	}
 	p.inUse--

@@ -31,7 +31,7 @@ func offeredChannel(l *leg) []byte {
 
 // grantedChannel is the one that the SETUP names, or else the first (5.1.2).
 func (in *inbound) grantedChannel() []byte {
-	if e, _ := in.Find(codec.IEChannelIdentification); len(e.Contents) > 0 {
+	if e := find(&in.Message, codec.IEChannelIdentification); e != nil && len(e.Contents) > 0 {
 		if selection := e.Contents[0] & channelSelection; selection != noChannel && selection != anyChannel {
 			e.Contents[0] |= channelExclusive // in our own copy of the message
 			return e.Contents

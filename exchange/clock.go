@@ -1,7 +1,6 @@
 package exchange
 
 import (
-	"container/heap"
 	"math"
 	"time"
 )
@@ -14,76 +13,77 @@ type timer struct {
 	due     time.Duration
 	// serial orders the timers that are due at the same time.
 	serial uint64
-	index  int
+	// earlier and later are its neighbours in its queue.
+	earlier, later *timer
 }
+
+// A timerQueue holds the running timers of one name. They all run equally long,
+// so they expire in the order that they were started, and nothing is ever sorted.
+type timerQueue struct{ first, last *timer }
 
 // A clock is the virtual time and the timers that are running.
 type clock struct {
 	now     time.Duration
 	started uint64
-	queue   timerQueue
+	queues  [timerNames]timerQueue
 }
 
-func (c *clock) reset() { *c = clock{queue: c.queue[:0]} }
+func (c *clock) reset() { *c = clock{} }
 
 // after returns the time d from now. It saturates, lest time run backwards.
 func (c *clock) after(d time.Duration) time.Duration {
 	return c.now + min(d, math.MaxInt64-c.now)
 }
 
-// start starts t, in place of whatever it was timing.
+// start starts t, in place of whatever it was timing. A name always has the same d.
 func (c *clock) start(t *timer, name timerName, d time.Duration) {
 	c.stop(t)
 	c.started++
-	t.name, t.due, t.serial = name, c.after(d), c.started
-	heap.Push(&c.queue, t)
+	q := &c.queues[name]
+	t.name, t.running, t.due, t.serial, t.earlier = name, true, c.after(d), c.started, q.last
+	if q.last == nil {
+		q.first = t
+	} else {
+		q.last.later = t
+	}
+	q.last = t
 }
 
 func (c *clock) stop(t *timer) {
 	if t.running {
-		heap.Remove(&c.queue, t.index)
+		c.queues[t.name].remove(t)
 	}
+}
+
+func (q *timerQueue) remove(t *timer) {
+	if t.earlier == nil {
+		q.first = t.later
+	} else {
+		t.earlier.later = t.later
+	}
+	if t.later == nil {
+		q.last = t.earlier
+	} else {
+		t.later.earlier = t.earlier
+	}
+	*t = timer{leg: t.leg, name: t.name}
 }
 
 // runUntil moves the time to the next expiry and returns that timer, stopped.
 // If none is due by end, it moves the time to end and returns nil.
 func (c *clock) runUntil(end time.Duration) *timer {
-	if len(c.queue) == 0 || c.queue[0].due > end {
+	var next *timer
+	for i := range c.queues {
+		t := c.queues[i].first
+		if t != nil && (next == nil || t.due < next.due || t.due == next.due && t.serial < next.serial) {
+			next = t
+		}
+	}
+	if next == nil || next.due > end {
 		c.now = end
 		return nil
 	}
-	t := c.queue[0]
-	c.stop(t)
-	c.now = t.due
-	return t
-}
-
-// A timerQueue is a [heap.Interface] with the next timer to expire on top.
-type timerQueue []*timer
-
-func (q *timerQueue) Len() int { return len(*q) }
-
-func (q *timerQueue) Less(i, j int) bool {
-	a, b := (*q)[i], (*q)[j]
-	return a.due < b.due || a.due == b.due && a.serial < b.serial
-}
-
-func (q *timerQueue) Swap(i, j int) {
-	s := *q
-	s[i], s[j] = s[j], s[i]
-	s[i].index, s[j].index = i, j
-}
-
-func (q *timerQueue) Push(v any) {
-	if t, ok := v.(*timer); ok {
-		t.running, t.index = true, len(*q)
-		*q = append(*q, t)
-	}
-}
-
-func (q *timerQueue) Pop() any {
-	last := len(*q) - 1
-	t := (*q)[last]
-	t.running, *q = false, (*q)[:last]
-	return t
+	c.now = next.due
+	c.stop(next)
+	return next
 }

@@ -1,6 +1,9 @@
 package exchange
 
-import "github.com/uusfuzz/uusfuzz/codec"
+import (
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
 
 // maxReplies stops a Facility element full of rubbish from drawing more
 // rejects than a frame holds.
@@ -17,6 +20,9 @@ var (
 // replies. A bad component never affects the rest of the message, and an
 // element of another protocol profile draws no STATUS (B-IF2.01 6.3.6.1).
 func (x *Exchange) readComponents(l *leg) {
+	if !x.in.hasFacility {
+		return
+	}
 	for _, e := range x.in.Elements {
 		if !e.Is(codec.IEFacility) {
 			continue
@@ -30,9 +36,19 @@ func (x *Exchange) readComponents(l *leg) {
 }
 
 func (x *Exchange) readComponent(l *leg, c *codec.Component) {
+	if limit := x.profile.MaxInvokeID; c.InvokeID > limit || c.InvokeID < -limit-1 {
+		// No answer could name it (B-IF2.01 8.2.3.1.2).
+		c.NoInvokeID = true
+		x.reject(c, codec.MistypedComponent)
+		return
+	}
 	switch {
 	case c.Damage != nil:
 		x.reject(c, c.Damage.Problem)
+	case c.Kind == codec.Reject && !concernsInvoke(c):
+		// A reject of one of our answers has an identifier of the user's own.
+	case c.Kind != codec.Invoke && l.challenge.awaits(c.InvokeID):
+		x.readChallengeAnswer(l, c)
 	case c.Kind == codec.Invoke:
 		x.readInvoke(l, c)
 	case c.Kind == codec.ReturnResult:
@@ -45,15 +61,24 @@ func (x *Exchange) readComponent(l *leg, c *codec.Component) {
 }
 
 func (x *Exchange) readInvoke(l *leg, c *codec.Component) {
+	var op codec.CellOperation
+	if x.profile.Has(profile.CellStation) {
+		op = c.Code.CellOperation()
+	}
+	isRequest := c.Code.Equal(x.profile.Operation) && x.profile.Services&^profile.Implicit != 0
 	switch {
-	case l.hasInvoked(c.InvokeID):
+	case l.hasInvoked(c.InvokeID) || x.in.operation.invoked && x.in.operation.id == c.InvokeID:
 		x.reject(c, codec.DuplicateInvocation)
-	case !c.Code.Equal(x.profile.Operation):
+	case !isRequest && op == 0:
 		x.reject(c, codec.UnrecognizedOperation)
-	case c.Linked && l.awaited(c.LinkedID) == nil:
+	case c.Linked && l.awaited(c.LinkedID) == nil && !l.challenge.awaits(c.LinkedID):
 		x.reject(c, unrecognizedLinkedID)
 	case c.Linked:
 		x.reject(c, linkedResponseUnexpected)
+	case op != 0:
+		x.readCellInvoke(l, c, op)
+	case x.in.Type != codec.MsgSetup && x.in.Type != codec.MsgFacility && x.profile.IsGSM():
+		x.reject(c, codec.UnrecognizedOperation) // 24.080 has no procedural error
 	case x.in.Type != codec.MsgSetup && x.in.Type != codec.MsgFacility:
 		x.returnError(c.InvokeID, x.profile.ProceduralError)
 	default:
@@ -73,7 +98,7 @@ func (x *Exchange) readResult(l *leg, c *codec.Component) {
 	case r == nil || c.HasResult && !c.Code.Equal(x.profile.Operation):
 		x.reject(c, codec.UnrecognizedResultID)
 	case r.acceptableIn(x.in.Type):
-		x.decide(r, accepted)
+		x.decide(l, r, accepted)
 	default:
 		// The procedures count an acceptance in the wrong message as none.
 	}
@@ -89,17 +114,19 @@ func (x *Exchange) readError(l *leg, c *codec.Component) {
 	if !c.Code.Equal(p.RejectedByUser) && !c.Code.Equal(p.RejectedByNetwork) && !c.Code.Equal(p.ProceduralError) {
 		x.reject(c, unrecognizedError)
 	}
-	x.decide(r, rejected)
+	r.declined = true
+	x.decide(l, r, rejected)
 }
 
-// readReject hears from a user that does not know the operation. A reject of
-// one of our answers is passed over: its identifier is one of the user's own.
+// concernsInvoke reports whether a reject may be of one of the network's invokes.
+func concernsInvoke(c *codec.Component) bool {
+	return !c.NoInvokeID && (c.Problem.Kind == codec.GeneralProblem || c.Problem.Kind == codec.InvokeProblem)
+}
+
+// readReject hears from a user that does not know the operation.
 func (x *Exchange) readReject(l *leg, c *codec.Component) {
-	if c.NoInvokeID || c.Problem.Kind != codec.GeneralProblem && c.Problem.Kind != codec.InvokeProblem {
-		return
-	}
 	if r := l.awaited(c.InvokeID); r != nil {
-		x.decide(r, rejected)
+		x.decide(l, r, rejected)
 	}
 }
 

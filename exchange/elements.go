@@ -34,12 +34,14 @@ func recognized(id codec.ElementID) bool {
 
 // wellFormed checks the elements that the exchange acts on or that a message
 // must have. The users are the judges of the rest.
-func wellFormed(e codec.Element) bool {
+func wellFormed(e *codec.Element) bool {
 	switch e.ID {
 	case codec.IECause:
 		_, err := e.Cause()
 		return err == nil
-	case codec.IEBearerCapability, codec.IEProgressIndicator:
+	case codec.IEBearerCapability:
+		return len(e.Contents) >= 2 || len(e.Contents) == 1 && e.Protocol == codec.GSMCallControl
+	case codec.IEProgressIndicator:
 		return len(e.Contents) >= 2
 	case codec.IECallState, codec.IENotificationIndicator:
 		return len(e.Contents) >= 1
@@ -48,35 +50,57 @@ func wellFormed(e codec.Element) bool {
 	}
 }
 
-var mandatoryElements = map[codec.MessageType][]codec.ElementID{
-	codec.MsgSetup:           {codec.IEBearerCapability},
-	codec.MsgProgress:        {codec.IEProgressIndicator},
-	codec.MsgNotify:          {codec.IENotificationIndicator},
-	codec.MsgUserInformation: {codec.IEUserUser},
-	codec.MsgStatus:          {codec.IECause, codec.IECallState},
-	codec.MsgDisconnect:      {codec.IECause},
-	codec.MsgRelease:         {codec.IECause},
-	codec.MsgReleaseComplete: {codec.IECause},
-}
+// is is [codec.Element.Is] without the copy.
+func is(e *codec.Element, id codec.ElementID) bool { return e.ID == id && e.Codeset == 0 }
 
-// mandatory returns the elements that a message from the user of l must have.
-func mandatory(t codec.MessageType, l *leg) []codec.ElementID {
-	if t.IsClearing() && t != codec.MsgDisconnect && !l.isUp() {
-		// Only as the first clearing message do these two need a cause.
-		return nil
+// find returns the first element id of m, or nil. Only the first counts (5.8.5.2).
+func find(m *codec.Message, id codec.ElementID) *codec.Element {
+	for i := range m.Elements {
+		if e := &m.Elements[i]; is(e, id) {
+			return e
+		}
 	}
-	return mandatoryElements[t]
+	return nil
 }
 
-// The elements that cross the network unchanged, in ascending order. All of
-// them sort after Facility and before User-user.
-var (
-	relayedInSetup = []codec.ElementID{
+// A callControl is what differs between the basic call control of Q.931's family
+// and that of 24.008, as data.
+type callControl struct {
+	// mandatory holds, by type, the elements that a message from a user must have.
+	mandatory [256][]codec.ElementID
+	// The elements that cross the network unchanged, in ascending order. All of
+	// them sort after Facility and before User-user.
+	relayedInSetup, relayedInResponse []codec.ElementID
+	// The causes for a damaged mandatory element and for a message out of turn.
+	damaged, wrongState codec.CauseValue
+	// reportsOptional tells the sender of an optional element that was skipped.
+	reportsOptional bool
+	// repeatsSetup sends SETUP again on the first expiry of T303.
+	repeatsSetup bool
+}
+
+var q931Control = callControl{
+	mandatory: [256][]codec.ElementID{
+		codec.MsgSetup:           {codec.IEBearerCapability},
+		codec.MsgProgress:        {codec.IEProgressIndicator},
+		codec.MsgNotify:          {codec.IENotificationIndicator},
+		codec.MsgUserInformation: {codec.IEUserUser},
+		codec.MsgStatus:          {codec.IECause, codec.IECallState},
+		codec.MsgDisconnect:      {codec.IECause},
+		codec.MsgRelease:         {codec.IECause},
+		codec.MsgReleaseComplete: {codec.IECause},
+	},
+	relayedInSetup: []codec.ElementID{
 		codec.IEProgressIndicator, codec.IECallingPartyNumber, ieCallingPartySubaddress,
 		codec.IECalledPartyNumber, ieCalledPartySubaddress,
 		codec.IELowLayerCompatibility, codec.IEHighLayerCompatibility,
-	}
+	},
 	// A progress indicator is how a caller learns that UUS may not get through (1.7.1).
-	relayedInResponse = []codec.ElementID{codec.IEProgressIndicator}
-	relayedInNotify   = []codec.ElementID{codec.IENotificationIndicator}
-)
+	relayedInResponse: []codec.ElementID{codec.IEProgressIndicator},
+	damaged:           codec.CauseInvalidElementContents,
+	wrongState:        codec.CauseWrongCallState,
+	reportsOptional:   true,
+	repeatsSetup:      true,
+}
+
+var relayedInNotify = []codec.ElementID{codec.IENotificationIndicator}

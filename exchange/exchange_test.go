@@ -23,10 +23,15 @@ func TestProfileIsFollowed(t *testing.T) {
 		wait("1s"), toA(facilityMsg, facility(refusal(7, 121)))))
 }
 
+func TestForeignSettingsAreIgnored(t *testing.T) {
+	play(t, exchange.New(profile.Q957, profile.Settings{Forwarding: profile.ForwardUnconditional, Authenticate: profile.OnOutgoingCall}), implicitActive)
+	play(t, exchange.New(profile.PHSAir, profile.Settings{Terminals: 2, Overlap: true, Interworking: 1}), implicitActive)
+}
+
 func TestResetForgetsEverything(t *testing.T) {
 	x := newExchange()
 	for _, c := range everyClause {
-		x.Reset(profile.Q957, c.settings)
+		x.Reset(c.profile(), c.settings)
 		if x.Calls() != 0 || x.Remains() != 0 {
 			t.Fatalf("%d calls and %d timers and references outlive Reset", x.Calls(), x.Remains())
 		}

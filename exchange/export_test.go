@@ -2,7 +2,21 @@ package exchange
 
 // Remains counts the timers and call references, which must go with their calls.
 func (x *Exchange) Remains() int {
-	n := len(x.clock.queue) + len(x.references.legs)
+	n := len(x.callers)
+	for _, q := range x.clock.queues {
+		for t := q.first; t != nil; t = t.later {
+			n++
+		}
+	}
+	for on, offered := range x.references.offered {
+		for _, legs := range append(x.references.placed[on][:], offered) {
+			for _, l := range legs {
+				if l != nil {
+					n++
+				}
+			}
+		}
+	}
 	for _, pools := range [][2]valuePool{x.references.short, x.references.long} {
 		for _, p := range pools {
 			n += p.fresh - p.count

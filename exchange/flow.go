@@ -12,10 +12,14 @@ type bucket struct {
 	timer    timer
 }
 
-// spend reports whether the user of l may send one more message.
+// spend reports whether the user of l may send one more message. A private
+// ISDN always may (1.7.2).
 func (x *Exchange) spend(l *leg) bool {
+	if x.isPrivate(l) {
+		return true
+	}
 	b := &l.bucket
-	if b.spent >= x.flow.Burst {
+	if b.spent >= x.profile.Flow.Burst {
 		if !b.notReady {
 			b.notReady = true
 			x.sendCongestionControl(l, codec.ReceiverNotReady)
@@ -23,7 +27,7 @@ func (x *Exchange) spend(l *leg) bool {
 		return false
 	}
 	if b.spent == 0 {
-		x.clock.start(&b.timer, tFlow, x.flow.Period)
+		x.clock.start(&b.timer, tFlow, x.profile.Flow.Period)
 	}
 	b.spent++
 	return true
@@ -31,8 +35,8 @@ func (x *Exchange) spend(l *leg) bool {
 
 func (x *Exchange) replenish(l *leg) {
 	b := &l.bucket
-	if b.spent = max(b.spent-x.flow.Replenishment, 0); b.spent > 0 {
-		x.clock.start(&b.timer, tFlow, x.flow.Period)
+	if b.spent = max(b.spent-x.profile.Flow.Replenishment, 0); b.spent > 0 {
+		x.clock.start(&b.timer, tFlow, x.profile.Flow.Period)
 	}
 	if b.notReady {
 		b.notReady = false
@@ -43,8 +47,9 @@ func (x *Exchange) replenish(l *leg) {
 // sendCongestionControl gives #43 at both levels: 1.4.1 makes the cause
 // mandatory, and the procedure names no other.
 func (x *Exchange) sendCongestionControl(l *leg, level codec.CongestionLevel) {
-	x.send(l, codec.MsgCongestionControl, message{
-		flag:   codec.Element{ID: codec.IECongestionLevel, Value: uint8(level)},
+	x.send(l, codec.MsgCongestionControl, &message{
+		flag:   codec.IECongestionLevel,
+		level:  level,
 		causes: because(codec.CauseAccessInformationDiscarded),
 	})
 }

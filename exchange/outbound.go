@@ -21,50 +21,61 @@ func because(v codec.CauseValue) causes { return causes{networkCause(v)} }
 
 // A message is the elements of a message to send. What is zero is left out.
 type message struct {
-	// flag is the one single-octet element that the message has.
-	flag       codec.Element
+	// flag is the one single-octet element that the message has, and level its value.
+	flag     codec.ElementID
+	level    codec.CongestionLevel
+	state    codec.CallState // only in STATUS, and always there
+	progress codec.ProgressDescription
+	// once allows no element to be repeated.
+	once       bool
 	bearer     []byte
 	causes     causes
-	state      codec.CallState // only in STATUS, and always there
 	channel    []byte
 	components []codec.Component
-	// relayed names the elements to copy from the message just received.
+	// relayed names the elements to copy from source, by default the message just received.
 	relayed  []codec.ElementID
-	userUser codec.Element
+	source   *codec.Message
+	userUser *codec.Element
 }
 
 // send returns the octets that it sent, for a timer that may repeat them.
-func (x *Exchange) send(l *leg, t codec.MessageType, m message) []byte {
-	return x.sendOn(l.on, l.ref, t, &m)
+func (x *Exchange) send(l *leg, t codec.MessageType, m *message) []byte {
+	return x.sendTo(l.place, l.ref, t, m)
 }
 
 // sendBack answers a message that belongs to no call.
-func (x *Exchange) sendBack(t codec.MessageType, m message) {
-	x.sendOn(x.in.on, x.in.CallRef.Reply(), t, &m)
+func (x *Exchange) sendBack(t codec.MessageType, cause codec.CauseValue) {
+	x.sendTo(x.in.place, x.in.CallRef.Reply(), t, &message{causes: because(cause)})
 }
 
-func (x *Exchange) sendOn(on codec.Interface, ref codec.CallRef, t codec.MessageType, m *message) []byte {
-	b := codec.NewBuilder(x.out.octets, codec.Header{Protocol: x.profile.Protocol, CallRef: ref, Type: t})
-	m.build(&b, t, &x.in.Message)
+func (x *Exchange) sendTo(to place, ref codec.CallRef, t codec.MessageType, m *message) []byte {
+	if ref.Transaction {
+		m.fitGSM(t)
+	}
+	if m.source == nil {
+		m.source = &x.in.Message
+	}
+	b := codec.NewBuilder(x.out.octets, codec.Header{Protocol: x.profile.Protocol, CallRef: ref, Type: t, From: codec.Network})
+	m.build(&b, t)
 	octets, err := b.Bytes()
 	if err != nil {
 		// Only a profile with absurdly long codes can overflow an element.
 		return nil
 	}
-	return x.out.add(on, octets)
+	return x.out.add(to, octets)
 }
 
 // build writes the elements in the order of 4.5.1.
-func (m *message) build(b *codec.Builder, t codec.MessageType, received *codec.Message) {
-	if m.flag.ID != 0 {
-		b.Element(m.flag)
+func (m *message) build(b *codec.Builder, t codec.MessageType) {
+	if m.flag != 0 {
+		b.Element(codec.Element{ID: m.flag, Value: uint8(m.level)})
 	}
 	if m.bearer != nil {
 		b.Element(codec.Element{ID: codec.IEBearerCapability, Contents: m.bearer})
 	}
-	for _, c := range m.causes {
-		if c.Value != noCause {
-			b.Cause(c)
+	for i := range m.causes {
+		if m.causes[i].Value != noCause {
+			b.Cause(m.causes[i])
 		}
 	}
 	if t == codec.MsgStatus {
@@ -73,18 +84,32 @@ func (m *message) build(b *codec.Builder, t codec.MessageType, received *codec.M
 	if m.channel != nil {
 		b.Element(codec.Element{ID: codec.IEChannelIdentification, Contents: m.channel})
 	}
-	for components := range slices.Chunk(m.components, componentsPerElement) {
-		b.Facility(components...)
+	for rest := m.components; len(rest) > 0; {
+		n := len(rest)
+		if !m.once {
+			n = min(n, componentsPerElement)
+		}
+		b.Facility(rest[:n]...)
+		rest = rest[n:]
+	}
+	if m.progress != 0 {
+		b.ProgressIndicator(codec.ProgressIndicator{Location: codec.LocationPublicLocal, Description: m.progress})
 	}
 	for _, id := range m.relayed {
-		for _, e := range received.Elements {
-			if e.Is(id) && wellFormed(e) {
-				b.Element(e)
+		m.relay(b, id)
+	}
+	if m.userUser != nil {
+		b.Element(*m.userUser)
+	}
+}
+
+func (m *message) relay(b *codec.Builder, id codec.ElementID) {
+	for i := range m.source.Elements {
+		if e := &m.source.Elements[i]; is(e, id) && wellFormed(e) {
+			if b.Element(*e); m.once {
+				return
 			}
 		}
-	}
-	if m.userUser.ID != 0 {
-		b.Element(m.userUser)
 	}
 }
 
@@ -94,22 +119,26 @@ type outbox struct {
 	// octets holds the frames end to end. When it moves to grow, the earlier
 	// frames keep the old array.
 	octets []byte
-	// Scratch space for the components of the message being put together.
-	components [codec.Service3]codec.Component
-	arguments  []byte
-}
-
-func (o *outbox) reset() {
-	o.frames, o.octets, o.arguments = o.frames[:0], o.octets[:0], o.arguments[:0]
 }
 
 // add takes o.octets with one more message appended, and returns that message.
-func (o *outbox) add(on codec.Interface, extended []byte) []byte {
+func (o *outbox) add(to place, extended []byte) []byte {
 	added := slices.Clip(extended[len(o.octets):])
-	o.octets, o.frames = extended, append(o.frames, codec.Frame{Interface: on, Octets: added})
+	o.octets, o.frames = extended, append(o.frames, codec.Frame{Interface: to.on, Terminal: to.terminal, Octets: added})
 	return added
 }
 
-func (o *outbox) resend(on codec.Interface, octets []byte) {
-	o.add(on, append(o.octets, octets...))
+// scratch is storage for the parts of the message being put together.
+type scratch struct {
+	components []codec.Component
+	arguments  []byte
+	// setup is a SETUP that was held, with its called and redirecting numbers.
+	setup               codec.Message
+	number, redirecting []byte
+}
+
+// joined returns one component and then others.
+func (x *Exchange) joined(c codec.Component, others []codec.Component) []codec.Component {
+	x.scratch.components = append(append(x.scratch.components[:0], c), others...)
+	return x.scratch.components
 }

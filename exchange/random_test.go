@@ -2,6 +2,7 @@ package exchange_test
 
 import (
 	"bytes"
+	"cmp"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -27,83 +28,108 @@ func damage(r *rand.Rand, f codec.Frame) codec.Frame {
 			b[at] = byte(r.Uint32())
 		}
 	}
-	return codec.Frame{Interface: f.Interface, Octets: b}
+	f.Octets = b
+	return f
 }
 
 // A watcher checks what must hold of the output whatever the input.
 type watcher struct {
-	t    *testing.T
-	x    *exchange.Exchange
-	seed uint64
+	t       *testing.T
+	x       *exchange.Exchange
+	profile *profile.Profile
+	seed    uint64
+	// sent holds the user data that has come from each interface.
+	sent [2][][]byte
 	// hangUps holds a RELEASE COMPLETE from each caller.
 	hangUps []codec.Frame
+	m       codec.Message
+}
+
+// noteCaller leaves in w.m what can be read of a message, even a damaged one.
+func (w *watcher) noteCaller(f codec.Frame) {
+	_ = w.profile.Decode(&w.m, f.Octets, codec.User)
+	if w.m.Type == codec.MsgSetup || w.m.Type == codec.MsgRegister {
+		hangUp := codec.Message{Header: w.m.Header}
+		hangUp.Type = codec.MsgReleaseComplete
+		f.Octets, _ = hangUp.AppendBinary(nil)
+		w.hangUps = append(w.hangUps, f)
+	}
 }
 
 func (w *watcher) receive(in codec.Frame) {
 	w.t.Helper()
-	var sent codec.Message
-	_ = sent.Decode(in.Octets) // what can be read of a damaged message still counts
-	original, _ := sent.Find(codec.IEUserUser)
-	for _, f := range w.x.Receive(in) {
-		m := w.read(f)
-		if m.Type == codec.MsgCallProceeding {
-			w.hangUps = append(w.hangUps, reply(f, byte(codec.MsgReleaseComplete)))
+	w.noteCaller(in)
+	if e, found := w.m.Find(codec.IEUserUser); found && in.Interface <= codec.B {
+		w.sent[in.Interface] = append(w.sent[in.Interface], e.Contents)
+	}
+	w.check(w.x.Receive(in))
+}
+
+func (w *watcher) check(frames []codec.Frame) {
+	for _, f := range frames {
+		if err := w.profile.Decode(&w.m, f.Octets, codec.Network); err != nil {
+			w.t.Fatalf("seed %d: sent %x: %v", w.seed, f.Octets, err)
 		}
-		e, found := m.Find(codec.IEUserUser)
-		intact := original.ID != 0 && bytes.Equal(e.Contents, original.Contents)
-		if found && (!intact || f.Interface == in.Interface || e.Len() > profile.Q957.MaxUserUser) {
-			w.t.Fatalf("seed %d: %v> %x draws the user data in %v< %x", w.seed, in.Interface, in.Octets, f.Interface, f.Octets)
+		e, found := w.m.Find(codec.IEUserUser)
+		same := func(sent []byte) bool { return bytes.Equal(sent, e.Contents) }
+		if found && (e.Len() > w.profile.MaxUserUser || !slices.ContainsFunc(w.sent[f.Interface.Other()], same)) {
+			w.t.Fatalf("seed %d: %v< %x has user data that it should not", w.seed, f.Place(), f.Octets)
 		}
 	}
 }
 
-func (w *watcher) advance(d time.Duration) {
+// hangUp checks that the callers can clear every call without a trace.
+func (w *watcher) hangUp() {
 	w.t.Helper()
-	for _, f := range w.x.Advance(d) {
-		m := w.read(f)
-		if _, found := m.Find(codec.IEUserUser); found && m.Type != codec.MsgSetup {
-			w.t.Fatalf("seed %d: a timer sends user data in %x", w.seed, f.Octets)
-		}
+	for _, f := range w.hangUps {
+		w.x.Receive(f)
+	}
+	if w.x.Advance(time.Minute); w.x.Calls() != 0 || w.x.Remains() != 0 {
+		w.t.Fatalf("seed %d: %d calls and %d timers and references are left", w.seed, w.x.Calls(), w.x.Remains())
 	}
 }
 
-func (w *watcher) read(f codec.Frame) *codec.Message {
-	w.t.Helper()
-	var m codec.Message
-	if err := profile.Q957.Decode(&m, f.Octets, codec.Network); err != nil {
-		w.t.Fatalf("seed %d: sent %x: %v", w.seed, f.Octets, err)
-	}
-	return &m
+// vary adds further settings to s, each now and then.
+func vary(r *rand.Rand, s profile.Settings) profile.Settings {
+	few := func() profile.Services { return profile.Explicit1 << r.IntN(16) & profile.AllServices }
+	sometimes := func(values int) int { return r.IntN(values) * (r.IntN(4) / 3) }
+	s.Unsubscribed, s.Unavailable, s.Burst = few(), few(), r.IntN(3)
+	s.Overlap = s.Overlap || r.IntN(16) == 0
+	s.Announcements = s.Announcements || r.IntN(4) == 0
+	s.ForwardedDataBarred = r.IntN(4) == 0
+	s.Private |= profile.Interfaces(sometimes(4))
+	s.Authenticate |= profile.Occasions(sometimes(8))
+	s.Forwarding = cmp.Or(s.Forwarding, profile.Forwarding(sometimes(5)))
+	return s
 }
 
-// TestRandomInput damages and interleaves the scripts, since wholly random
-// octets would seldom get past the header.
+// TestRandomInput damages and interleaves the scripts of each profile, since
+// wholly random octets would seldom get past the header.
 func TestRandomInput(t *testing.T) {
 	var scripts [][]codec.Frame
+	alike := map[*profile.Profile][][]codec.Frame{}
 	for _, c := range everyClause {
 		scripts = append(scripts, inputs(t, c.script))
+		alike[c.profile()] = append(alike[c.profile()], scripts[len(scripts)-1])
 	}
-	x := newExchange()
 	for seed := range uint64(20000) {
-		r, w := rand.New(rand.NewPCG(seed, 0)), watcher{t: t, x: x, seed: seed}
-		// Services 1 to 3, each now and then.
-		few := func() profile.Services { return profile.Explicit1 << r.IntN(16) & profile.AllServices }
-		x.Reset(profile.Q957, profile.Settings{Unsubscribed: few(), Unavailable: few(), Burst: r.IntN(3)})
-		for _, f := range scripts[r.IntN(len(scripts))] {
+		r := rand.New(rand.NewPCG(seed, 0))
+		i := r.IntN(len(scripts))
+		p, s := everyClause[i].profile(), vary(r, everyClause[i].settings)
+		w := watcher{t: t, x: exchange.New(p, s), profile: s.Adjust(p), seed: seed}
+		for _, f := range scripts[i] {
 			w.receive(damage(r, f))
 			for r.IntN(3) == 0 {
-				other := scripts[r.IntN(len(scripts))]
+				other := scripts[i]
+				if r.IntN(2) == 0 {
+					other = alike[p][r.IntN(len(alike[p]))]
+				}
 				w.receive(damage(r, other[r.IntN(len(other))]))
 			}
 			if r.IntN(8) == 0 {
-				w.advance(time.Duration(r.IntN(12)) * time.Second)
+				w.check(w.x.Advance(time.Duration(r.IntN(18)) * time.Second))
 			}
 		}
-		for _, f := range w.hangUps {
-			w.receive(f)
-		}
-		if w.advance(time.Minute); x.Calls() != 0 || x.Remains() != 0 {
-			t.Fatalf("seed %d: %d calls and %d timers and references are left", seed, x.Calls(), x.Remains())
-		}
+		w.hangUp()
 	}
 }

@@ -2,65 +2,81 @@ package exchange
 
 import "github.com/uusfuzz/uusfuzz/codec"
 
-// The highest call reference values that one and two octets hold (4.3).
-const (
-	maxShortValue codec.CallRefValue = 1<<7 - 1
-	maxLongValue  codec.CallRefValue = 1<<15 - 1
+// A valueSpace is the values that a reference may have: from first to lastShort in
+// one octet, and on to lastLong in two.
+type valueSpace struct{ first, lastShort, lastLong codec.CallRefValue }
+
+var (
+	callReferences = valueSpace{1, 1<<7 - 1, 1<<15 - 1} // 4.3
+	transactions   = valueSpace{0, 6, 1<<7 - 1}         // 24.007 11.2.3.1.3
 )
-
-// A referenceKey is an interface, a flag as the network writes it, and a value.
-// It leaves out the length: a small value names the same call in one octet or
-// in two (4.3).
-type referenceKey uint32
-
-func keyOf(on codec.Interface, ref codec.CallRef) referenceKey {
-	key := referenceKey(on)<<16 | referenceKey(ref.Value)
-	if ref.Flag {
-		key |= 1 << 15
-	}
-	return key
-}
 
 // A referenceTable finds legs by call reference, and chooses the references of
 // the calls that the network offers.
 type referenceTable struct {
-	legs map[referenceKey]*leg
+	// The legs by value: on each interface, those that the network chose, and those
+	// that each terminal did. The length does not count, since a small value names
+	// the same call in one octet or in two (4.3).
+	offered [2][]*leg
+	placed  [2][codec.MaxTerminal + 1][]*leg
 	// The free values of each interface: those that fit one octet, and the rest.
 	short, long [2]valuePool
+	gsm         bool
 }
 
-func newReferenceTable() referenceTable {
-	short := valuePool{first: 1, size: int(maxShortValue)}
-	long := valuePool{first: maxShortValue + 1, size: int(maxLongValue - maxShortValue)}
-	return referenceTable{map[referenceKey]*leg{}, [2]valuePool{short, short}, [2]valuePool{long, long}}
-}
-
-// reset deletes entries one by one, because clearing a map takes time in
-// proportion to the largest size that it ever had.
-func (t *referenceTable) reset(held []*call) {
+// reset takes time for the calls that are held, and not for the size of the table.
+func (t *referenceTable) reset(held []*call, gsm bool) {
 	for _, c := range held {
-		delete(t.legs, keyOf(c.calling.on, c.calling.ref))
-		delete(t.legs, keyOf(c.called.on, c.called.ref))
+		for _, l := range [...]*leg{&c.calling, &c.called} {
+			if legs := *t.legs(l.place, l.ref); int(l.ref.Value) < len(legs) {
+				legs[l.ref.Value] = nil
+			}
+		}
+	}
+	space := callReferences
+	if t.gsm = gsm; gsm {
+		space = transactions
 	}
 	for i := range t.short {
-		t.short[i].reset()
-		t.long[i].reset()
+		t.short[i].reset(space.first, space.lastShort)
+		t.long[i].reset(space.lastShort+1, space.lastLong)
 	}
 }
 
-func (t *referenceTable) find(on codec.Interface, ref codec.CallRef) *leg {
-	return t.legs[keyOf(on, ref)]
+// legs returns the list for ref, which has its flag as the network writes it.
+func (t *referenceTable) legs(at place, ref codec.CallRef) *[]*leg {
+	if ref.Flag {
+		return &t.placed[at.on][at.terminal]
+	}
+	return &t.offered[at.on]
+}
+
+func (t *referenceTable) find(at place, ref codec.CallRef) *leg {
+	if legs := *t.legs(at, ref); int(ref.Value) < len(legs) {
+		return legs[ref.Value]
+	}
+	return nil
 }
 
 func (t *referenceTable) bind(l *leg, ref codec.CallRef) {
-	l.ref = ref
-	t.legs[keyOf(l.on, ref)] = l
+	legs := t.legs(l.place, ref)
+	if missing := int(ref.Value) + 1 - len(*legs); missing > 0 {
+		*legs = append(*legs, make([]*leg, missing)...)
+	}
+	l.ref, (*legs)[ref.Value] = ref, l
 }
 
-// allocate binds l to a free reference, of the given length if one is left.
+func (t *referenceTable) exhausted(on codec.Interface) bool {
+	return t.short[on].empty() && t.long[on].empty()
+}
+
+// allocate binds l to a free reference, of the given length if one is left. A
+// mobile may not know long transaction identifiers, so those come last.
 func (t *referenceTable) allocate(l *leg, length uint8) bool {
 	pool, fallback := &t.short[l.on], &t.long[l.on]
-	if length > 1 {
+	if t.gsm {
+		length = 1
+	} else if length > 1 {
 		pool, fallback = fallback, pool
 	}
 	if pool.empty() {
@@ -69,16 +85,16 @@ func (t *referenceTable) allocate(l *leg, length uint8) bool {
 	if pool.empty() {
 		return false
 	}
-	t.bind(l, codec.CallRef{Len: length, Value: pool.take()})
+	t.bind(l, codec.CallRef{Len: length, Value: pool.take(), Transaction: t.gsm})
 	return true
 }
 
 func (t *referenceTable) release(l *leg) {
-	delete(t.legs, keyOf(l.on, l.ref))
+	(*t.legs(l.place, l.ref))[l.ref.Value] = nil
 	switch {
 	case !l.isCalled():
 		// The user chose this value.
-	case l.ref.Value <= maxShortValue:
+	case l.ref.Value < t.long[l.on].first:
 		t.short[l.on].put(l.ref.Value)
 	default:
 		t.long[l.on].put(l.ref.Value)
@@ -98,7 +114,9 @@ type valuePool struct {
 	head, count int
 }
 
-func (p *valuePool) reset() { p.fresh, p.ring, p.head, p.count = 0, p.ring[:0], 0, 0 }
+func (p *valuePool) reset(first, last codec.CallRefValue) {
+	*p = valuePool{first: first, size: int(last-first) + 1, ring: p.ring[:0]}
+}
 
 func (p *valuePool) empty() bool { return p.fresh == p.size && p.count == 0 }
 

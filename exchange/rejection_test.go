@@ -19,11 +19,11 @@ func TestRejection(t *testing.T) {
 		cleared := seq(toA(disconnect, cause(69), userSaysNo), toB(disconnect, cause(31)))
 		t.Run(fmt.Sprintf("%s service %d", number, s), func(t *testing.T) {
 			playAll(t, []clause{
-				{"preferred, unsubscribed", unsubscribed, goesOn},
-				{"preferred, unavailable", unavailable, goesOn},
-				{"required, unsubscribed", unsubscribed, seq(insists, toA(releaseComplete, cause(50), networkSaysNo))},
-				{"required, unavailable", unavailable, seq(insists, toA(releaseComplete, cause(47), networkSaysNo))},
-				{"required, other services barred", profile.Settings{Unsubscribed: others, Unavailable: others}, offered(s, required)},
+				{name: "preferred, unsubscribed", settings: unsubscribed, script: goesOn},
+				{name: "preferred, unavailable", settings: unavailable, script: goesOn},
+				{name: "required, unsubscribed", settings: unsubscribed, script: seq(insists, toA(releaseComplete, cause(50), networkSaysNo))},
+				{name: "required, unavailable", settings: unavailable, script: seq(insists, toA(releaseComplete, cause(47), networkSaysNo))},
+				{name: "required, other services barred", settings: profile.Settings{Unsubscribed: others, Unavailable: others}, script: offered(s, required)},
 				{name: "preferred, asked twice", script: seq(dial(facility(invoke(6, s, required), invoke(7, s, preferred))),
 					proceeds(networkSaysNo), offer(facility(invoke(id1, s, required))))},
 				{name: "required, asked twice", script: seq(dial(facility(invoke(6, s, preferred), invoke(7, s, required))),

@@ -1,6 +1,7 @@
 package exchange_test
 
 import (
+	"cmp"
 	"encoding/hex"
 	"fmt"
 	"slices"
@@ -14,7 +15,7 @@ import (
 )
 
 // A script is lines of "A> HEX" (from a user), "wait DURATION", and "A< HEX"
-// (to a user). Each input must draw exactly the outputs that follow it.
+// (to a user), where B1, B2, ... name terminals. Each input must draw exactly the outputs that follow it.
 type script []string
 
 func seq(parts ...script) script { return slices.Concat(parts...) }
@@ -27,11 +28,24 @@ func line(prefix string) func(...string) script {
 
 type clause struct {
 	name     string
+	under    *profile.Profile // nil for Q.957
 	settings profile.Settings
 	script   script
 }
 
-var everyClause = slices.Concat(basicCall, errorHandling, service1, service2, service3, flowControl, componentErrors, severalCalls)
+func (c *clause) profile() *profile.Profile { return cmp.Or(c.under, profile.Q957) }
+
+// under gives clauses their profile, and the settings if they have none of their own.
+func under(p *profile.Profile, s profile.Settings, clauses []clause) []clause {
+	for i := range clauses {
+		clauses[i].under, clauses[i].settings = p, cmp.Or(clauses[i].settings, s)
+	}
+	return clauses
+}
+
+var everyClause = slices.Concat(
+	basicCall, errorHandling, service1, service2, service3, flowControl, componentErrors, severalCalls,
+	contention, overlap, announcements, otherNetworks, gsm, phsAir, cellStation, forwarding)
 
 func octets(tb testing.TB, text string) []byte {
 	tb.Helper()
@@ -45,10 +59,15 @@ func octets(tb testing.TB, text string) []byte {
 // inputFrame returns the message of a line, if it is one from a user.
 func inputFrame(tb testing.TB, text string) (codec.Frame, bool) {
 	tb.Helper()
-	if text[1] != '>' {
+	from, message, ok := strings.Cut(text, "> ")
+	if !ok {
 		return codec.Frame{}, false
 	}
-	return codec.Frame{Interface: codec.Interface(text[0] - 'A'), Octets: octets(tb, text[3:])}, true
+	f := codec.Frame{Interface: codec.Interface(from[0] - 'A'), Octets: octets(tb, message)}
+	if len(from) > 1 {
+		f.Terminal = codec.Terminal(from[1] - '0')
+	}
+	return f, true
 }
 
 func inputs(tb testing.TB, s script) []codec.Frame {
@@ -81,7 +100,7 @@ func play(t *testing.T, x *exchange.Exchange, s script) {
 		}
 		got = append(got, text)
 		for _, f := range out {
-			got = append(got, fmt.Sprintf("%v< %x", f.Interface, f.Octets))
+			got = append(got, fmt.Sprintf("%v< %x", f.Place(), f.Octets))
 		}
 	}
 	if !slices.Equal(got, s) {
@@ -94,15 +113,13 @@ func playAll(t *testing.T, clauses []clause) {
 	t.Helper()
 	for _, c := range clauses {
 		t.Run(c.name, func(t *testing.T) {
-			x := exchange.New(profile.Q957, c.settings)
+			x := exchange.New(c.profile(), c.settings)
 			play(t, x, c.script)
-			hangUp := fromA(releaseComplete)
-			for _, f := range inputs(t, seq(hangUp, second(hangUp), mirrored(hangUp))) {
-				x.Receive(f)
+			w := watcher{t: t, x: x, profile: c.settings.Adjust(c.profile())}
+			for _, f := range inputs(t, c.script) {
+				w.noteCaller(f)
 			}
-			if x.Advance(time.Hour); x.Calls() != 0 || x.Remains() != 0 {
-				t.Errorf("%d calls and %d timers and references are left", x.Calls(), x.Remains())
-			}
+			w.hangUp()
 		})
 	}
 }

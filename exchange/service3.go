@@ -1,9 +1,6 @@
 package exchange
 
-import (
-	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/profile"
-)
+import "github.com/uusfuzz/uusfuzz/codec"
 
 // requestDuringCall takes a request in FACILITY, which can only be for service
 // 3, preferred, in the Active state (1.5.2.3.2).
@@ -13,18 +10,18 @@ import (
 func (x *Exchange) requestDuringCall(l *leg, id codec.InvokeID, r codec.Request) {
 	allowed := l.state == codec.StateActive && r == codec.Request{Service: codec.Service3}
 	outstanding := l.call.request(codec.Service3).state != idle
-	if !allowed || outstanding || x.barred(codec.Service3, profile.Explicit3) != noCause {
+	if !allowed || outstanding || x.barredRequest(l, codec.Service3) != noCause {
 		x.returnError(id, x.profile.RejectedByNetwork)
 		return
 	}
 	l.openRequest(id, r)
-	x.send(l.far, codec.MsgFacility, message{components: x.invokes(l.call)})
+	x.send(l.far, codec.MsgFacility, &message{components: x.invokes(l.call)})
 	x.clock.start(&l.far.t1, t1, x.profile.T1)
 }
 
 func (x *Exchange) answerDuringCall(r *request) {
 	x.clock.stop(&r.served.far.t1)
-	x.send(r.served, codec.MsgFacility, message{components: x.answers(r.served, codec.MsgFacility)})
+	x.send(r.served, codec.MsgFacility, &message{components: x.answers(r.served, codec.MsgFacility)})
 }
 
 // expireT1 speaks for a remote user that has not (1.5.2.3.6.2).

@@ -25,7 +25,7 @@ func (x *Exchange) receiveUserInformation(l *leg) {
 	}
 	userUser := x.in.takeUserUser(x.profile.MaxUserUser)
 	switch {
-	case userUser.ID == 0:
+	case userUser == nil:
 		return // likewise
 	case service2:
 		l.service2Sent++
@@ -33,6 +33,9 @@ func (x *Exchange) receiveUserInformation(l *leg) {
 		x.in.skipped = noCause // flow control alone speaks for this message
 		return
 	}
-	moreData, _ := x.in.Find(codec.IEMoreData)
-	x.send(l.far, codec.MsgUserInformation, message{flag: moreData, userUser: userUser})
+	m := message{userUser: userUser}
+	if find(&x.in.Message, codec.IEMoreData) != nil {
+		m.flag = codec.IEMoreData
+	}
+	x.send(l.far, codec.MsgUserInformation, &m)
 }

@@ -26,7 +26,7 @@ func (network) Describe() target.Description {
 }
 
 func (n network) Reset(p *profile.Profile, s profile.Settings) error {
-	n.Exchange.Reset(s.Adjust(p), s)
+	n.Exchange.Reset(p, s)
 	return nil
 }
 
