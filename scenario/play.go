@@ -16,18 +16,39 @@ import (
 type Player struct {
 	target      target.Target
 	description target.Description
-	judge       *model.Judge
-	cast        cast
+	stage       stage
 	// config is what the model is told, and profile and settings what the target is.
-	config        model.Config
-	profile       *profile.Profile
-	settings      profile.Settings
-	message, lent []byte
+	config   model.Config
+	profile  *profile.Profile
+	settings profile.Settings
+	lent     []byte
+}
+
+// A stage plays all that is around a target of one role, and has that role's judge.
+type stage interface {
+	reset(*model.Config)
+	// turnFor returns the next turn of a Send or Raw step, or false if it cannot be played.
+	turnFor(*Step) (turn Turn, ok bool, err error)
+	// judge takes a turn that is no reset, with its output.
+	judge(*Turn) []model.Violation
+	// learn notes what the target has chosen in a turn, and reports whether a call got through.
+	learn(*Step, *Turn) bool
+
+	Exited(reason string) model.Violation
+	Hung(reason string) model.Violation
+	Exercised() map[model.RuleName]int
 }
 
 // NewPlayer returns a player for the target t.
 func NewPlayer(t target.Target) *Player {
-	return &Player{target: t, description: t.Describe(), judge: model.New(model.Config{Profile: profile.Q957})}
+	p, config := &Player{target: t, description: t.Describe()}, model.Config{Profile: profile.Q957}
+	if p.description.Role == codec.User {
+		config := model.TerminalConfig{Config: config, Discriminators: p.description.Discriminators}
+		p.stage = &terminalStage{TerminalJudge: model.NewTerminalJudge(config), config: config}
+	} else {
+		p.stage = &networkStage{Judge: model.New(config)}
+	}
+	return p
 }
 
 // Play resets the target, plays s to its end or until the target stops working,
@@ -38,7 +59,7 @@ func (p *Player) Play(s *Scenario) (*Result, error) { return p.play(s, false) }
 func (p *Player) Record(s *Scenario) (*Result, error) { return p.play(s, true) }
 
 // Exercised returns how often all plays so far have put each rule to the test.
-func (p *Player) Exercised() map[model.RuleName]int { return p.judge.Exercised() }
+func (p *Player) Exercised() map[model.RuleName]int { return p.stage.Exercised() }
 
 func (p *Player) play(s *Scenario, record bool) (*Result, error) {
 	if err := p.prepareFor(s); err != nil {
@@ -67,8 +88,6 @@ func (p *Player) play(s *Scenario, record bool) (*Result, error) {
 func (p *Player) prepareFor(s *Scenario) error {
 	d := p.description
 	switch {
-	case d.Role != codec.Network:
-		return fmt.Errorf("the target has the role %s, and only a network can be judged", d.Role)
 	case s.Role != d.Role:
 		return fmt.Errorf("the scenario is for the role %s, and the target has the role %s", s.Role, d.Role)
 	case !d.Follows(s.Profile):
@@ -121,29 +140,17 @@ func (p *Player) playStep(step *Step, index int, result *Result, record bool) (w
 		if failed {
 			return false, nil
 		}
-		result.Offered = p.cast.learn(step, turn.Out) || result.Offered
+		result.Offered = p.stage.learn(step, &turn) || result.Offered
 	}
 	return true, nil
 }
 
 // turnFor returns the step's next turn, or false if the step cannot be played.
 func (p *Player) turnFor(step *Step) (turn Turn, ok bool, err error) {
-	switch step.Kind {
-	case Wait, Reset:
+	if step.Kind == Wait || step.Kind == Reset {
 		return Turn{Kind: step.Kind, Wait: step.Duration}, true, nil
-	case Raw:
-		p.message, ok = append(p.message[:0], step.Octets...), true
-	case Send:
-		if party := p.cast.party(step.CallNumber(), step.From); party.ref.IsCall() {
-			p.message, ok, err = party.encode(p.message[:0], p.config.Profile, &step.Message)
-		}
 	}
-	in := codec.Frame{Interface: step.From, Octets: p.message}
-	if terminals := p.config.Settings.Terminals; step.From == codec.B && terminals > 0 {
-		in.Terminal = max(step.Terminal, 1)
-		ok = ok && in.Terminal <= terminals
-	}
-	return Turn{Kind: Send, In: in}, ok && step.Terminal <= max(in.Terminal, 1), err
+	return p.stage.turnFor(step)
 }
 
 // judgeTurn plays a turn and fills in its output.
@@ -155,15 +162,13 @@ func (p *Player) judgeTurn(turn *Turn) (faults []Fault, err error) {
 	if slices.ContainsFunc(out, func(f codec.Frame) bool { return f.Interface > codec.B }) {
 		return nil, errors.New("the target sent a message on an interface other than A and B")
 	}
-	var violations []model.Violation
-	switch turn.Out = out; turn.Kind {
-	case Wait:
-		violations = p.judge.Wait(turn.Wait, out)
-	case Send, Raw:
-		violations = p.judge.Send(turn.In, out)
-	case Reset:
+	if turn.Out = out; turn.Kind == Reset {
+		return nil, nil
 	}
-	for _, v := range violations {
+	if p.description.Role == codec.User && slices.ContainsFunc(out, func(f codec.Frame) bool { return f.Interface != codec.A }) {
+		return nil, errors.New("the target sent a message on interface B, and a terminal has only A")
+	}
+	for _, v := range p.stage.judge(turn) {
 		faults = append(faults, Fault{Violation: v})
 	}
 	return faults, nil
@@ -172,31 +177,39 @@ func (p *Player) judgeTurn(turn *Turn) (faults []Fault, err error) {
 // act hands a turn to the target. The panic of one written in Go is its failure.
 func (p *Player) act(turn *Turn) (out []codec.Frame, err error) {
 	if turn.Kind == Reset {
-		p.judge.Reset(p.config)
-		p.cast.reset(&p.config)
+		p.stage.reset(&p.config)
 	}
 	defer func() {
 		if r := recover(); r != nil {
 			err = &target.Failure{Kind: target.Exited, Reason: fmt.Sprint("panic: ", r), Log: string(debug.Stack())}
 		}
 	}()
-	switch turn.Kind {
-	case Reset:
+	terminal, hasApplication := p.target.(target.Terminal)
+	switch {
+	case turn.Kind == Reset:
 		return nil, p.target.Reset(p.profile, p.settings)
-	case Wait:
-		return p.target.Wait(turn.Wait)
+	case p.description.Role == codec.User && !hasApplication:
+		return nil, errors.New("the target has the role user, but is no target.Terminal")
+	case turn.Kind == Wait:
+		out, err = p.target.Wait(turn.Wait)
+	case turn.Ask != nil:
+		out, err = terminal.Ask(turn.Ask.Clone())
 	default:
 		// A target may write over its input, which the model has yet to read.
 		p.lent = append(p.lent[:0], turn.In.Octets...)
 		in := turn.In
 		in.Octets = p.lent
-		return p.target.Send(in)
+		out, err = p.target.Send(in)
 	}
+	if p.description.Role == codec.User && err == nil {
+		turn.Told = terminal.Told()
+	}
+	return out, err
 }
 
 func (p *Player) fault(f *target.Failure) *Fault {
 	if f.Kind == target.Hung {
-		return &Fault{Violation: p.judge.Hung(f.Reason), Failure: f}
+		return &Fault{Violation: p.stage.Hung(f.Reason), Failure: f}
 	}
-	return &Fault{Violation: p.judge.Exited(f.Reason), Failure: f}
+	return &Fault{Violation: p.stage.Exited(f.Reason), Failure: f}
 }

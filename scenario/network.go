@@ -1,0 +1,43 @@
+package scenario
+
+import (
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/model"
+)
+
+// A networkStage plays the users of a network.
+type networkStage struct {
+	*model.Judge
+	cast    cast
+	config  model.Config
+	message []byte
+}
+
+func (s *networkStage) reset(config *model.Config) {
+	s.config = *config
+	s.Reset(s.config)
+	s.cast.reset(&s.config)
+}
+
+func (s *networkStage) turnFor(step *Step) (turn Turn, ok bool, err error) {
+	if step.Kind == Raw {
+		s.message, ok = append(s.message[:0], step.Octets...), true
+	} else if party := s.cast.party(step.CallNumber(), step.From); party.ref.IsCall() {
+		s.message, ok, err = party.encode(s.message[:0], s.config.Profile, &step.Message)
+	}
+	in := codec.Frame{Interface: step.From, Octets: s.message}
+	if terminals := s.config.Settings.Terminals; step.From == codec.B && terminals > 0 {
+		in.Terminal = max(step.Terminal, 1)
+		ok = ok && in.Terminal <= terminals
+	}
+	return Turn{Kind: Send, In: in}, ok && step.Terminal <= max(in.Terminal, 1), err
+}
+
+func (s *networkStage) judge(turn *Turn) []model.Violation {
+	if turn.Kind == Wait {
+		return s.Wait(turn.Wait, turn.Out)
+	}
+	return s.Send(turn.In, turn.Out)
+}
+
+func (s *networkStage) learn(step *Step, turn *Turn) bool { return s.cast.learn(step, turn.Out) }
