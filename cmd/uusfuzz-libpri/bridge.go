@@ -36,7 +36,7 @@ func (b *bridge) handle(i codec.Interface, e event) {
 		}
 		b.stacks[i].hangUp(e.call, e.cause, "")
 	case restarted:
-		b.restart(i, e.channel)
+		b.trunks[i].restart(e.channel)
 	case noEvent:
 	}
 	b.sweep(i)
@@ -76,15 +76,6 @@ func (b *bridge) respond(i codec.Interface, e event) {
 		caller.stack.alert(caller.call, caller.channel, e.inBand, e.data)
 	case e.inBand:
 		caller.stack.progress(caller.call, caller.channel)
-	}
-}
-
-// restart drops the calls on a restarted channel, which libpri leaves to the PBX.
-func (b *bridge) restart(i codec.Interface, ch channel) {
-	for _, l := range &b.trunks[i] {
-		if l != nil && (ch == anyChannel || ch == l.channel) {
-			l.stack.destroy(l.call)
-		}
 	}
 }
 

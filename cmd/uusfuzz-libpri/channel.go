@@ -46,3 +46,12 @@ func (t *trunk) find(id callID) *leg {
 	}
 	return nil
 }
+
+// restart drops the calls on a restarted channel, which libpri leaves to the PBX.
+func (t *trunk) restart(ch channel) {
+	for _, l := range t {
+		if l != nil && (ch == anyChannel || ch == l.channel) {
+			l.stack.destroy(l.call)
+		}
+	}
+}

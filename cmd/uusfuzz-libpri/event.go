@@ -48,6 +48,10 @@ type offer struct {
 	capability, layer1      C.int
 }
 
+func speechTo(number string) offer {
+	return offer{called: number, calledPlan: C.PRI_UNKNOWN, complete: 1, capability: C.PRI_TRANS_CAP_SPEECH, layer1: C.PRI_LAYER_1_ALAW}
+}
+
 func copyEvent(e *C.pri_event) event {
 	if e == nil {
 		return event{}

@@ -2,13 +2,16 @@
 
 package main
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+)
 
 // The parts of a Q.921 frame on SAPI 0, TEI 0.
 const (
-	userCommand  = 0x00 // first address octet
-	userResponse = 0x02 // the same octet marks a command from the network
-	teiZero      = 0x01 // second address octet
+	networkCommand = 0x02 // first address octet; it also marks a response from the user
+	teiZero        = 0x01 // second address octet
 
 	notInformation = 0x01 // in the first control octet
 	receiveReady   = 0x01
@@ -25,11 +28,12 @@ type sequenceNumber uint8
 
 func (n *sequenceNumber) advance() { *n += 2 }
 
-// A lapdPeer is the user's end of a data link. The wire is perfect and time
+// A lapdPeer is the far end of libpri's data link. The wire is perfect and time
 // stands still until every frame is answered, so it needs no timers and never
 // has to repeat a frame.
 type lapdPeer struct {
-	// deliver takes each layer 3 message from the network, and may keep it.
+	side codec.Side
+	// deliver takes each layer 3 message from libpri, and may keep it.
 	deliver func(message []byte)
 
 	sent, received sequenceNumber // V(S) and V(R)
@@ -38,12 +42,23 @@ type lapdPeer struct {
 	message                             []byte
 }
 
+// command returns the first address octet of the peer's commands, and response that of
+// its responses and of libpri's commands.
+func (p *lapdPeer) command() byte { return p.response() ^ networkCommand }
+
+func (p *lapdPeer) response() byte {
+	if p.side == codec.User {
+		return networkCommand
+	}
+	return 0
+}
+
 // send makes message the next I-frame. The peer holds one, until transmit takes it.
 func (p *lapdPeer) send(message []byte) { p.message, p.oweMessage = message, true }
 
 func (p *lapdPeer) hasFrame() bool { return p.oweUA || p.oweFinal || p.oweAck || p.oweMessage }
 
-// receive takes a frame from the network.
+// receive takes a frame from libpri.
 func (p *lapdPeer) receive(frame []byte) {
 	address, control := frame[0], frame[2]
 	if control == sabmeWithPoll {
@@ -52,7 +67,7 @@ func (p *lapdPeer) receive(frame []byte) {
 	if len(frame) < headerLength {
 		return
 	}
-	if address == userResponse && frame[3]&pollOrFinal != 0 {
+	if address == p.response() && frame[3]&pollOrFinal != 0 {
 		p.oweFinal = true
 	}
 	if control&notInformation == 0 {
@@ -64,7 +79,7 @@ func (p *lapdPeer) receive(frame []byte) {
 	}
 }
 
-// transmit writes the next frame for the network and returns its length, or 0
+// transmit writes the next frame for libpri and returns its length, or 0
 // if there is none. A message too long for the buffer is discarded whole, as
 // any data link would: libpri has room for about four times Q.921's limit.
 func (p *lapdPeer) transmit(buffer []byte) int {
@@ -72,16 +87,16 @@ func (p *lapdPeer) transmit(buffer []byte) int {
 	switch {
 	case p.oweUA:
 		p.oweUA = false
-		frame = append(frame, userResponse, teiZero, uaWithFinal)
+		frame = append(frame, p.response(), teiZero, uaWithFinal)
 	case p.oweFinal:
 		p.oweFinal, p.oweAck = false, false
-		frame = append(frame, userResponse, teiZero, receiveReady, byte(p.received)|pollOrFinal)
+		frame = append(frame, p.response(), teiZero, receiveReady, byte(p.received)|pollOrFinal)
 	case p.oweAck:
 		p.oweAck = false
-		frame = append(frame, userResponse, teiZero, receiveReady, byte(p.received))
+		frame = append(frame, p.response(), teiZero, receiveReady, byte(p.received))
 	case p.oweMessage:
 		if headerLength+len(p.message) <= len(buffer) {
-			frame = append(frame, userCommand, teiZero, byte(p.sent), byte(p.received))
+			frame = append(frame, p.command(), teiZero, byte(p.sent), byte(p.received))
 			frame = append(frame, p.message...)
 			p.sent.advance()
 		}

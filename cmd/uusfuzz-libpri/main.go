@@ -1,7 +1,8 @@
 //go:build libpri && cgo
 
 // Command uusfuzz-libpri offers libpri on the target protocol: two network-side
-// E1 interfaces, joined as a PBX would join them.
+// E1 interfaces, joined as a PBX would join them, or with -role user one
+// user-side interface.
 //
 // It links libpri, which is under the GPL, so it is built only on request:
 //
@@ -13,15 +14,29 @@
 package main
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"os"
 
+	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/target"
 )
 
 func main() {
 	debug := flag.Bool("debug", false, "write libpri's errors and Q.931 trace to standard error")
+	var t target.Target = &adapter{}
+	flag.Func("role", "the side to play: network (the default) or user", func(role string) error {
+		switch role {
+		case codec.Network.String():
+			t = &adapter{}
+		case codec.User.String():
+			t = &terminal{}
+		default:
+			return errors.New("expected network or user")
+		}
+		return nil
+	})
 	flag.Parse()
 	if flag.NArg() > 0 {
 		fmt.Fprintf(os.Stderr, "uusfuzz-libpri: unexpected argument %q\n", flag.Arg(0))
@@ -31,7 +46,7 @@ func main() {
 	if *debug {
 		debugLog = os.Stderr
 	}
-	if err := target.Serve(&adapter{}, os.Stdin, os.Stdout); err != nil {
+	if err := target.Serve(t, os.Stdin, os.Stdout); err != nil {
 		fmt.Fprintln(os.Stderr, "uusfuzz-libpri:", err)
 		os.Exit(2)
 	}

@@ -22,18 +22,19 @@ import (
 	"github.com/uusfuzz/uusfuzz/codec"
 )
 
-// A stack is one instance of libpri: the network side of one interface.
+// A stack is one instance of libpri: one side of one interface.
 type stack struct{ pri *C.struct_pri }
 
 func libpriVersion() string { return C.GoString(C.pri_get_version()) }
 
 // newStack starts a stack whose D channel leads to peer. It lasts until freeLibpri.
-func newStack(i codec.Interface, peer *lapdPeer) (stack, error) {
+func newStack(i codec.Interface, side codec.Side, peer *lapdPeer) (stack, error) {
 	// Left alone, libpri writes its messages to standard output.
 	C.pri_set_message((*[0]byte)(C.writeLog))
 	C.pri_set_error((*[0]byte)(C.writeLog))
 	peers[i] = peer
-	pri := C.pri_new_cb(C.int(i), C.PRI_NETWORK, C.PRI_SWITCH_EUROISDN_E1,
+	node := [...]C.int{codec.Network: C.PRI_NETWORK, codec.User: C.PRI_CPE}[side]
+	pri := C.pri_new_cb(C.int(i), node, C.PRI_SWITCH_EUROISDN_E1,
 		C.pri_io_cb(C.readFrame), C.pri_io_cb(C.writeFrame), nil)
 	if pri == nil {
 		return stack{}, errors.New("libpri could not create a D channel")
