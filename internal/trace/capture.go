@@ -54,6 +54,7 @@ func (c *capture) read(ctx context.Context, r *bufio.Reader, open func(*bufio.Re
 			break
 		}
 		c.Frames = c.frame.number
+		c.reach(c.frame.time)
 		c.m = Message{Frame: c.frame.number, Time: c.frame.time, TEI: NoTEI}
 		if c.frame.length > len(c.frame.data) {
 			c.m.Marks = Incomplete
@@ -182,6 +183,7 @@ func (p *port) dChannel(isNetwork bool) *Link {
 			name += " on " + p.name
 		}
 		*link = namedLink(name)
+		(*link).Interface = p.label
 	}
 	return *link
 }

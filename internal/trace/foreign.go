@@ -112,6 +112,7 @@ func (c *capture) readForeign(ctx context.Context, r io.Reader, head []byte) err
 		if p.integer("frame.cap_len") < p.integer("frame.len") {
 			it.m.Marks = Incomplete
 		}
+		c.reach(it.m.Time)
 		c.readDissected(&it, p)
 		return c.err
 	})

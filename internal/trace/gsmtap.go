@@ -30,6 +30,7 @@ const (
 // A channelKey names a dedicated radio channel.
 type channelKey struct {
 	hosts             flow
+	label             string // of the port
 	arfcn             uint16
 	timeslot, subslot byte
 	// abis is the link of the transceiver, on Abis.
@@ -61,7 +62,7 @@ func (c *capture) readGSMTAP(a addresses, b []byte) {
 		return
 	}
 	arfcn, subtype, payload := binary.BigEndian.Uint16(b[4:]), b[12], b[int(b[1])*4:]
-	key := channelKey{arfcn: arfcn & gsmtapARFCN, timeslot: b[3], subslot: b[14]}
+	key := channelKey{label: c.frame.port.label, arfcn: arfcn & gsmtapARFCN, timeslot: b[3], subslot: b[14]}
 	key.hosts, _ = a.flow(0, 0)
 	c.m.From, c.m.Network = endIf(arfcn&gsmtapUplink == 0), End1
 	switch b[2] {
@@ -79,7 +80,7 @@ func (c *capture) readGSMTAP(a addresses, b []byte) {
 			c.other("UMTS RRC on common channels")
 			return
 		}
-		key = channelKey{hosts: key.hosts} // the two directions have different frequencies
+		key = channelKey{hosts: key.hosts, label: key.label} // the two directions have different frequencies
 		c.m.From, c.m.Link = endIf(subtype == downlinkDCCH), c.radio.channels.get(key).linkAt(key)
 		c.passPDU("UMTS RRC", [...]string{"rrc.dl.dcch", "rrc.ul.dcch"}[subtype], payload)
 	case gsmtapLTE, gsmtapLTENAS:
@@ -115,7 +116,7 @@ func (c *capture) readRadioMessage(key channelKey, ch *channel, b []byte) {
 // linkAt returns the link of the mobile that has the channel.
 func (ch *channel) linkAt(key channelKey) *Link {
 	if ch.link == nil {
-		ch.link = &Link{name: func() string {
+		ch.link = &Link{Interface: key.label, name: func() string {
 			if key.abis.link != nil {
 				return fmt.Sprintf("Abis channel 0x%02x of TEI %d, %v", key.subslot, key.abis.tei, key.abis.link)
 			}

@@ -74,8 +74,8 @@ const (
 	Broadcast TEI = 127
 )
 
-// An End is one of the two ends of a link. Which is which means nothing, but
-// stays the same for as long as the link lasts.
+// An End is one of the two ends of a link. In a debug log, End1 is the device that
+// wrote it. Elsewhere which is which means nothing, but lasts as long as the link.
 type End uint8
 
 // The ends of a link.
@@ -100,10 +100,11 @@ func endIf(first bool) End {
 // a radio channel. Links are compared by pointer. The reader keeps no list of
 // them, so one that its user forgets takes no memory.
 type Link struct {
-	// Interface is "A" or "B" if a hex listing names the interface so, and otherwise empty.
+	// Interface is "A" or "B" if a hex listing or a pcapng file names the interface so, and otherwise empty.
 	Interface string
 	// OneWay says that the answers to this link's messages cannot be told from
 	// other traffic, as in an SCCP connection that began before the capture.
+	// It is cleared if the two directions are paired later.
 	OneWay bool
 
 	name func() string

@@ -26,6 +26,8 @@ type frame struct {
 type port struct {
 	linkType       layers.LinkType
 	name, kindName string
+	// label is its own name if that is A or B, as in the captures that check writes.
+	label string
 	// dChannels has the port's links where the host is the user and the
 	// network. A merged capture of a PBX may have both.
 	dChannels [2]*Link

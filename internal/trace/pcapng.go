@@ -59,7 +59,11 @@ func openPcapng(r *bufio.Reader) (frameReader, error) {
 			if section > 1 {
 				name += fmt.Sprintf(" of section %d", section)
 			}
-			ports = append(ports, &port{linkType: described.LinkType, name: name})
+			p := &port{linkType: described.LinkType, name: name}
+			if described.Name == "A" || described.Name == "B" {
+				p.label = described.Name
+			}
+			ports = append(ports, p)
 		}
 		f.data, f.length, f.time, f.port = data, info.Length, info.Timestamp, ports[info.InterfaceIndex]
 		f.from = UnknownEnd

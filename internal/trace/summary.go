@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 )
 
 // A Summary says what a trace held.
@@ -13,6 +14,8 @@ type Summary struct {
 	// Frames counts frames, or lines if Text is set.
 	Frames int
 	Text   bool
+	// End is the latest time of any frame of a capture, or of any message of a log. It may be zero.
+	End time.Time
 	// Messages counts call-control messages, and Repeats the further copies of them.
 	Messages, Repeats int
 	// Other lists what was not call control, or was left unread.
@@ -81,6 +84,12 @@ type tally struct {
 type note struct {
 	text         string
 	first, count int
+}
+
+func (t *tally) reach(at time.Time) {
+	if at.After(t.End) {
+		t.End = at
+	}
 }
 
 func (t *tally) other(kind string) { t.count(Content{Kind: kind, Count: 1}) }

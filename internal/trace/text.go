@@ -43,6 +43,7 @@ func (t *text) Other(kind string) { t.other(kind) }
 func (t *text) Warn(line int, warning string) { t.warnAt(line, warning) }
 
 func (t *text) Record(r *textlog.Record) error {
+	t.reach(r.Time)
 	l := t.linkOf(r)
 	if len(r.Octets) == 0 {
 		if l.resets++; l.used {

@@ -26,12 +26,16 @@ func (p *libpri) rules() []rule {
 		{"TEI:", p.marked(readTEI)},
 		{"N(S):", p.marked(readNS)},
 		{"N(R):", p.marked(readNR)},
-		{"Informational frame:", p.marked(func(*cursor, *span, Direction, int) { p.out.Other("Q.921 frame headers") })},
+		{"Informational frame:", p.marked(p.countFrame)},
 		{"Ext:", p.marked(readNodeType)},
 		{"Got SABME from", p.readReset},
 		{"DL event: Q931_DL_EVENT_DL_", p.readReset},
 		{"Sending Set Asynchronous", p.readReset},
 	}
+}
+
+func (p *libpri) countFrame(*cursor, *span, Direction, int) {
+	p.out.Other("headers of Q.921 I frames")
 }
 
 func announce(_ *cursor, s *span, _ Direction, _ int) { s.announcing = true }
