@@ -58,14 +58,13 @@ func (x *Exchange) handOver(l *leg) {
 		return
 	}
 	x.acknowledge(l, x.in.replies)
-	x.send(l, codec.MsgConnect, &message{components: []codec.Component{{Kind: codec.ReturnResult, InvokeID: op.id}}})
+	x.send(l, codec.MsgConnect, &message{components: x.joined(codec.Component{Kind: codec.ReturnResult, InvokeID: op.id}, nil)})
 
 	oldRef, newRef := c.calling.ref, l.ref
 	x.references.bind(&c.calling, newRef)
 	x.references.bind(l, oldRef)
 	l.handedOver, l.call.offeredService1 = true, c.offeredService1
-	x.disconnectWith(l, &message{
-		causes:     because(codec.CauseNormalClearing),
-		components: []codec.Component{x.cellInvoke(c.calling.nextInvokeID(), codec.OpCallClearing, codec.CellData{Category: category})},
-	})
+	notice := x.cellInvoke(c.calling.nextInvokeID(), codec.OpCallClearing, codec.CellData{Category: category})
+	x.in.replies = append(x.in.replies[:0], notice)
+	x.disconnectWith(l, &message{causes: because(codec.CauseNormalClearing), components: x.in.replies})
 }
