@@ -47,8 +47,8 @@ func (a answer) String() string {
 func (a answer) symptom() Symptom { return Symptom("answered with " + a.String()) }
 
 // answerIn returns what c says to an invoke, or 0 if it answers none.
-func (j *Judge) answerIn(c *codec.Component) answer {
-	p := j.config.Profile
+func (rd *reader) answerIn(c *codec.Component) answer {
+	p := rd.config.Profile
 	switch {
 	case c.Damage != nil || c.Kind == codec.Invoke:
 		return 0

@@ -16,6 +16,8 @@ type bucket struct {
 	discarded time.Duration
 	// lost says that no level explained the network, so nothing more is judged.
 	lost bool
+	// slack is the tolerance of T.
+	slack time.Duration
 }
 
 // A level is one state that the network's bucket may be in.
@@ -29,6 +31,7 @@ type level struct {
 	earliest, latest time.Duration
 	// exempt counts the messages that passed under service 2 instead.
 	exempt int
+	slack  time.Duration
 }
 
 // maxLevels bounds the work of one step. A bucket with more is given up.
@@ -37,7 +40,7 @@ const maxLevels = 512
 // current returns the possible levels.
 func (b *bucket) current() []level {
 	if b.levels == nil {
-		b.levels = []level{{}}
+		b.levels = []level{{slack: b.slack}}
 	}
 	return b.levels
 }
@@ -70,7 +73,7 @@ func (l level) isEmpty(f profile.Flow) bool { return l.spent == f.Burst }
 // take returns the level after a message has used a token at the time now.
 func (l level) take(f profile.Flow, now time.Duration) level {
 	if l.spent == 0 {
-		l.earliest, l.latest = now+1, now+f.Period
+		l.earliest, l.latest = now+1-l.slack, now+f.Period+l.slack
 	}
 	l.spent++
 	return l
@@ -88,7 +91,7 @@ func (l level) advance(f profile.Flow, now time.Duration, yield func(l level, re
 		}
 		ready = ready || l.blocked
 		l.spent, l.blocked = max(l.spent-f.Replenishment, 0), false
-		l.earliest, l.latest = l.earliest+f.Period, min(l.latest, now)+f.Period
+		l.earliest, l.latest = l.earliest+max(f.Period-l.slack, 1), min(l.latest, now)+f.Period+l.slack
 	}
 	if l.spent == 0 {
 		l.earliest, l.latest = 0, 0

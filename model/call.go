@@ -10,7 +10,8 @@ const (
 	proceeding              // the called user has responded, but is not yet alerted
 	alerting
 	active
-	clearing // either user, or the network, has begun to clear
+	clearing    // either user, or the network, has begun to clear
+	independent // no call, but a transaction that REGISTER began
 )
 
 // An activation says whether a service is in effect on a call.
@@ -27,7 +28,13 @@ const (
 type call struct {
 	// called is nil until the call is offered.
 	calling, called *leg
-	phase           phase
+	// others are the legs that are neither, or were not at first: those of contending
+	// terminals, and those that forwarding or a handover left behind.
+	others []*leg
+	phase  phase
+	// unacknowledged says that a mobile has yet to acknowledge CONNECT, before which
+	// the call is not active at its interface.
+	unacknowledged bool
 	// loose says that the model has lost track of the call's state.
 	loose bool
 	// usesUUS says that a user has sent something that bears on UUS. Until then
@@ -43,12 +50,25 @@ type call struct {
 	// setupData is what a SETUP that offers this call may carry.
 	setupData []userData
 	requests  []*request
+
+	// awaited is the caller's SETUP, while the network may yet offer the call, or offer
+	// it again. dialling says that it is waiting for digits.
+	awaited  *message
+	dialling bool
+	// forwarded says that the called user is not the one that was dialled, and
+	// alerted that the caller has had ALERTING.
+	forwarded, alerted bool
+	// owesIndication says that the caller has yet to be told that the call leaves the ISDN.
+	owesIndication bool
+	contention
+	mobility
 }
 
 // A leg is a call on one interface.
 type leg struct {
-	call *call
-	at   codec.Interface
+	call     *call
+	at       codec.Interface
+	terminal codec.Terminal
 	// released says that the call reference is free. strayed says that the user
 	// has used it since, which may have left something behind in the network.
 	released, strayed bool
@@ -61,27 +81,54 @@ type leg struct {
 	held heldData
 
 	// What this leg's user has sent in USER INFORMATION.
-	count  service2Count
+	count  informationCount
 	bucket bucket
+
+	contender contender
+	station
 }
 
 // A legKey is an interface and a call reference, with the flag as the user
 // writes it. The length is left out: networks compare values.
 type legKey struct {
-	at    codec.Interface
-	flag  bool
-	value codec.CallRefValue
+	at       codec.Interface
+	terminal codec.Terminal
+	flag     bool
+	value    codec.CallRefValue
 }
 
-func userKey(m *message) legKey    { return legKey{m.at, m.CallRef.Flag, m.CallRef.Value} }
-func networkKey(m *message) legKey { return legKey{m.at, !m.CallRef.Flag, m.CallRef.Value} }
+func userKey(m *message) legKey    { return legKey{m.at, m.terminal, m.CallRef.Flag, m.CallRef.Value} }
+func networkKey(m *message) legKey { return legKey{m.at, m.terminal, !m.CallRef.Flag, m.CallRef.Value} }
 
 // far returns the other leg of the call, or nil.
 func (l *leg) far() *leg {
-	if l == l.call.calling {
+	if l.at == l.call.calling.at {
 		return l.call.called
 	}
 	return l.call.calling
+}
+
+// faces reports whether l, which may be nil, is at the other interface of other's call.
+func (l *leg) faces(other *leg) bool { return l != nil && l.call == other.call && l.at != other.at }
+
+func (l *leg) isBystander() bool { return l != l.call.calling && l != l.call.called }
+
+func (l *leg) String() string { return codec.Frame{Interface: l.at, Terminal: l.terminal}.Place() }
+
+// legs yields every leg of the call.
+func (c *call) legs(yield func(*leg) bool) {
+	if !yield(c.calling) || c.called != nil && !yield(c.called) {
+		return
+	}
+	for _, l := range c.others {
+		if l.isBystander() && !yield(l) {
+			return
+		}
+	}
+}
+
+func (c *call) isOver() bool {
+	return c.phase == clearing && c.calling.released && (c.called == nil || c.called.released)
 }
 
 // release frees the call reference. Nothing more may be sent for the call on it.
@@ -112,116 +159,13 @@ func (c *call) doubt(s codec.Service) {
 
 // beginClearing ends every deadline. Open requests may still be refused.
 func (c *call) beginClearing() {
-	c.phase = clearing
+	c.phase, c.awaited, c.dialling = clearing, nil, false
+	if c.contended {
+		c.called.released = true // No more SETUP is broadcast.
+	}
 	for _, r := range c.requests {
 		if !r.due {
 			r.may, r.carriers = r.may|refusals, nil
 		}
-	}
-}
-
-// newLeg gives the reference to a new leg of c.
-func (j *Judge) newLeg(c *call, key legKey) *leg {
-	if old := j.legs[key]; old != nil && !old.released && old.call.phase != clearing {
-		old.call.loosen()
-	}
-	l := &leg{call: c, at: key.at}
-	j.legs[key] = l
-	return l
-}
-
-// legFor returns the leg that has the reference. One that is in no use gets a
-// call that is already over, so that nothing is allowed on it.
-func (j *Judge) legFor(key legKey) *leg {
-	if l := j.legs[key]; l != nil {
-		return l
-	}
-	c := &call{phase: clearing}
-	c.calling = j.newLeg(c, key)
-	c.calling.released = true
-	j.calls = append(j.calls, c)
-	return c.calling
-}
-
-// bindOutputs finds the leg of each message that the network sent.
-func (j *Judge) bindOutputs() {
-	for _, m := range j.out {
-		switch {
-		case m.leg != nil || !m.readable:
-		case !m.CallRef.IsCall():
-			j.restart(m)
-		case m.Type == codec.MsgSetup && (j.legs[networkKey(m)] == nil || j.legs[networkKey(m)].released):
-			j.bindLateOffer(m)
-		default:
-			m.leg = j.legFor(networkKey(m))
-		}
-	}
-}
-
-// restart follows a RESTART, which may end any call without a message (5.5).
-func (j *Judge) restart(m *message) {
-	if m.Type == codec.MsgRestart {
-		for _, c := range j.calls {
-			c.loosen()
-		}
-	}
-}
-
-// bindLateOffer takes a SETUP that no SETUP provoked for a call that is offered
-// after more digits, or anew on another channel.
-func (j *Judge) bindLateOffer(m *message) {
-	var found *call
-	for _, c := range j.calls {
-		if c.phase < active && c.calling.at != m.at && (found == nil || c.mayOffer(m.peekData())) {
-			found = c
-		}
-	}
-	if found == nil {
-		m.leg = j.legFor(networkKey(m))
-		return
-	}
-	found.loosen()
-	found.called = j.newLeg(found, networkKey(m))
-	m.leg = found.called
-	if data := m.peekData(); data != nil && found.mayOffer(data) {
-		m.takeData()
-		found.services[codec.Service1] = uncertain
-	}
-}
-
-func (c *call) mayOffer(data userData) bool {
-	return contains(c.setupData, data) || data == nil && len(c.setupData) == 0
-}
-
-// follow moves a call on by a message that the network sent.
-func (j *Judge) follow(m *message) {
-	l := m.leg
-	if l == nil {
-		return
-	}
-	c := l.call
-	switch m.Type {
-	case codec.MsgAlerting, codec.MsgConnect:
-		if !m.explained && l.last.kind != m.Type {
-			c.loosen()
-		}
-	case codec.MsgProgress:
-		// A timer may give up on the called user with only an announcement (5.4).
-		if j.in == nil && c.phase < active {
-			c.loosen()
-		}
-	case codec.MsgStatusEnquiry:
-		c.enquired = true
-	case codec.MsgDisconnect, codec.MsgRelease:
-		c.beginClearing()
-		// 5.8.3.2 lets RELEASE answer an unknown reference, which is then in use.
-		l.released = l.released && (j.in == nil || j.in.leg != l || j.in.Type == codec.MsgRelease)
-	case codec.MsgReleaseComplete:
-		c.beginClearing()
-		l.release()
-	default:
-	}
-	if isRepeatable(m.Type) {
-		l.last = statementOf(m)
 	}
 }

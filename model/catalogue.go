@@ -10,10 +10,14 @@ var (
 		"With service 1, user data in CONNECT reaches the caller unchanged in CONNECT.")
 	clearingData = define("s1-clearing-data", everywhere("1.5.2.1.2", "4.1"),
 		"With service 1, user data in the first clearing message reaches the other user unchanged in the first clearing message.")
+	progressData = define("s1-progress-data", everywhere("1.5.2.1.2", "4.1"),
+		"User data in PROGRESS is that of the called user's clearing message, unchanged.")
 	clearingCollision = define("s1-clearing-collision", everywhere("1.5.2.1.2", ""),
 		"User data in a DISCONNECT that crosses the network's own is discarded without notice.")
 	unsubscribedData = define("s1-unsubscribed", everywhere("1.5.2.1.4.1", "4.4"),
 		"User data is discarded when service 1 is not subscribed.")
+	unsubscribedNotice = define("s1-unsubscribed-notice", clauses{air: "1.5.2.1.4.1"},
+		"A caller whose implicit request is not subscribed gets STATUS with cause #50 or #43.")
 	unrequestedData = define("s1-not-requested", everywhere("1.5.2.1.4.3", "4.1"),
 		"User data is discarded when the SETUP that the called user got did not request service 1.")
 	oversizedData = define("s1-size-limit", everywhere("1.5.2.1.4.3", "TS 24.008 10.5.4.25"),
@@ -72,11 +76,81 @@ var (
 	flowLimit = define("flow-limit", explicit("1.5.2.3.5", "4.3.4"),
 		"USER INFORMATION beyond the allowance is discarded.")
 	flowNotReady = define("flow-not-ready", explicit("1.5.2.3.5", "4.3.4, Annex A"),
-		`The first excess message draws CONGESTION CONTROL "receiver not ready" with cause #43, and later ones draw nothing.`)
+		`The first excess message draws CONGESTION CONTROL "receiver not ready" with cause #43$silence.`)
 	flowReady = define("flow-ready", explicit("1.5.2.3.5", "4.3.4"),
 		`CONGESTION CONTROL "receiver ready" is sent when T expires if and only if a message was discarded.`)
 	flowFromUser = define("flow-from-user", explicit("1.5.2.3.5", ""),
 		"CONGESTION CONTROL from a user draws STATUS #111 and has no other effect.")
+)
+
+// Call contention, and other networks.
+var (
+	contentionAlerting = define("contention-alerting", clauses{q957: "1.5.2.1.4.3"},
+		"Where terminals contend for a call, user data in ALERTING is discarded with STATUS #43.")
+	contentionSelected = define("contention-selected", clauses{q957: "1.5.2.1.1.1, 1.5.2.1.2"},
+		"Once a terminal is selected, the caller gets no user data from another.")
+	contentionService2 = define("contention-service2", clauses{q957: "1.5.2.2.4.1"},
+		"Towards a point-to-multipoint interface service 2 gets rejectedByNetwork, and #69 if it is required.")
+	contentionPremature = define("contention-premature-clearing", clauses{q957: "1.5.2.1.2"},
+		"When the caller clears first, its user data goes in RELEASE to each terminal that has responded.")
+	contentionRetained = define("contention-retained-data", clauses{q957: "1.5.2.1.2"},
+		"Of several terminals' clearing messages, the caller gets the user data of the first with the cause that is returned, unless it was discarded with #43.")
+	interworkingIndication = define("interworking-indication", clauses{q957: "1.7.1"},
+		"A caller whose call with UUS leaves the ISDN is told so, with progress indicator #1 or #2.")
+	privateStatus = define("private-no-status", clauses{q957: "1.7.2"},
+		"A private ISDN gets no STATUS for user data that is discarded.")
+	privateFlow = define("private-no-flow-control", clauses{q957: "1.7.2"},
+		"USER INFORMATION from a private ISDN is not flow controlled.")
+)
+
+// What only GSM has.
+var (
+	rejectedCall = define("required-rejected", clauses{gsm: "Annex A"},
+		"A call whose required service the called user rejects is cleared with $rejected and rejectedByUser.")
+	screeningRequired = define("screening-required", clauses{gsm: "5"},
+		"A call that requires a service is not offered to a mobile whose SS screening indicator is zero.")
+	screeningPreferred = define("screening-preferred", clauses{gsm: "5"},
+		"Such a mobile is offered a call without its preferred requests, and the caller gets an error for each.")
+	screeningActive = define("screening-active", clauses{gsm: "5"},
+		"Such a mobile gets no request for service 3 in an active call, and the requester gets an error.")
+)
+
+// Call forwarding and the operations of a PHS cell station.
+var (
+	forwardedData = define("forwarding-data", clauses{cs: "1.6.7"},
+		"User data in SETUP follows a call that is forwarded, unchanged.")
+	forwardingBarred = define("forwarding-barred", clauses{cs: "1.6.7.1, 1.6.7.3"},
+		"Under the provider's option, user data does not follow a call whose forwarding user has not subscribed.")
+	handoverData = define("handover-data", clauses{cs: "1.6.2"},
+		"User data in a handover SETUP is ignored, unless the network rejects the operation as unknown.")
+	handoverCall = define("handover-call", clauses{cs: "B-IF2.01 D.2"},
+		"A handover does not clear the other user.")
+	clearingInformation = define("clearing-information", clauses{cs: "B-IF2.01 E.3.3"},
+		`Call clearing information says "handover", in DISCONNECT with #16 to the cell station that a handover leaves.`)
+	registrationOutcome = define("registration-outcome", clauses{cs: "B-IF2.01 E.1.3"},
+		"A location registration ends in RELEASE COMPLETE: #16 with a result, or #29 with an error.")
+	registrationTimer = define("registration-timer", clauses{cs: "B-IF2.01 E.1.3.2"},
+		"A location registration ends within the 20 s that the cell station waits.")
+	authenticationRequest = define("authentication-request", clauses{cs: "B-IF2.01 E.2.3.1"},
+		"The network challenges a user in FACILITY, after CALL PROCEEDING or REGISTER.")
+	authenticationVerdict = define("authentication-verdict", clauses{cs: "B-IF2.01 E.2.1, Table E-1"},
+		"The right result of calculation passes authentication, and a wrong one does not.")
+	authenticationError = define("authentication-error", clauses{cs: "B-IF2.01 E.2.3.2"},
+		"notAvailable for a challenge ends a call with #31 and a registration with notAvailable; another error or a reject ends them with #41 and temporaryFailure.")
+	authenticationTimer = define("authentication-timer", clauses{cs: "B-IF2.01 E.2.3.2"},
+		"The network does not give up on a challenge before 4 s.")
+	dtmfSilence = define("dtmf-no-result", clauses{cs: "B-IF2.01 D.1"},
+		"DTMF gets no result.")
+	dtmfClash = define("dtmf-clash", clauses{cs: "B-IF2.01 E.2.4, E.3.4"},
+		"DTMF that has the invoke identifier of a challenge or of call clearing information is ignored, without a reject.")
+	operationErrors = define("operation-errors", clauses{cs: "B-IF2.01 D.1, E.5"},
+		"A handover or a registration gets only the errors that it defines, and no result if it has no argument.")
+	proceduralError = define("procedural-error", clauses{cs: "B-IF2.01 6.3.6.1"},
+		"A known operation in the wrong message gets proceduralError.")
+	facilityStatus = define("facility-no-status", clauses{cs: "B-IF2.01 6.3.6.1, 6.3.6.2"},
+		"FACILITY with no Facility element, or with one of another protocol profile, draws no STATUS.")
+	invokeIDRange = define("invoke-id-range", clauses{cs: "B-IF2.01 8.2.3.1.2"},
+		"The network's invoke identifiers go up to 127.")
 )
 
 // Components.

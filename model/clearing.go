@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 // clear takes the first clearing message of a call (1.5.2.1.2).
@@ -30,7 +31,7 @@ func (j *Judge) clear(in *message) {
 
 	j.readComponents(in)
 	// Only a RELEASE COMPLETE that refuses a SETUP is sure to carry data (1.4.1).
-	carries := in.Type != codec.MsgReleaseComplete || rejects && c.phase == offered
+	carries := in.Type != codec.MsgReleaseComplete || rejects && c.phase == offered || j.config.Profile.Has(profile.DataInReleaseComplete)
 	if rejects && carries && passed != nil && in.Type != codec.MsgRelease {
 		j.rejectCall(in, passed)
 	}
@@ -54,10 +55,23 @@ func (j *Judge) rejectCall(in, passed *message) {
 		}
 		// The lists of messages for rejectedByNetwork leave out DISCONNECT.
 		r.due = !r.barred && (!r.vague || !r.granted)
+		r.due = r.due && (!r.replied || r.granted || j.config.Profile.Has(profile.RejectionInClearing))
 		r.presumeRejected()
+		if r.Required && r.due && r.isRejected() && j.config.Profile.Has(profile.RejectionCause) {
+			j.checkRejectionCause(in, passed)
+		}
 		if r.Service == codec.Service2 && r.Required && r.due && !r.replied {
 			j.checkService2Cause(in, passed)
 		}
+	}
+}
+
+// checkRejectionCause follows Annex A of GSM 04.87, which does not say whether its
+// cause replaces one that the called user gave.
+func (j *Judge) checkRejectionCause(in, passed *message) {
+	j.exercise(rejectedCall)
+	if want := j.config.Profile.Rejected; !passed.hasCause(want) && !passed.hasCause(in.causes...) {
+		j.breach(rejectedCall, WrongCause, passed, passed.to()+" with "+want.String(), passed.withCauses())
 	}
 }
 
@@ -73,6 +87,9 @@ func (j *Judge) checkService2Cause(in, passed *message) {
 
 // expectDiscardCause demands cause #43 in the answer to a clearing message, if it has one.
 func (j *Judge) expectDiscardCause(in *message) {
+	if !j.owesNotice(in.leg) {
+		return
+	}
 	j.exercise(discardCause)
 	if in.Type == codec.MsgReleaseComplete {
 		if status := j.findStatus(in.leg, codec.CauseAccessInformationDiscarded); status != nil {
@@ -94,7 +111,7 @@ func (j *Judge) expectDiscardCause(in *message) {
 func (j *Judge) receiveWhileClearing(in *message) {
 	l := in.leg
 	crosses := in.Type == codec.MsgDisconnect && in.form == plain && !l.released && l.last.kind == codec.MsgDisconnect
-	if crosses && len(j.fitting(in)) > 0 && l.call.services[codec.Service1] == activated {
+	if crosses && len(in.fitting()) > 0 && l.call.services[codec.Service1] == activated && j.owesNotice(l) && !l.isBystander() {
 		j.judgeCollision(in)
 	}
 	if in.form == irregular && !l.released {
@@ -105,7 +122,7 @@ func (j *Judge) receiveWhileClearing(in *message) {
 	far := l.far()
 	switch {
 	case in.Type == codec.MsgUserInformation:
-		j.forbidInformation(unexpectedInformation, j.find(far, codec.MsgUserInformation))
+		j.forbidInformation(unexpectedInformation, j.findFar(l, codec.MsgUserInformation))
 	case in.Type.IsClearing() && far != nil && !far.released && !far.last.kind.IsClearing():
 		// The network has cleared this leg only, so the data is still in time.
 		j.carryIfAny(in)

@@ -52,10 +52,12 @@ func (j *Judge) invoke(in *message, c *component) {
 			seen = false
 		}
 	}
-	active := in.Type == codec.MsgFacility && l.call.phase == active
+	active := in.Type == codec.MsgFacility && j.knowsFacility(l)
 	setup := in.Type == codec.MsgSetup && l.call.phase == offered && in.form != irregular
 	// owed says that the network must answer an invoke in this message at once.
-	owed := seen && active && j.declares(profile.Explicit3)
+	owed := seen && active
+	// Only some standards say what becomes of an invoke that cannot be acted on.
+	errs := j.config.Profile.Has(profile.ComponentErrors)
 
 	isRequest := c.isRequest()
 	r.Request, r.barred = c.request, isRequest && j.isBarred(c.request.Service)
@@ -66,7 +68,7 @@ func (j *Judge) invoke(in *message, c *component) {
 			r.letGo()
 		}
 	case isRequest && in.Type == codec.MsgFacility && r.Service == codec.Service3:
-		j.requestInCall(r, owed)
+		j.requestInCall(r, owed && j.declares(profile.Explicit3))
 	case isRequest:
 		// 6.3.6.1 answers this with procedural error. Q.957 gives its operation no such
 		// error, and 6.3.6.3 lets an invoke be ignored, so any refusal or none passes.
@@ -76,8 +78,10 @@ func (j *Judge) invoke(in *message, c *component) {
 	case c.Code.Equal(j.config.Profile.Operation):
 		r.rule = mistypedArgument
 		r.letGo()
-		r.due = owed
-	case c.Code.Equal(unassignedOperation) && (owed || seen && setup && j.declares(anyExplicit)):
+		r.due = owed && errs && j.declares(profile.Explicit3)
+	case c.op != 0 && seen:
+		j.cellInvoke(in, c, r, owed)
+	case c.Code.Equal(unassignedOperation) && errs && (owed || seen && setup && j.declares(anyExplicit)):
 		r.rule, r.may, r.due = unknownOperation, unrecognized, owed
 		if setup {
 			r.kind = unknownInSetup
@@ -91,9 +95,8 @@ func (j *Judge) invoke(in *message, c *component) {
 
 // forbidForwarding demands that the misplaced request r goes no further.
 func (j *Judge) forbidForwarding(r *request) {
-	far := r.from.far()
 	for _, m := range j.out {
-		if invoke := m.findRequest(r.Service); invoke != nil && m.leg == far {
+		if invoke := m.findRequest(r.Service); invoke != nil && m.leg.faces(r.from) {
 			if j.in.form != irregular && j.config.Services.Has(r.Service) {
 				j.breach(misplacedRequest, "request passed on", m, "no request to "+m.at.String(), m.to()+" with a request for "+invoke.request.String())
 			}
@@ -120,7 +123,7 @@ func (j *Judge) reply(in *message, c *component) {
 			continue
 		}
 		proper := !r.replied && !r.vague && in.form != irregular && !in.foreign &&
-			len(c.Parameter) == 0 && !c.HasResult && r.mayBeAnswered(said, in.Type)
+			len(c.Parameter) == 0 && !c.HasResult && j.mayAnswer(r, said, in)
 		r.replied, r.granted = true, r.granted || said == accepted
 		if proper {
 			r.relay(said)
@@ -140,19 +143,19 @@ func (j *Judge) blurReplies(l *leg) {
 	}
 }
 
-// mayBeAnswered reports whether the procedure lets the requested user give the
-// answer in a message of type t.
-func (r *request) mayBeAnswered(a answer, t codec.MessageType) bool {
-	switch {
-	case a != accepted && a != byUser:
+// mayAnswer reports whether the procedure lets the requested user give the answer to r
+// in the message in.
+func (j *Judge) mayAnswer(r *request, a answer, in *message) bool {
+	switch t := in.Type; {
+	case a != accepted && a != byUser, r.from.call.contended:
 		return false
 	case r.kind == inCall:
 		return t == codec.MsgFacility && r.from.call.phase == active
 	case t.IsClearing():
 		return t != codec.MsgRelease && (a == byUser || r.Service == codec.Service1)
 	default:
-		// A required service is rejected by clearing the call.
-		return slices.Contains(userCarriers[r.Service], t) && (a == accepted || !r.Required)
+		// A required service is rejected by clearing the call, unless the network does that.
+		return slices.Contains(userCarriers[r.Service], t) && (a == accepted || !r.Required || j.config.Profile.Has(profile.RejectionCause))
 	}
 }
 
@@ -168,6 +171,9 @@ func (r *request) relay(a answer) {
 		r.may |= a & byUser
 	case a == byUser:
 		r.may, r.rule = r.may|byUser, rejection
+		if r.Required && r.kind == inSetup {
+			r.carriers = onlyClearing
+		}
 	default:
 		r.may, r.rule = r.may|accepted, acceptance
 		// Data in the same message is already under the service.

@@ -36,18 +36,20 @@ func (d userData) String() string {
 	}
 }
 
-func (j *Judge) isOversized(d userData) bool {
+func (m *message) isOversized(d userData) bool {
 	const identifierAndLength = 2
-	return identifierAndLength+len(d) > j.config.Profile.MaxUserUser
+	return identifierAndLength+len(d) > m.limit
 }
 
-// fitting returns the user data of in that is within the size limit.
-func (j *Judge) fitting(in *message) []userData {
-	if !slices.ContainsFunc(in.data, j.isOversized) {
-		return in.data
+// fitting returns the user data of m that is within the size limit.
+func (m *message) fitting() []userData {
+	if !slices.ContainsFunc(m.data, m.isOversized) {
+		return m.data
 	}
-	return slices.DeleteFunc(slices.Clone(in.data), j.isOversized)
+	return slices.DeleteFunc(slices.Clone(m.data), m.isOversized)
 }
+
+func (m *message) isAllOversized() bool { return len(m.data) > 0 && len(m.fitting()) == 0 }
 
 func contains(list []userData, d userData) bool {
 	return slices.ContainsFunc(list, func(other userData) bool { return bytes.Equal(d, other) })
@@ -116,7 +118,7 @@ func (j *Judge) forbidData(rule ruleID, in *message) bool {
 	}
 	j.exercise(rule)
 	for _, m := range j.out {
-		if m.leg == nil || m.leg != in.leg.far() || !in.startsWith(m.peekData()) || m.leg.isDue(m) {
+		if !m.leg.faces(in.leg) || !in.startsWith(m.peekData()) || m.leg.isDue(m) {
 			continue
 		}
 		m.explained = m.explained || m.Type == codec.MsgUserInformation

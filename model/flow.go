@@ -41,7 +41,7 @@ func (j *Judge) transferService3(in, passed *message) {
 	case !l.judgesFlow():
 		l.bucket.lost = true
 		j.permitInformation(service3Data, in, passed)
-	case j.isAllOversized(in):
+	case in.isAllOversized():
 		// A bucket that is empty may take the message before its size is seen.
 		silent := l.bucket.any(isBlocked)
 		if j.chargeDoubtful(l, passed != nil) || silent {
@@ -64,7 +64,7 @@ func (j *Judge) transferService3(in, passed *message) {
 // reports whether the message began a time of congestion.
 func (j *Judge) chargeDoubtful(l *leg, delivered bool) bool {
 	f := j.flow()
-	last := func(l level) bool { return l.isEmpty(f) && !l.blocked }
+	last := func(l level) bool { return l.isEmpty(f) && (!l.blocked || !j.config.Profile.Has(profile.SilentExcess)) }
 	congested := !delivered && l.bucket.any(last) && j.takeCongestion(l, codec.ReceiverNotReady) != nil
 	l.bucket.update(func(from level, yield func(level)) {
 		switch {
@@ -130,8 +130,9 @@ func (j *Judge) judgeDiscard(in *message) {
 	j.exercise(flowLimit)
 	j.exercise(flowNotReady)
 	const allowedFirst = `CONGESTION CONTROL "receiver not ready" with #43`
+	silent := j.config.Profile.Has(profile.SilentExcess)
 	explained := l.bucket.update(func(from level, yield func(level)) {
-		if from.isEmpty(f) && from.blocked == (notice == nil) {
+		if from.isEmpty(f) && (from.blocked == (notice == nil) || from.blocked && !silent) {
 			from.blocked = true
 			yield(from)
 		}
@@ -140,7 +141,7 @@ func (j *Judge) judgeDiscard(in *message) {
 	switch {
 	case !explained && notice == nil:
 		j.breachFlow(flowNotReady, noNotice, l, j.find(l, codec.MsgCongestionControl), allowedFirst, j.sentTo(l))
-	case !explained || notice == nil && status != nil:
+	case !explained || notice == nil && status != nil && silent:
 		j.breachFlow(flowNotReady, "notice repeated", l, j.find(l, codec.MsgCongestionControl, codec.MsgStatus), "a silent discard", j.sentTo(l))
 	case notice != nil && !notice.hasCause(codec.CauseAccessInformationDiscarded):
 		j.breach(flowNotReady, WrongCause, notice, allowedFirst, j.sentTo(l))

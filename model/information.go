@@ -2,23 +2,30 @@ package model
 
 import "github.com/uusfuzz/uusfuzz/codec"
 
-// A service2Count counts one user's USER INFORMATION before the Active state.
-type service2Count struct {
+// An informationCount counts the USER INFORMATION of one user that no bucket does.
+type informationCount struct {
 	// delivered messages count against the limit; discarded ones may.
 	delivered, discarded int
+	// unmetered counts those under service 3 from a private ISDN.
+	unmetered int
 }
 
 // userInformation takes USER INFORMATION on a call that is not being cleared.
 func (j *Judge) userInformation(in *message) {
 	l, c := in.leg, in.leg.call
-	passed := j.find(l.far(), codec.MsgUserInformation)
+	passed := j.findFar(l, codec.MsgUserInformation)
 	j.readComponents(in)
-	if in.form != irregular && j.declares(anyInformation) && c.phase != offered && j.judgeClearingByNetwork(in) {
+	if in.form != irregular && j.declares(anyInformation) && c.phase != offered && !l.isBystander() && j.judgeClearingByNetwork(in) {
 		c.loosen()
+	}
+	if c.contended && l.isBystander() && l.contender.phase == offered {
+		c.loosen() // The network may take it for a response.
 	}
 	switch {
 	case c.loose:
 		j.receiveLoose(in)
+	case c.phase == active && c.services[codec.Service3] != inactive && j.isPrivate(l):
+		j.transferFromPrivate(in, passed)
 	case c.phase == active && c.services[codec.Service3] != inactive:
 		j.transferService3(in, passed)
 		return
@@ -28,7 +35,7 @@ func (j *Judge) userInformation(in *message) {
 		l.count.discarded++
 		j.discardInformation(unexpectedInformation, in, passed)
 	}
-	if c.phase == active {
+	if c.phase == active && !j.isPrivate(l) {
 		// The bucket may count messages that no service allows.
 		j.chargeDoubtful(l, false)
 	}
@@ -45,7 +52,7 @@ func (j *Judge) transferService2(in, passed *message) {
 		j.discardInformation(service2Limit, in, passed)
 	case l.count.delivered >= limit:
 		j.discardInformation(unexpectedInformation, in, passed)
-	case j.isAllOversized(in):
+	case in.isAllOversized():
 		j.discardInformation(oversizedInformation, in, passed)
 	case sure && isSound(in):
 		j.expectInformation(service2Data, in, passed)
@@ -65,8 +72,6 @@ func (j *Judge) transferService2(in, passed *message) {
 
 // isSound reports whether in is USER INFORMATION that a service must carry.
 func isSound(in *message) bool { return in.form != irregular && len(in.data) > 0 }
-
-func (j *Judge) isAllOversized(in *message) bool { return len(in.data) > 0 && len(j.fitting(in)) == 0 }
 
 // expectInformation demands that in reaches the other user as passed.
 func (j *Judge) expectInformation(rule ruleID, in, passed *message) {
@@ -91,13 +96,13 @@ func (j *Judge) expectInformation(rule ruleID, in, passed *message) {
 func (j *Judge) permitInformation(rule ruleID, in, passed *message) {
 	switch {
 	case passed == nil:
-	case j.isAllOversized(in):
+	case in.isAllOversized():
 		j.forbidInformation(oversizedInformation, passed)
 	case isSound(in):
 		j.expectInformation(rule, in, passed)
 	default:
 		passed.explained = true
-		j.permitData(rule, j.fitting(in), passed)
+		j.permitData(rule, in.fitting(), passed)
 	}
 }
 
@@ -117,13 +122,13 @@ func (j *Judge) forbidInformation(rule ruleID, passed *message) bool {
 func (j *Judge) discardInformation(rule ruleID, in, passed *message) {
 	l := in.leg
 	// Q.931 has its own answer for a called user who has yet to respond to SETUP.
-	premature := l == l.call.called && l.call.phase == offered
+	premature := l == l.call.called && l.call.phase == offered || l.isBystander()
 	if !j.forbidInformation(rule, passed) || in.form != plain || len(in.data) == 0 || premature || !j.declares(anyInformation) {
 		return
 	}
-	if j.isAllOversized(in) {
-		j.expectStatus(rule, l, codec.CauseAccessInformationDiscarded, codec.CauseInvalidElementContents)
+	if in.isAllOversized() {
+		j.expectNotice(rule, l, codec.CauseAccessInformationDiscarded, codec.CauseInvalidElementContents)
 	} else {
-		j.expectStatus(rule, l, codec.CauseAccessInformationDiscarded)
+		j.expectNotice(rule, l, codec.CauseAccessInformationDiscarded)
 	}
 }

@@ -24,9 +24,12 @@ type Config struct {
 // A Judge follows the calls of one network. Make one with [New]. It is not safe
 // for concurrent use.
 type Judge struct {
-	config    Config
-	now       time.Duration
+	reader
+	now time.Duration
+	// calls holds those that are not over, and some that are: it had kept many
+	// when they were last dropped.
 	calls     []*call
+	kept      int
 	legs      map[legKey]*leg
 	exercised []int
 	history   [remembered]sending
@@ -36,8 +39,6 @@ type Judge struct {
 	in         *message
 	out        []*message
 	violations []Violation
-	messages   []*message
-	facility   codec.Facility
 }
 
 // New returns a judge for a network that has no calls, at time 0.
@@ -53,7 +54,7 @@ func (j *Judge) Reset(c Config) {
 		c.Services = c.Profile.Services
 	}
 	c.Profile = c.Settings.Adjust(c.Profile)
-	j.config, j.now, j.calls, j.sendings = c, 0, j.calls[:0], 0
+	j.config, j.now, j.calls, j.kept, j.sendings = c, 0, j.calls[:0], 0, 0
 	clear(j.legs)
 }
 
@@ -64,6 +65,14 @@ func (j *Judge) Send(in codec.Frame, out []codec.Frame) []Violation {
 	j.in = j.read(len(out), in, codec.User)
 	j.receive(j.in)
 	j.remember(j.in)
+	switch l := j.in.leg; {
+	case j.config.Tolerance > 0:
+		// In real time a timer may expire during any step.
+		j.runTimers()
+		return j.finish(j.calls...)
+	case l != nil:
+		return j.finish(l.call)
+	}
 	return j.finish()
 }
 
@@ -73,13 +82,22 @@ func (j *Judge) Wait(d time.Duration, out []codec.Frame) []Violation {
 	j.begin(out)
 	j.now += max(d, 0)
 	j.bindOutputs()
+	j.dropFinished()
+	j.runTimers()
+	return j.finish(j.calls...)
+}
+
+func (j *Judge) runTimers() {
 	for _, c := range j.calls {
 		if !c.loose && c.phase == active {
 			j.expireT1(c)
 			j.replenish(c)
 		}
+		if !c.loose && j.config.Profile.Has(profile.CellStation) {
+			j.expireAuthentication(c)
+			j.expireRegistration(c)
+		}
 	}
-	return j.finish()
 }
 
 // Exited returns the violation of a network that exited or crashed.
@@ -113,20 +131,26 @@ func (j *Judge) begin(out []codec.Frame) {
 	}
 }
 
-// finish judges what no procedure has dealt with, and moves the calls on.
-func (j *Judge) finish() []Violation {
+// finish judges what no procedure has dealt with, and moves the calls on. Only the
+// calls given can have an answer due.
+func (j *Judge) finish(calls ...*call) []Violation {
+	if j.config.Profile.Has(profile.CellStation) {
+		j.judgeOperations()
+	}
 	for _, m := range j.out {
 		j.checkForm(m)
 		if m.leg != nil {
 			j.judgeAnswers(m)
+			j.judgeInterworking(m)
 		}
 	}
-	for _, c := range j.calls {
+	for _, c := range calls {
 		j.collectAnswers(c)
 	}
 	for _, m := range j.out {
 		if m.leg != nil {
 			j.judgeRepeat(m)
+			j.judgeRetainedData(m)
 			j.judgeHeldData(m)
 		}
 		j.judgeUnexplained(m)
@@ -142,7 +166,7 @@ func (j *Judge) finish() []Violation {
 func (j *Judge) checkForm(m *message) {
 	// Another protocol may share the link, and what comes back from garbage is
 	// the network's own affair.
-	if len(m.octets) > 0 && codec.Protocol(m.octets[0]) != j.config.Profile.Protocol ||
+	if len(m.octets) > 0 && !j.speaks(m.octets) ||
 		j.in != nil && (!j.in.readable || j.in.damaged) {
 		return
 	}
@@ -154,7 +178,7 @@ func (j *Judge) checkForm(m *message) {
 }
 
 // declares reports whether the network declares any of the services.
-func (j *Judge) declares(services profile.Services) bool { return j.config.Services&services != 0 }
+func (rd *reader) declares(services profile.Services) bool { return rd.config.Services&services != 0 }
 
 // The groups of services that bring a message or element into use.
 const (

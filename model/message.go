@@ -10,8 +10,11 @@ import (
 // A message is what bears on UUS in one frame. It lives for one step.
 type message struct {
 	codec.Message
-	at     codec.Interface
-	index  int
+	at       codec.Interface
+	terminal codec.Terminal
+	index    int
+	// limit is the longest User-user element that a message of its type may have.
+	limit  int
 	octets []byte
 	// readable says that the header could be decoded. err is the first fault in
 	// the framing or in a component.
@@ -39,8 +42,10 @@ type component struct {
 	codec.Component
 	// request is what the component asks for, and answer what it says to an
 	// invoke. Each is zero if it does no such thing.
-	request   codec.Request
-	answer    answer
+	request codec.Request
+	answer  answer
+	// op is the operation of a cell station that it invokes, under that profile.
+	op        codec.CellOperation
 	explained bool
 }
 
@@ -49,30 +54,62 @@ func (c *component) isRequest() bool { return c.request.Service.Valid() }
 // networkingExtensions is a protocol profile that also holds ROSE components.
 const networkingExtensions = 0x9F
 
-// read decodes f into the storage that the judge keeps for the index.
-func (j *Judge) read(index int, f codec.Frame, from codec.Side) *message {
-	for len(j.messages) <= index {
-		j.messages = append(j.messages, new(message))
+// A reader turns frames into messages, and reuses their storage.
+type reader struct {
+	config   Config
+	messages []*message
+	facility codec.Facility
+}
+
+// speaks reports whether the octets have the profile's protocol discriminator.
+func (rd *reader) speaks(octets []byte) bool {
+	p := rd.config.Profile
+	return len(octets) > 0 && (codec.Protocol(octets[0]) == p.Protocol || p.IsGSM() && codec.Protocol(octets[0]&0x0F) == p.Protocol)
+}
+
+// read decodes f into the storage for the index.
+func (rd *reader) read(index int, f codec.Frame, from codec.Side) *message {
+	for len(rd.messages) <= index {
+		rd.messages = append(rd.messages, new(message))
 	}
-	m := j.messages[index]
+	return rd.readInto(rd.messages[index], index, f, from)
+}
+
+// keep returns a copy of a user's message that outlives the step.
+func (rd *reader) keep(in *message) *message {
+	m := rd.readInto(new(message), NoOutput, codec.Frame{Interface: in.at, Octets: slices.Clone(in.octets)}, codec.User)
+	m.leg, m.damaged = in.leg, in.damaged
+	return m
+}
+
+func (rd *reader) readInto(m *message, index int, f codec.Frame, from codec.Side) *message {
+	p := rd.config.Profile
 	*m = message{
-		Message: m.Message, at: f.Interface, index: index, octets: f.Octets,
+		Message: m.Message, at: f.Interface, terminal: f.Terminal, limit: p.MaxUserUser, index: index, octets: f.Octets,
 		data: m.data[:0], causes: m.causes[:0], components: m.components[:0],
 	}
-	m.err = j.config.Profile.Decode(&m.Message, f.Octets, from)
-	if m.readable = m.err == nil || errors.Is(m.err, codec.ErrTruncated); !m.readable {
+	m.err = p.Decode(&m.Message, f.Octets, from)
+	if m.readable = rd.speaks(f.Octets) && (m.err == nil || errors.Is(m.err, codec.ErrTruncated)); !m.readable {
 		m.Message = codec.Message{Elements: m.Elements[:0]}
 		return m
 	}
-	m.damaged = len(m.Truncated) > 0 && codec.ElementID(m.Truncated[0]) == codec.IEFacility
+	if m.Type == codec.MsgSetup {
+		m.limit = p.MaxSetupUserUser
+	}
+	if e, ok := m.TruncatedElement(); ok {
+		m.damaged = e.ID == codec.IEFacility
+	}
 	if from == codec.User {
-		m.form = j.formOf(m)
+		m.form = rd.formOf(m)
 	}
 	for _, e := range m.Elements {
 		if m.form == irregular {
 			e.Codeset = 0 // There is no telling what the network makes of its shifts.
 		}
-		j.readElement(m, e)
+		rd.readElement(m, e)
+	}
+	if from == codec.User && !rd.hasUsualComponents(m) {
+		m.form = irregular
 	}
 	if m.form == plain && (m.damaged || m.foreign) {
 		m.form = extended
@@ -80,7 +117,7 @@ func (j *Judge) read(index int, f codec.Frame, from codec.Side) *message {
 	return m
 }
 
-func (j *Judge) readElement(m *message, e codec.Element) {
+func (rd *reader) readElement(m *message, e codec.Element) {
 	switch {
 	case e.Is(codec.IEUserUser) && len(e.Contents) > 0:
 		m.data = append(m.data, e.Contents)
@@ -89,10 +126,10 @@ func (j *Judge) readElement(m *message, e codec.Element) {
 			m.causes = append(m.causes, cause.Value)
 		}
 	case e.Is(codec.IEFacility):
-		err := j.facility.Decode(e)
-		for i := range j.facility.Components {
-			c := &j.facility.Components[i]
-			m.components = append(m.components, component{Component: *c, request: j.requestIn(c), answer: j.answerIn(c)})
+		err := rd.facility.Decode(e)
+		for i := range rd.facility.Components {
+			c := &rd.facility.Components[i]
+			m.components = append(m.components, component{Component: *c, request: rd.requestIn(c), answer: rd.answerIn(c), op: rd.operationIn(c)})
 		}
 		switch {
 		case errors.Is(err, codec.ErrComponent):
@@ -143,48 +180,12 @@ func (m *message) takeData() userData {
 
 func (m *message) withCauses() string {
 	if len(m.causes) == 0 {
-		return m.Type.String()
+		return m.TypeName()
 	}
-	return m.Type.String() + " " + causeList(m.causes, " and ")
+	return m.TypeName() + " " + causeList(m.causes, " and ")
 }
 
 // to names m and its receiver.
-func (m *message) to() string { return m.Type.String() + " to " + m.at.String() }
-
-// find returns the first message of one of the types that the network sent on l
-// in this step, or nil.
-func (j *Judge) find(l *leg, types ...codec.MessageType) *message {
-	for _, m := range j.out {
-		if l != nil && m.leg == l && slices.Contains(types, m.Type) {
-			return m
-		}
-	}
-	return nil
-}
-
-func (j *Judge) findClearing(l *leg) *message {
-	return j.find(l, codec.MsgDisconnect, codec.MsgRelease, codec.MsgReleaseComplete)
-}
-
-// findStatus returns a STATUS on l that gives one of the causes, or nil.
-func (j *Judge) findStatus(l *leg, causes ...codec.CauseValue) *message {
-	for _, m := range j.out {
-		if m.leg == l && m.Type == codec.MsgStatus && m.hasCause(causes...) {
-			return m
-		}
-	}
-	return nil
-}
-
-// expectStatus demands a STATUS on l that gives one of the causes.
-func (j *Judge) expectStatus(rule ruleID, l *leg, causes ...codec.CauseValue) {
-	j.exercise(rule)
-	if j.findStatus(l, causes...) != nil {
-		return
-	}
-	symptom, other := noStatus, j.find(l, codec.MsgStatus)
-	if other != nil {
-		symptom = WrongCause
-	}
-	j.breach(rule, symptom, other, "STATUS "+causeList(causes, " or ")+" to "+l.at.String(), j.sentTo(l))
+func (m *message) to() string {
+	return m.TypeName() + " to " + codec.Frame{Interface: m.at, Terminal: m.terminal}.Place()
 }

@@ -39,7 +39,7 @@ func (j *Judge) remember(in *message) {
 // breachOrigin reports data in m that nothing explains.
 func (j *Judge) breachOrigin(m *message, data userData) {
 	symptom, came := DataInvented, m.to()+" with "+data.String()
-	if s := j.originOf(data); s != nil {
+	if s := j.originOf(data, m.leg); s != nil {
 		came += ", which " + s.at.String() + " sent in " + s.in.String()
 		switch {
 		case m.leg == nil || m.leg.call != s.call:
@@ -54,12 +54,21 @@ func (j *Judge) breachOrigin(m *message, data userData) {
 }
 
 // originOf returns the last sending that is the data or, failing that, starts with it.
-func (j *Judge) originOf(data userData) *sending {
+// One on the call of l, which may be nil, comes first: others may match by chance.
+func (j *Judge) originOf(data userData, l *leg) *sending {
 	for _, matches := range []func(a, b []byte) bool{slices.Equal[[]byte], bytes.HasPrefix} {
+		var other *sending
 		for n := j.sendings - 1; n >= max(j.sendings-remembered, 0) && data != nil; n-- {
-			if s := &j.history[n%remembered]; matches(s.data, data) {
+			switch s := &j.history[n%remembered]; {
+			case !matches(s.data, data):
+			case l != nil && s.call == l.call:
 				return s
+			case other == nil:
+				other = s
 			}
+		}
+		if other != nil {
+			return other
 		}
 	}
 	return nil

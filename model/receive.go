@@ -13,14 +13,15 @@ func (j *Judge) receive(in *message) {
 		j.loosenDisturbed()
 		return
 	}
-	if in.Type == codec.MsgSetup && j.setup(in) {
+	if in.Type == codec.MsgSetup && j.setup(in) || in.Type == codec.MsgRegister && j.register(in) {
 		return
 	}
 	l := j.legFor(userKey(in))
 	in.leg = l
 	l.strayed = l.strayed || l.released
-	j.bindOutputs()
 	c := l.call
+	offer := j.bindAwaitedOffer(in)
+	j.bindOutputs()
 	c.usesUUS = c.usesUUS || in.usesUUS()
 
 	switch {
@@ -28,16 +29,28 @@ func (j *Judge) receive(in *message) {
 		j.receiveLoose(in)
 	case c.phase == clearing:
 		j.receiveWhileClearing(in)
-	case in.Type == codec.MsgUserInformation:
+	case j.config.Profile.Has(profile.CellStation) && j.receiveFromCellStation(in, offer):
+	case l.isBystander() && !c.contended:
+		j.receiveFromBystander(in)
+	case in.Type == codec.MsgUserInformation && !c.unacknowledged:
 		j.userInformation(in)
-	case in.form == irregular || !isInOrder(in):
+	case in.form == irregular || !j.isInOrder(in):
 		j.receiveUnexpected(in)
+	case c.contended && (in.Type.IsClearing() || in.Type == codec.MsgAlerting || in.Type == codec.MsgConnect):
+		j.contend(in)
+	case in.Type.IsClearing() && offer != nil:
+		j.forwardOnBusy(in, offer)
 	case in.Type.IsClearing():
 		j.clear(in)
 	case in.Type == codec.MsgAlerting || in.Type == codec.MsgConnect:
 		j.respond(in)
+	case in.Type == codec.MsgInformation:
+		j.receiveDigits(in, offer)
 	default:
 		j.receiveOther(in)
+	}
+	if offer != nil && !offer.explained {
+		j.offerLoosely(c, offer)
 	}
 	if (in.Type == codec.MsgRelease || in.Type == codec.MsgReleaseComplete) && in.form != irregular &&
 		j.find(l, codec.MsgStatus) == nil {
@@ -46,24 +59,32 @@ func (j *Judge) receive(in *message) {
 }
 
 // isInOrder reports whether in is a message that its call's state expects.
-func isInOrder(in *message) bool {
-	c := in.leg.call
-	called := in.leg == c.called
+func (j *Judge) isInOrder(in *message) bool {
+	p, l, c := j.config.Profile, in.leg, in.leg.call
+	called, phase := l.at != c.calling.at, c.phase
+	if c.contended && called {
+		phase = l.contender.phase
+	}
+	confirmed := phase > offered || !p.Has(profile.Confirmation)
 	switch in.Type {
 	case codec.MsgCallProceeding:
-		return called && c.phase == offered
+		return called && phase == offered
 	case codec.MsgAlerting:
-		return called && c.phase < alerting
+		return called && phase < alerting && confirmed
 	case codec.MsgConnect:
-		return called && c.phase < active
+		return called && phase < active && confirmed
 	case codec.MsgProgress:
-		return called && (c.phase == proceeding || c.phase == alerting)
+		return called && (phase == proceeding || phase == alerting) && !p.IsGSM()
 	case codec.MsgConnectAcknowledge:
-		return !called && c.phase == active
-	case codec.MsgFacility, codec.MsgCongestionControl:
-		return c.phase == active
+		return !called && phase == active
+	case codec.MsgInformation:
+		return !called && c.dialling
+	case codec.MsgFacility:
+		return phase == active && !c.unacknowledged || p.Has(profile.CellStation)
+	case codec.MsgCongestionControl:
+		return phase == active && !p.IsGSM()
 	default:
-		return in.Type.IsClearing()
+		return in.Type.IsClearing() && (!called || phase != clearing)
 	}
 }
 
@@ -73,8 +94,8 @@ func (j *Judge) receiveOther(in *message) {
 	j.readComponents(in)
 	// A network without service 3 need not know FACILITY or CONGESTION CONTROL.
 	owed := in.Type == codec.MsgCallProceeding ||
-		in.Type == codec.MsgFacility && j.declares(profile.Explicit3) ||
-		in.Type == codec.MsgCongestionControl && c.services[codec.Service3] == activated
+		in.Type == codec.MsgFacility && j.knowsFacility(in.leg) ||
+		in.Type == codec.MsgCongestionControl && c.services[codec.Service3] == activated && !j.isPrivate(in.leg)
 	known := owed || in.Type == codec.MsgProgress || in.Type == codec.MsgConnectAcknowledge
 	if known && j.judgeClearingByNetwork(in) {
 		return
@@ -84,26 +105,57 @@ func (j *Judge) receiveOther(in *message) {
 		owed = false
 	}
 	if j.forbidData(misplacedData, in) && owed && in.form == plain && j.declares(anyService1) {
-		j.expectStatus(discardStatus, in.leg, codec.CauseAccessInformationDiscarded)
+		j.expectNotice(discardStatus, in.leg, codec.CauseAccessInformationDiscarded)
 	}
-	if in.Type == codec.MsgCallProceeding {
-		c.phase = proceeding
+	switch in.Type {
+	case codec.MsgCallProceeding:
+		c.phase, in.leg.contender.phase = max(c.phase, proceeding), proceeding
+	case codec.MsgConnectAcknowledge:
+		c.unacknowledged = false
+	default:
 	}
+}
+
+// knowsFacility reports whether the network must act on a FACILITY on l. One that has
+// no service that needs it may say that it does not know the message (5.8.4).
+func (j *Judge) knowsFacility(l *leg) bool {
+	return l.call.phase == active && !l.call.unacknowledged && (j.declares(profile.Explicit3) ||
+		j.config.Profile.Has(profile.CellStation) && j.findStatus(l, unknownMessage...) == nil)
+}
+
+var unknownMessage = []codec.CauseValue{codec.CauseMessageTypeUnknown, codec.CauseMessageUnexpected, codec.CauseWrongCallState}
+
+// receiveFromBystander takes a message on a leg that has lost its call: to another
+// terminal, by forwarding, or by a handover.
+func (j *Judge) receiveFromBystander(in *message) {
+	l, rule := in.leg, misplacedData
+	if l.terminal != 0 {
+		rule = contentionSelected
+	}
+	if in.form == irregular || in.Type == codec.MsgStatus {
+		j.loosenDisturbed()
+	}
+	if in.Type == codec.MsgFacility && l.terminal == 0 {
+		j.readComponents(in)
+	}
+	l.garbled = l.garbled || len(in.components) > 0
+	j.forbidData(rule, in)
 }
 
 // receiveUnexpected takes a message that is malformed or out of order. The model
 // keeps track of the call only if the message cannot have changed its state.
 func (j *Judge) receiveUnexpected(in *message) {
 	in.form = irregular
-	refused := len(j.out) == 1 &&
-		j.findStatus(in.leg, codec.CauseMessageTypeUnknown, codec.CauseMessageUnexpected, codec.CauseWrongCallState) != nil
+	c := in.leg.call
+	refused := len(j.out) == 1 && j.findStatus(in.leg, unknownMessage...) != nil
 	switch in.Type {
 	case codec.MsgFacility, codec.MsgCongestionControl, codec.MsgNotify, codec.MsgInformation, codec.MsgStatusEnquiry:
-		refused = true
+		// Digits, or what comes from a terminal that is not yet selected, may matter.
+		refused = refused || c.awaited == nil && !c.contended
 	default:
 	}
 	if !refused {
-		in.leg.call.loosen()
+		c.loosen()
 		j.receiveLoose(in)
 		return
 	}
@@ -123,13 +175,13 @@ func (j *Judge) loosenDisturbed() {
 // receiveLoose takes a message on a call whose state is not known. All that can
 // be said is where its user data may go.
 func (j *Judge) receiveLoose(in *message) {
-	c, far := in.leg.call, in.leg.far()
+	c := in.leg.call
 	if in.has(codec.IEFacility) || len(in.components) > 0 || in.damaged {
 		c.doubt(codec.Service3)
 	}
 	switch {
 	case in.Type == codec.MsgUserInformation:
-		passed := j.find(far, codec.MsgUserInformation)
+		passed := j.findFar(in.leg, codec.MsgUserInformation)
 		switch {
 		case c.services[codec.Service2] != inactive && (c.phase < active || c.services[codec.Service3] == inactive):
 			j.permitInformation(service2Data, in, passed)

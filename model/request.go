@@ -27,6 +27,8 @@ type request struct {
 	id   codec.InvokeID
 	// barred says that the service is unsubscribed or unavailable.
 	barred bool
+	// screened says that it is barred because the other user could not take it.
+	screened bool
 	// free says that no procedure covers the request, so nothing is owed for it.
 	free bool
 
@@ -46,6 +48,10 @@ type request struct {
 	carriers []codec.MessageType
 	// due says that the answer must come in this step.
 	due bool
+	// refusalsIn are the messages in which the network may refuse a preferred request,
+	// and postponed says that it has let the first of them pass.
+	refusalsIn []codec.MessageType
+	postponed  bool
 
 	// given is the network's answer, and givenIn the message that held it.
 	given   answer
@@ -106,27 +112,39 @@ func (j *Judge) isBarred(s codec.Service) bool {
 	return (j.config.Settings.Unsubscribed | j.config.Settings.Unavailable).Has(s)
 }
 
-// The messages that may hold an answer for the caller (1.5.2.n.4, 1.5.2.3.6.1).
-var (
-	userCarriers = [...][]codec.MessageType{
-		codec.Service1: {codec.MsgAlerting, codec.MsgConnect},
-		codec.Service2: {codec.MsgAlerting},
-		codec.Service3: {codec.MsgConnect},
-	}
-	networkCarriers = []codec.MessageType{
-		codec.MsgSetupAcknowledge, codec.MsgCallProceeding, codec.MsgProgress, codec.MsgAlerting, codec.MsgConnect,
-	}
-)
+// userCarriers are the messages that may hold the called user's answer (1.5.2.n.4,
+// 1.5.2.3.6.1).
+var userCarriers = [...][]codec.MessageType{
+	codec.Service1: {codec.MsgAlerting, codec.MsgConnect},
+	codec.Service2: {codec.MsgAlerting},
+	codec.Service3: {codec.MsgConnect},
+}
+
+// onlyClearing is the carriers of an answer that ends the call.
+var onlyClearing = []codec.MessageType{}
 
 // requestInSetup starts the procedure for a request in SETUP.
 func (j *Judge) requestInSetup(r *request) {
 	rules := setupRules[r.Service]
 	r.kind, r.rule, r.carriers = inSetup, rules.acceptance, userCarriers[r.Service]
-	if r.barred {
-		r.may, r.rule, r.carriers = byNetwork, rules.networkRejection, networkCarriers
+	r.refusalsIn = j.config.Profile.NetworkRejectionIn[r.Service]
+	switch {
+	case j.config.Settings.ZeroScreening:
+		r.barred, r.screened, r.may, r.rule = true, true, byUser|byNetwork, screeningPreferred
 		if r.Required {
-			r.rule, r.carriers = rules.refusedCall, []codec.MessageType{}
+			r.rule = screeningRequired
 		}
+	case r.barred && r.Required:
+		r.may, r.rule = byNetwork, rules.refusedCall
+	case r.barred:
+		r.may, r.rule = byNetwork, rules.networkRejection
+	case j.isContested(r):
+		r.barred, r.may, r.rule = true, byNetwork, contentionService2
+	default:
+		return
+	}
+	if r.carriers = r.refusalsIn; r.Required {
+		r.carriers = onlyClearing
 	}
 }
 
@@ -185,8 +203,8 @@ func (m *message) findRequest(s codec.Service) *component {
 }
 
 // requestIn returns the UUS request that c makes, or the zero request.
-func (j *Judge) requestIn(c *codec.Component) codec.Request {
-	p := j.config.Profile
+func (rd *reader) requestIn(c *codec.Component) codec.Request {
+	p := rd.config.Profile
 	if c.Kind != codec.Invoke || c.Damage != nil || !c.Code.Equal(p.Operation) {
 		return codec.Request{}
 	}

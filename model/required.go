@@ -14,7 +14,8 @@ func (c *call) failedRequest(t codec.MessageType) *request {
 		if r.kind != inSetup || !r.Required || r.free {
 			continue
 		}
-		missing := r.barred || !r.replied
+		// Where the network gives a rejection its cause, one that is proper counts as none.
+		missing := r.barred || !r.replied || r.isRejected()
 		refused := r.barred || r.replied && !r.granted || r.given&refusals != 0
 		if missing && r.hasDeadline(t) || refused && t == codec.MsgConnect {
 			return r
@@ -22,6 +23,9 @@ func (c *call) failedRequest(t codec.MessageType) *request {
 	}
 	return nil
 }
+
+// isRejected reports whether the other user has rejected r as the procedure has it.
+func (r *request) isRejected() bool { return r.replied && !r.granted && !r.vague }
 
 // mayFail reports whether r lets the network clear the call on a message of type t.
 func (r *request) mayFail(t codec.MessageType) bool {
@@ -31,7 +35,7 @@ func (r *request) mayFail(t codec.MessageType) bool {
 	// For service 1 the text reads both ways: ALERTING without an answer may end
 	// the call, or the network may wait for CONNECT.
 	lastChance := t == codec.MsgConnect || t == codec.MsgAlerting && r.Service != codec.Service3
-	return r.barred || r.vague || lastChance && !r.replied
+	return r.barred || r.vague || lastChance && (!r.replied || r.isRejected())
 }
 
 // judgeClearingByNetwork reports whether the network cleared the call in answer
@@ -94,15 +98,26 @@ type refusal struct {
 func (j *Judge) refusalByNetwork(r *request) refusal {
 	var causes []codec.CauseValue
 	if j.config.Settings.Unsubscribed.Has(r.Service) {
-		causes = append(causes, codec.CauseFacilityNotSubscribed)
+		causes = append(causes, j.config.Profile.Unsubscribed...)
 	}
 	if j.config.Settings.Unavailable.Has(r.Service) {
 		causes = append(causes, j.config.Profile.Unavailable[r.Service]...)
 	}
-	return refusal{setupRules[r.Service].refusedCall, r, byNetwork, causes}
+	rule := setupRules[r.Service].refusedCall
+	if j.isContested(r) {
+		if causes == nil {
+			rule = contentionService2
+		}
+		causes = append(causes, codec.CauseFacilityNotImplemented)
+	}
+	slices.Sort(causes)
+	return refusal{rule, r, byNetwork, slices.Compact(causes)}
 }
 
-func refusalByUser(r *request) refusal {
+func (j *Judge) refusalByUser(r *request) refusal {
+	if r.isRejected() {
+		return refusal{rejectedCall, r, byUser, []codec.CauseValue{j.config.Profile.Rejected}}
+	}
 	return refusal{setupRules[r.Service].unansweredCall, r, byUser, []codec.CauseValue{codec.CauseFacilityNotImplemented}}
 }
 
@@ -119,15 +134,18 @@ func (f refusal) String() string {
 func (j *Judge) judgeRefusal(failed []*request, toCaller, toCalled *message) {
 	var ways []refusal
 	for _, r := range failed {
-		if r.vague {
-			return // The user broke the procedure, so it gives no cause.
+		if r.vague || r.screened {
+			return // The user broke the procedure, or it gives no cause.
 		}
 		if r.barred {
 			ways = append(ways, j.refusalByNetwork(r))
 		}
 		if r.forwarded && !r.granted {
-			ways = append(ways, refusalByUser(r))
+			ways = append(ways, j.refusalByUser(r))
 		}
+	}
+	if ways == nil {
+		return
 	}
 	// Blame the way that the network came nearest to.
 	nearest, best := ways[0], -1
@@ -179,7 +197,12 @@ func (j *Judge) checkRefusal(f refusal, toCaller, toCalled *message) {
 		symptom = WrongCause
 	case toCaller.Type == codec.MsgRelease, toCaller.Type == codec.MsgReleaseComplete && f.answer == byUser:
 		symptom = wrongMessage
-	case f.answer == byUser && !j.find(c.called, codec.MsgDisconnect).hasCause(codec.CauseNormalUnspecified):
+	case f.answer != byUser || f.rule == rejectedCall:
+		return
+	case j.config.Settings.Terminals > 0:
+		j.checkContendersCleared(f)
+		return
+	case !j.find(c.called, codec.MsgDisconnect).hasCause(codec.CauseNormalUnspecified):
 		j.breach(f.rule, "called user not cleared with #31", toCalled, "DISCONNECT #31 to "+c.called.at.String(), j.sentTo(c.called))
 		return
 	default:
@@ -190,9 +213,13 @@ func (j *Judge) checkRefusal(f refusal, toCaller, toCalled *message) {
 
 // breachCallGoesOn reports that the call was not cleared though r failed.
 func (j *Judge) breachCallGoesOn(r *request, passed *message) {
-	way := refusalByUser(r)
+	way := j.refusalByUser(r)
 	if r.barred {
 		way = j.refusalByNetwork(r)
+	}
+	if r.screened {
+		r.from.call.loosen() // That the call was offered is the fault.
+		return
 	}
 	j.breach(way.rule, callNotCleared, passed, way.String(), j.sentTo(r.from))
 	r.from.call.loosen()

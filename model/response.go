@@ -1,6 +1,11 @@
 package model
 
-import "github.com/uusfuzz/uusfuzz/codec"
+import (
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
 
 // respond takes the called user's ALERTING or CONNECT.
 func (j *Judge) respond(in *message) {
@@ -21,20 +26,29 @@ func (j *Judge) respond(in *message) {
 		j.breachCallGoesOn(failed, passed)
 		j.carryIfAny(in)
 		return
+	case passed == nil && in.Type == codec.MsgAlerting && c.alerted:
+		// The caller has had ALERTING from another terminal, or from the forwarding user.
 	case passed == nil:
 		j.breachNotPassedOn(in, in.Type.String())
 		return
 	}
 
 	for _, r := range c.requests {
-		r.reach(in.Type)
+		if passed != nil {
+			r.reach(in.Type)
+		}
 	}
-	if j.carry(in, passed) {
-		j.expectStatus(discardStatus, in.leg, codec.CauseAccessInformationDiscarded)
+	switch {
+	case c.contended:
+		j.discardFromContender(in)
+	case in.Type == codec.MsgAlerting && c.alerted:
+		j.carryIfAny(in)
+	case j.carry(in, passed):
+		j.expectNotice(discardStatus, in.leg, codec.CauseAccessInformationDiscarded)
 	}
-	c.phase = alerting
+	c.phase, c.alerted = alerting, true
 	if in.Type == codec.MsgConnect {
-		c.phase = active
+		c.phase, c.awaited, c.unacknowledged = active, nil, j.config.Profile.Has(profile.Confirmation)
 	}
 }
 
@@ -54,7 +68,7 @@ func (r *request) hasDeadline(t codec.MessageType) bool {
 	if r.kind != inSetup {
 		return t == codec.MsgConnect && r.kind == unknownInSetup
 	}
-	if r.Service == codec.Service2 {
+	if r.Service == codec.Service2 && !r.postponed {
 		return t == codec.MsgAlerting
 	}
 	return t == codec.MsgConnect
@@ -64,6 +78,11 @@ func (r *request) hasDeadline(t codec.MessageType) bool {
 func (r *request) reach(t codec.MessageType) {
 	switch {
 	case !r.isOpen() || r.free:
+	case t == codec.MsgAlerting && r.mayBeRefusedInConnect():
+		r.presumeRejected()
+		if r.postponed = true; r.carriers != nil {
+			r.carriers = r.refusalsIn
+		}
 	case r.hasDeadline(t):
 		// A required service that is in doubt may leave the clearing to the user.
 		r.due = !r.Required || !r.vague
@@ -72,6 +91,12 @@ func (r *request) reach(t codec.MessageType) {
 		// The text does not foresee service 2 on a call that has no ALERTING.
 		r.blur()
 	}
+}
+
+// mayBeRefusedInConnect reports whether r is for preferred service 2, has no acceptance,
+// and is under a standard that lets the refusal wait (GSM 04.87 4.2.1).
+func (r *request) mayBeRefusedInConnect() bool {
+	return r.Service == codec.Service2 && !r.Required && (r.barred || !r.granted || r.vague) && slices.Contains(r.refusalsIn, codec.MsgConnect)
 }
 
 // presumeRejected takes the called user's silence for a rejection.

@@ -112,6 +112,9 @@ func fill(statement string, p *profile.Profile) string {
 	if p.Has(profile.DiscardNotice) {
 		values[len(values)-1] = " with STATUS #43"
 	}
+	if values = append(values, "$silence", ""); p.Has(profile.SilentExcess) {
+		values[len(values)-1] = ", and later ones draw nothing"
+	}
 	for s := codec.Service1; s <= codec.Service3; s++ {
 		carriers, n := p.NetworkRejectionIn[s], strconv.Itoa(int(s))
 		values = append(values, "$unavailable"+n, causeList(p.Unavailable[s], " or "), "$deadline"+n, carriers[len(carriers)-1].String())

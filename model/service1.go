@@ -32,7 +32,7 @@ func (j *Judge) mustDiscard(in *message) (ruleID, bool) {
 	case c.services[codec.Service1] == inactive:
 		return unrequestedData, true
 	default:
-		return oversizedData, len(j.fitting(in)) == 0
+		return oversizedData, len(in.fitting()) == 0
 	}
 }
 
@@ -67,8 +67,14 @@ func (j *Judge) carryIfAny(in *message) {
 		return
 	}
 	for _, m := range j.out {
-		if m.leg != nil && m.leg == in.leg.far() && mayDeliver(m.Type) && m.peekData() != nil && !m.leg.isDue(m) {
-			j.permitData(deliveryRule(in.Type), j.fitting(in), m)
+		if !m.leg.faces(in.leg) || !mayDeliver(m.Type) || m.peekData() == nil || m.leg.isDue(m) {
+			continue
+		}
+		// A SETUP that offers the call again has the caller's data.
+		if m.Type != codec.MsgSetup || in.Type == codec.MsgSetup {
+			j.permitData(deliveryRule(in.Type), in.fitting(), m)
+		}
+		if m.terminal == 0 && !m.leg.isBystander() {
 			return
 		}
 	}
@@ -88,11 +94,15 @@ type heldData struct {
 // hold notes that the network has put off clearing the other leg, and with it the
 // delivery of the data of in (1.5.2.1.2).
 func (j *Judge) hold(in *message, owed bool) {
-	far := in.leg.far()
-	if _, barred := j.mustDiscard(in); barred || far == nil || j.findClearing(far) != nil || far.last.kind.IsClearing() {
+	if _, barred := j.mustDiscard(in); barred {
 		return
 	}
-	far.held = heldData{append(far.held.data, keep(j.fitting(in))...), owed}
+	c := in.leg.call
+	for far := range c.legs {
+		if far.faces(in.leg) && j.findClearing(far) == nil && !far.last.kind.IsClearing() {
+			far.held = heldData{append(far.held.data, keep(in.fitting())...), owed}
+		}
+	}
 }
 
 // judgeHeldData lets m deliver the data that was held for its user.
@@ -102,9 +112,16 @@ func (j *Judge) judgeHeldData(m *message) {
 		return
 	}
 	held := l.held
+	announces := m.Type == codec.MsgProgress && m.peekData() != nil
+	if announces {
+		j.exercise(progressData)
+	}
 	switch {
 	case contains(held.data, m.peekData()):
 		m.takeData()
+		l.held.owed = false
+	case held.owed && announces && !l.call.loose:
+		j.expectData(progressData, held.data[0], m)
 		l.held.owed = false
 	case held.owed && m.Type.IsClearing() && !l.call.loose && (j.in == nil || j.in.leg == l && l == l.call.called && isResponse(j.in.Type) && m.Type == codec.MsgDisconnect):
 		j.expectData(clearingData, held.data[0], m)

@@ -1,6 +1,9 @@
 package model
 
-import "github.com/uusfuzz/uusfuzz/codec"
+import (
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
 
 var facilityOnly = []codec.MessageType{codec.MsgFacility}
 
@@ -13,11 +16,14 @@ func (j *Judge) requestInCall(r *request, owed bool) {
 	own, crossing := c.openService3(r.from), c.openService3(r.from.far())
 	// The same message may hold the reply that ends the other user's request.
 	unsettled := c.services[codec.Service3] != inactive || own != nil ||
-		crossing != nil && (crossing.vague || len(j.in.components) > 1)
+		crossing != nil && (crossing.vague || len(j.in.components) > 1 || !j.config.Profile.Has(profile.Collision)) ||
+		j.config.Settings.ZeroScreening && r.from.at == codec.B
 	switch {
 	case !owed || r.Required || unsettled:
 		// The text has nothing on a second request, or on a required one.
 		j.requestOutsideProcedure(r, passed)
+	case j.config.Settings.ZeroScreening:
+		j.screenInCall(r, passed)
 	case crossing != nil:
 		j.exercise(requestCollision)
 		r.rule, r.may, r.due = requestCollision, byUser|byNetwork, true
@@ -87,11 +93,15 @@ func (j *Judge) expireT1(c *call) {
 			continue
 		}
 		j.exercise(timerT1)
-		if j.now < r.expiry {
+		if j.now < r.expiry-j.config.Tolerance {
 			continue
 		}
-		r.may |= byUser
-		r.rule, r.expiry = timerT1, 0
+		if r.may |= byUser; j.now < r.expiry+j.config.Tolerance {
+			continue
+		}
+		if r.expiry = 0; !r.screened {
+			r.rule = timerT1
+		}
 		// T322 may have cleared the call first. A user's reject may have stopped T1.
 		enquired := c.enquired || j.find(c.calling, codec.MsgStatusEnquiry) != nil || j.find(c.called, codec.MsgStatusEnquiry) != nil
 		r.due = !r.replied && (!enquired || !j.clearsOnTimer(c))

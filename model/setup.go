@@ -17,39 +17,51 @@ var busyCauses = append([]codec.CauseValue{
 // setup takes a SETUP. It reports false if that made no call, because its
 // reference is the network's or may still be in use.
 func (j *Judge) setup(in *message) bool {
-	offer, old := j.findOffer(in), j.legs[userKey(in)]
+	offer, old := j.findOffer(in.at), j.legs[userKey(in)]
 	if offer == nil && (in.CallRef.Flag || old != nil && (!old.released || old.strayed || old.call.loose)) {
 		return false
 	}
 	c := &call{usesUUS: in.usesUUS(), loose: in.form == irregular || old != nil && !old.released}
 	// Only calls from A are sure to be routed, and no clause covers a double request.
 	c.loose = c.loose || repeatsRequest(in) || in.at != codec.A || in.CallRef.Flag
-	j.calls = append(j.calls, c)
-	c.calling = j.newLeg(c, userKey(in))
-	in.leg = c.calling
+	j.addCall(c, in)
+	j.beginInterworking(in)
 	if offer != nil {
-		c.called = j.newLeg(c, networkKey(offer))
-		offer.leg = c.called
+		j.bindOffer(c, offer)
 	}
 	j.bindOutputs()
 	if !j.config.Settings.Unsubscribed.Has(codec.Service1) {
-		c.setupData = keep(j.fitting(in))
+		c.setupData = keep(in.fitting())
 	}
-
-	if c.loose {
-		j.setupLoose(in, offer)
-		return true
-	}
-	j.readComponents(in)
-	cleared := j.judgeClearingByNetwork(in)
 	switch {
-	case offer != nil:
-		j.forwardRequests(in, offer)
-		j.offerData(in, offer, cleared)
-	case !cleared:
-		j.judgeStalledSetup(in)
+	case j.config.Profile.Has(profile.CellStation) && j.setupFromCellStation(in, offer):
+	case c.loose:
+		j.setupLoose(in, offer)
+		j.await(in, offer)
+	default:
+		j.readComponents(in)
+		j.judgeOffer(in, offer, j.await(in, offer))
 	}
 	return true
+}
+
+// judgeOffer judges what the network makes of a caller's SETUP in this step: the offer,
+// which may be nil, or a refusal. patient says that it may yet do neither.
+func (j *Judge) judgeOffer(setup, offer *message, patient bool) {
+	cleared := j.judgeClearingByNetwork(setup)
+	if j.config.Settings.ZeroScreening {
+		j.judgeScreening(setup, offer)
+	}
+	switch {
+	case offer != nil && setup.leg.call.loose:
+		j.setupLoose(setup, offer)
+	case offer != nil:
+		offer.explained = true
+		j.forwardRequests(setup, offer)
+		j.offerData(setup, offer, cleared)
+	case !cleared && !patient:
+		j.judgeStalledSetup(setup)
+	}
 }
 
 // repeatsRequest reports whether a SETUP requests one service twice.
@@ -65,20 +77,14 @@ func repeatsRequest(in *message) bool {
 	return false
 }
 
-func (j *Judge) findOffer(in *message) *message {
-	for _, m := range j.out {
-		if m.readable && m.Type == codec.MsgSetup && m.at != in.at && m.CallRef.IsCall() && !m.CallRef.Flag {
-			return m
-		}
-	}
-	return nil
-}
-
 // judgeStalledSetup judges a SETUP that is neither offered nor cleared.
 func (j *Judge) judgeStalledSetup(in *message) {
 	c := in.leg.call
 	defer c.loosen()
 	for _, r := range c.requests {
+		if r.Required && r.screened {
+			return
+		}
 		if r.Required && r.barred && !r.free {
 			j.breachCallGoesOn(r, nil)
 			return
@@ -100,6 +106,7 @@ func (j *Judge) setupLoose(in, offer *message) {
 	if offer == nil {
 		return
 	}
+	offer.explained = true
 	c.indicated = len(offer.data) > 0 || len(c.setupData) > 0 || requests && len(offer.components) > 0
 	c.services[codec.Service1] = inactive
 	if c.indicated && !j.config.Settings.Unsubscribed.Has(codec.Service1) {
@@ -117,7 +124,10 @@ func (j *Judge) barsSetupData(in *message) (ruleID, bool) {
 	if j.config.Settings.Unsubscribed.Has(codec.Service1) {
 		return unsubscribedData, true
 	}
-	return oversizedData, len(j.fitting(in)) == 0
+	if c := in.leg.call; c.forwarded && !c.loose && j.config.Settings.ForwardedDataBarred {
+		return forwardingBarred, true
+	}
+	return oversizedData, len(in.fitting()) == 0
 }
 
 // offerData judges the user data of a SETUP, and works out what becomes of
@@ -127,7 +137,7 @@ func (j *Judge) offerData(in, offer *message, cleared bool) {
 	explicit := c.setupRequest(codec.Service1)
 	sure := j.declares(profile.Implicit) && !in.damaged
 	if explicit != nil {
-		sure = !explicit.free
+		sure = !explicit.free && !explicit.screened
 	}
 	// No clause says what becomes of the data when the service is unavailable.
 	sure = sure && !cleared && !j.config.Settings.Unavailable.Has(codec.Service1)
@@ -135,9 +145,11 @@ func (j *Judge) offerData(in, offer *message, cleared bool) {
 	switch rule, barred := j.barsSetupData(in); {
 	case len(in.data) == 0:
 	case barred:
-		if j.forbidData(rule, in) && rule == oversizedData && sure && in.form == plain {
-			j.expectStatus(discardStatus, in.leg, codec.CauseAccessInformationDiscarded)
+		if j.forbidData(rule, in) && sure && in.form == plain {
+			j.expectSetupNotice(rule, in)
 		}
+	case sure && c.forwarded:
+		j.expectData(forwardedData, in.data[0], offer)
 	case sure:
 		j.expectData(setupData, in.data[0], offer)
 	default:
@@ -157,5 +169,16 @@ func (j *Judge) offerData(in, offer *message, cleared bool) {
 		// Data may come before the acceptance, or after a rejection. No clause
 		// says whether it then passes.
 		c.services[codec.Service1] = uncertain
+	}
+}
+
+// expectSetupNotice demands that the caller is told that the rule barred its data.
+func (j *Judge) expectSetupNotice(rule ruleID, in *message) {
+	implicit := in.leg.call.setupRequest(codec.Service1) == nil
+	switch {
+	case rule == oversizedData:
+		j.expectNotice(discardStatus, in.leg, codec.CauseAccessInformationDiscarded)
+	case rule == unsubscribedData && implicit && j.config.Profile.Has(profile.UnsubscribedNotice):
+		j.expectNotice(unsubscribedNotice, in.leg, codec.CauseFacilityNotSubscribed, codec.CauseAccessInformationDiscarded)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 // judgeUnexplained reports the UUS in a message of the network's that no
@@ -36,7 +37,7 @@ func (j *Judge) judgeUnexplained(m *message) {
 			j.breach(requestOrigin, "request out of nowhere", m, "no request to "+m.at.String(), m.to()+" with a request for "+c.request.String())
 			l.call.loosen()
 			l.call.services[c.request.Service] = uncertain
-		case c.answer == 0 || c.Kind == codec.Reject || !j.declares(anyExplicit) || l.garbled && c.answer != accepted:
+		case c.answer == 0 || c.Kind == codec.Reject || !j.declares(anyExplicit) && !j.config.Profile.Has(profile.CellStation) || l.garbled && c.answer != accepted:
 		default:
 			j.breachStrayAnswer(m, c)
 		}

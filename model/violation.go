@@ -80,9 +80,9 @@ func (j *Judge) sentTo(l *leg) string {
 		}
 	}
 	if names == nil {
-		return "nothing to " + l.at.String()
+		return "nothing to " + l.String()
 	}
-	return strings.Join(names, ", ") + " to " + l.at.String()
+	return strings.Join(names, ", ") + " to " + l.String()
 }
 
 func causeList(causes []codec.CauseValue, conjunction string) string {

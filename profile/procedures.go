@@ -30,4 +30,9 @@ const (
 	// CellStation is the operations between a PHS cell station and the network
 	// (B-IF2.01 Annexes D and E).
 	CellStation
+	// RejectionCause has the network clear a call whose required service the called
+	// user rejects, with [Profile.Rejected] (GSM 04.87 Annex A). Elsewhere that user does.
+	RejectionCause
+	// SilentExcess discards excess messages after the first without notice (Q.957 1.5.2.3.5).
+	SilentExcess
 )

@@ -13,7 +13,7 @@ var Q957 = &Profile{
 	Name:              "q957",
 	Standard:          "Q.957",
 	Services:          AllServices,
-	Procedures:        DiscardNotice | RejectionInClearing | Collision | CongestionFromUser | ComponentErrors,
+	Procedures:        DiscardNotice | RejectionInClearing | Collision | CongestionFromUser | ComponentErrors | SilentExcess,
 	Keys:              slices.Concat(everyKeys, timerKeys, []Key{KeyTerminals, KeyOverlap, KeyInterworking, KeyPrivate}),
 	Protocol:          codec.Q931,
 	Operation:         codec.Code{Local: 1},
@@ -40,7 +40,7 @@ var Q957 = &Profile{
 // and T1, which are Q.957's.
 var GSM = derive(Q957, func(p *Profile) {
 	p.Name, p.Standard = "gsm", "GSM 04.87"
-	p.Procedures = RejectionInClearing | Confirmation | DataInReleaseComplete | CallerClears
+	p.Procedures = RejectionInClearing | Confirmation | DataInReleaseComplete | CallerClears | RejectionCause
 	p.Keys = slices.Concat(everyKeys, timerKeys, []Key{KeySetupLimit, KeyScreening})
 	p.Protocol = codec.GSMCallControl
 	p.Operation = codec.Code{Local: 118}
@@ -62,7 +62,7 @@ var GSM = derive(Q957, func(p *Profile) {
 // timers are assumed to be those of Q.931 and Q.957.
 var PHSAir = derive(Q957, func(p *Profile) {
 	p.Name, p.Standard = "phs-air", "B-IF1.51"
-	p.Procedures = DiscardNotice | UnsubscribedNotice | Collision | CongestionFromUser
+	p.Procedures = DiscardNotice | UnsubscribedNotice | Collision | CongestionFromUser | SilentExcess
 	p.Keys = slices.Concat(everyKeys, timerKeys, []Key{KeyDiscriminator})
 	p.Operation = phsUserUserService
 	p.MaxInvokeID = math.MaxInt8

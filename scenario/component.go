@@ -60,6 +60,8 @@ func (p *party) component(prof *profile.Profile, s *Component) (c codec.Componen
 		c.Kind, c.Problem = codec.Reject, codec.UnrecognizedOperation
 	case Failure:
 		c.Kind, c.Code, about = codec.ReturnError, codec.Code{Local: s.Code}, p.invoked
+	case Success:
+		c.Kind, about = codec.ReturnResult, p.invoked
 	case Unreadable:
 		c.Kind, c.Problem, about = codec.Reject, codec.MistypedArgument, p.invoked
 	case Response, WrongResponse:

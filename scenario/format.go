@@ -121,7 +121,7 @@ var componentWords = map[ComponentKind]string{
 	Request: "request", Accept: "accept", Reject: "reject", Unrecognized: "unrecognized",
 	Operation: "operation", RawComponent: "component", Refuse: "refuse",
 	DTMF: "dtmf", Handover: "handover", Registration: "registration", Challenge: "challenge",
-	Response: "response", WrongResponse: "wrong-response", Failure: "error", Unreadable: "unreadable",
+	Response: "response", WrongResponse: "wrong-response", Failure: "error", Unreadable: "unreadable", Success: "success",
 }
 
 func (c Component) item() string {

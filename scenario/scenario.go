@@ -132,6 +132,7 @@ const (
 	WrongResponse // a wrong one
 	Failure       // the error with the local value in Code, for the other side's last invoke
 	Unreadable    // a reject of that invoke, for its argument
+	Success       // a result for that invoke, with no value
 )
 
 // A Component is a ROSE component in symbols.

@@ -1,0 +1,160 @@
+package model
+
+import (
+	"bytes"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// A challenge is the network's last invoke of authentication on a leg (B-IF2.01 E.2).
+type challenge struct {
+	open   bool
+	id     codec.InvokeID
+	expiry time.Duration
+	// expected is the right result of calculation, or nil if the cipher is not known.
+	expected []byte
+}
+
+// findChallenge returns the message in which the network challenged l in this step, or nil.
+func (j *Judge) findChallenge(l *leg) *message {
+	for _, m := range j.out {
+		if m.leg == l && m.invokeOf(codec.OpAuthentication) != nil {
+			return m
+		}
+	}
+	return nil
+}
+
+func (c *call) isChallenged() bool {
+	return c.calling.challenge.open || c.called != nil && c.called.challenge.open
+}
+
+// judgeChallenge judges the invoke of authentication in m, and starts its timer.
+func (j *Judge) judgeChallenge(m *message, invoke *component) {
+	l, c := m.leg, m.leg.call
+	l.challenge = challenge{open: true, id: invoke.InvokeID, expiry: j.now + profile.AuthenticationTimer}
+	d, err := invoke.op.Decode(&invoke.Component)
+	if j.config.Settings.Authenticate != 0 && len(d.Random) > 0 {
+		l.challenge.expected = profile.TestCipher(d.Random)
+	}
+	if c.loose || l.strayed {
+		return
+	}
+	j.exercise(authenticationRequest)
+	proceeded := c.phase != offered
+	if first := j.find(l, codec.MsgCallProceeding); l == c.calling {
+		proceeded = proceeded || l.proceeding || l.operation != nil || first != nil && first.index < m.index
+	}
+	const allowed = "a challenge in FACILITY, after CALL PROCEEDING"
+	switch {
+	case m.Type != codec.MsgFacility:
+		j.breach(authenticationRequest, wrongMessage, m, allowed, m.to()+" with a challenge")
+	case !proceeded:
+		j.breach(authenticationRequest, "challenge too soon", m, allowed, j.sentTo(l))
+	case err != nil:
+		j.breach(authenticationRequest, "bad argument", m, "a SET with the random number", err.Error())
+	}
+}
+
+// answerChallenge takes the user's reply to the open challenge. offer is the SETUP that
+// it made the network send, or nil.
+func (j *Judge) answerChallenge(in *message, reply *component, offer *message) {
+	l, c := in.leg, in.leg.call
+	l.challenge.open = false
+	defer j.forbidData(misplacedData, in)
+	if l.isBystander() || j.now > l.challenge.expiry-j.config.Tolerance {
+		c.loosen()
+		return
+	}
+	if reply.Kind != codec.ReturnResult {
+		j.judgeFailure(l, reply.isError(codec.NotAvailable))
+		return
+	}
+	d, _ := codec.OpAuthentication.Decode(&reply.Component) // A result that cannot be read is wrong.
+	right := bytes.Equal(d.Calculation, l.challenge.expected) && reply.Code.CellOperation() == codec.OpAuthentication
+	switch cleared := j.findClearing(l); {
+	case l.challenge.expected == nil && (cleared != nil || l.operation != nil):
+		c.loosen()
+	case l.challenge.expected == nil:
+		j.resume(c, offer)
+	case l.operation != nil:
+		l.operation.passed, l.operation.failed = right, !right
+	case right:
+		j.exercise(authenticationVerdict)
+		if cleared != nil && c.awaited == nil && !c.hasFreeRequest() {
+			j.breach(authenticationVerdict, callCleared, cleared, "the call goes on", j.sentTo(l))
+			c.loosen()
+			return
+		}
+		j.resume(c, offer)
+	default:
+		j.exercise(authenticationVerdict)
+		if offer != nil {
+			j.breach(authenticationVerdict, "wrong result passed", offer, "no SETUP to "+offer.at.String(), offer.to())
+		}
+		c.loosen()
+	}
+}
+
+// resume judges the offer, which may be nil, of a call that waited for authentication.
+func (j *Judge) resume(c *call, offer *message) {
+	setup := c.awaited
+	if setup == nil || offer == nil && c.called != nil {
+		return
+	}
+	kept := setup.form
+	c.awaited = nil
+	j.judgeOffer(setup, offer, j.await(setup, offer) && j.findChallenge(c.calling) != nil)
+	if c.awaited != nil {
+		c.awaited.form = max(c.awaited.form, kept)
+	}
+}
+
+// judgeFailure judges what follows an error or a reject for the challenge on l.
+func (j *Judge) judgeFailure(l *leg, notAvailable bool) {
+	c := l.call
+	defer c.loosen()
+	if l.operation != nil && l.operation.op == codec.OpHandover {
+		return // The clause has only calls and registrations.
+	}
+	j.exercise(authenticationError)
+	cause, outcome := codec.CauseTemporaryFailure, codec.TemporaryFailure
+	if notAvailable {
+		cause, outcome = codec.CauseNormalUnspecified, codec.NotAvailable
+	}
+	cleared := j.findClearing(l)
+	allowed, came, ok := "a clearing message to "+l.String()+" with "+cause.String(), j.sentTo(l), cleared.hasCause(cause)
+	symptom := WrongCause
+	if c.phase == independent {
+		reply := j.find(l, codec.MsgReleaseComplete).replyTo(l.operation.id)
+		allowed, came, ok = "RELEASE COMPLETE with "+outcome.String(), came+" with "+reply.outcome(), reply.isError(outcome)
+		symptom = "wrong error"
+	}
+	if cleared == nil {
+		symptom = callNotCleared
+	}
+	if !ok {
+		j.breach(authenticationError, symptom, cleared, allowed, came)
+	}
+}
+
+// expireAuthentication follows the timer of each open challenge. What the network does
+// when it expires is only recommended.
+func (j *Judge) expireAuthentication(c *call) {
+	for l := range c.legs {
+		if !l.challenge.open || c.phase == clearing || j.in != nil && j.in.leg != nil && j.in.leg.call == c {
+			continue
+		}
+		j.exercise(authenticationTimer)
+		cleared := j.findClearing(l)
+		switch {
+		case j.now >= l.challenge.expiry-j.config.Tolerance:
+			c.loosen()
+		case cleared != nil && cleared.Type == codec.MsgReleaseComplete && (cleared.hasCause(codec.CauseNormalUnspecified) || c.phase == independent):
+			j.breach(authenticationTimer, "given up too soon", cleared, "nothing until the timer expires", j.sentTo(l))
+			c.loosen()
+		}
+	}
+}

@@ -1,0 +1,132 @@
+package model
+
+import (
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+)
+
+// newLeg gives the reference to a new leg of c.
+func (j *Judge) newLeg(c *call, key legKey) *leg {
+	if old := j.legs[key]; old != nil && !old.released && old.call.phase != clearing {
+		old.call.loosen()
+	}
+	l := &leg{call: c, at: key.at, terminal: key.terminal, bucket: bucket{slack: j.config.Tolerance}}
+	j.legs[key] = l
+	return l
+}
+
+// legFor returns the leg that has the reference. One that is in no use gets a
+// call that is already over, so that nothing is allowed on it.
+func (j *Judge) legFor(key legKey) *leg {
+	l := j.legs[key]
+	if key.terminal != 0 {
+		l = j.terminalLeg(key, l)
+	}
+	if l != nil {
+		return l
+	}
+	c := &call{phase: clearing}
+	c.calling = j.newLeg(c, key)
+	c.calling.released = true
+	return c.calling
+}
+
+// addCall starts to follow c, which the message in begins.
+func (j *Judge) addCall(c *call, in *message) {
+	const few = 16
+	if len(j.calls) > 2*j.kept+few {
+		j.dropFinished()
+	}
+	j.calls = append(j.calls, c)
+	c.calling = j.newLeg(c, userKey(in))
+	in.leg = c.calling
+}
+
+func (j *Judge) dropFinished() {
+	j.calls = slices.DeleteFunc(j.calls, (*call).isOver)
+	j.kept = len(j.calls)
+}
+
+// bindOutputs finds the leg of each message that the network sent.
+func (j *Judge) bindOutputs() {
+	for _, m := range j.out {
+		switch {
+		case m.leg != nil || !m.readable:
+		case !m.CallRef.IsCall():
+			j.restart(m)
+		case m.Type == codec.MsgSetup && (j.legs[networkKey(m)] == nil || j.legs[networkKey(m)].released):
+			j.bindLateOffer(m)
+		default:
+			m.leg = j.legFor(networkKey(m))
+		}
+	}
+	for _, m := range j.out {
+		if m.leg != nil {
+			j.noteInterworking(m)
+			j.noteTimerExpiry(m)
+		}
+	}
+}
+
+// noteTimerExpiry gives up on a call that a timer of basic call control may have
+// ended, in real time, just as a user sent something.
+func (j *Judge) noteTimerExpiry(m *message) {
+	if j.config.Tolerance > 0 && j.in != nil && m.Type != codec.MsgStatus &&
+		m.hasCause(codec.CauseTimerExpiry, codec.CauseNoUserResponding, codec.CauseNoAnswer) {
+		m.leg.call.loosen()
+	}
+}
+
+// restart follows a RESTART, which may end any call without a message (5.5).
+func (j *Judge) restart(m *message) {
+	if m.Type == codec.MsgRestart {
+		for _, c := range j.calls {
+			c.loosen()
+		}
+	}
+}
+
+// follow moves a call on by a message that the network sent.
+func (j *Judge) follow(m *message) {
+	l := m.leg
+	if l == nil {
+		return
+	}
+	c := l.call
+	switch m.Type {
+	case codec.MsgCallProceeding:
+		l.proceeding = true
+	case codec.MsgAlerting, codec.MsgConnect:
+		if !m.explained && l.last.kind != m.Type {
+			c.loosen()
+		}
+	case codec.MsgProgress:
+		// A timer may give up on the called user with only an announcement (5.4).
+		if j.in == nil && c.phase < active {
+			c.loosen()
+		}
+	case codec.MsgStatusEnquiry:
+		c.enquired = true
+	case codec.MsgDisconnect, codec.MsgRelease:
+		l.beginClearing()
+		// 5.8.3.2 lets RELEASE answer an unknown reference, which is then in use.
+		l.released = l.released && (j.in == nil || j.in.leg != l || j.in.Type == codec.MsgRelease)
+	case codec.MsgReleaseComplete:
+		l.beginClearing()
+		l.release()
+	default:
+	}
+	if isRepeatable(m.Type) {
+		l.last = statementOf(m)
+	}
+}
+
+// beginClearing follows the network's clearing of l, which ends the call unless l
+// has no part in it. Once track of a call is lost, any leg may be the one that has.
+func (l *leg) beginClearing() {
+	l.contender.phase = clearing
+	if c := l.call; !l.isBystander() && (!c.loose || c.awaited == nil || l == c.calling) {
+		c.beginClearing()
+	}
+}

@@ -1,0 +1,193 @@
+package model
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+)
+
+// contention is the state of a call that is offered to several terminals.
+type contention struct {
+	// contended says that none has been selected. Until then the call's called leg is
+	// the broadcast.
+	contended bool
+	// refusals are the terminals' clearing messages, in order.
+	refusals []retained
+}
+
+// A contender is how far one terminal has come with a call.
+type contender struct{ phase phase }
+
+// retained is what the network may keep of a terminal's clearing message.
+type retained struct {
+	cause codec.CauseValue
+	data  userData
+	// kept says that the network has shown that it keeps the data, by not giving #43.
+	kept bool
+}
+
+// terminalLeg returns the leg of a terminal, given the one that has its key or nil. A
+// terminal joins a call by using the reference of its broadcast.
+func (j *Judge) terminalLeg(key legKey, l *leg) *leg {
+	broadcast := key
+	broadcast.terminal = 0
+	offer := j.legs[broadcast]
+	if offer == nil || l != nil && l.call == offer.call {
+		return l
+	}
+	delete(j.legs, key)
+	l = j.newLeg(offer.call, key)
+	l.held = heldData{data: offer.held.data}
+	offer.call.others = append(offer.call.others, l)
+	return l
+}
+
+// isContested reports whether r is for service 2, which contention rules out (1.5.2.2.3).
+func (j *Judge) isContested(r *request) bool {
+	return r.Service == codec.Service2 && j.config.Settings.Terminals > 0
+}
+
+// contend takes ALERTING, CONNECT or a clearing message while no terminal is selected.
+func (j *Judge) contend(in *message) {
+	l, c := in.leg, in.leg.call
+	switch {
+	case l == c.calling:
+		j.clearContenders(in)
+	case in.Type.IsClearing():
+		j.retain(in)
+	case in.Type == codec.MsgAlerting:
+		j.respond(in)
+		l.contender.phase = max(l.contender.phase, alerting)
+	default:
+		// The first to connect is selected (5.2.8). What others said no longer counts.
+		c.called.released = true
+		l.contender.phase, c.called, c.contended, c.refusals = active, l, false, nil
+		j.respond(in)
+	}
+}
+
+// discardFromContender judges the data in ALERTING.
+func (j *Judge) discardFromContender(in *message) {
+	c := in.leg.call
+	// The clause is for a SETUP that had data; another covers one that had no request.
+	owed := !c.indicated || len(c.setupData) > 0 && c.services[codec.Service1] == activated
+	if j.forbidData(contentionAlerting, in) && owed && in.form == plain && j.declares(anyService1) {
+		j.expectNotice(contentionAlerting, in.leg, codec.CauseAccessInformationDiscarded)
+	}
+}
+
+// responders yields the terminals that have responded and are not being cleared.
+func (c *call) responders(yield func(*leg) bool) {
+	for _, l := range c.others {
+		if l.contender.phase > offered && l.contender.phase < clearing && !yield(l) {
+			return
+		}
+	}
+}
+
+// clearContenders takes the caller's clearing message (1.5.2.1.2 a).
+func (j *Judge) clearContenders(in *message) {
+	c := in.leg.call
+	j.readComponents(in)
+	if rule, barred := j.mustDiscard(in); barred {
+		j.forbidData(rule, in)
+	} else {
+		owed := in.Type != codec.MsgReleaseComplete && len(in.causes) > 0 && c.services[codec.Service1] == activated
+		for l := range c.responders {
+			switch out := j.findClearing(l); {
+			case !owed:
+			case out == nil:
+				j.breach(contentionPremature, notPassedOn, nil, "RELEASE to "+l.String()+" with "+in.data[0].String(), j.sentTo(l))
+			default:
+				j.expectData(contentionPremature, in.data[0], out)
+			}
+		}
+		j.carryIfAny(in)
+		j.hold(in, false) // A terminal may respond later.
+	}
+	c.beginClearing()
+}
+
+// retain takes a terminal's clearing message (1.5.2.1.2).
+func (j *Judge) retain(in *message) {
+	l, c := in.leg, in.leg.call
+	j.readComponents(in)
+	if len(in.causes) == 0 {
+		c.loosen()
+		j.receiveLoose(in)
+		return
+	}
+	r := retained{cause: in.causes[0]}
+	if rule, barred := j.mustDiscard(in); barred {
+		j.forbidData(rule, in)
+	} else {
+		next := j.findClearing(l)
+		r.data = slices.Clone(in.fitting()[0])
+		r.kept = in.Type == codec.MsgDisconnect && l.contender.phase > offered && next != nil &&
+			!next.hasCause(codec.CauseAccessInformationDiscarded) && c.services[codec.Service1] == activated
+	}
+	c.refusals, l.contender.phase = append(c.refusals, r), clearing
+	// Whichever terminal has the last word, its silence may be taken for a rejection.
+	for _, r := range c.requests {
+		r.may |= byUser
+	}
+}
+
+// priority ranks the causes of which the network returns one (5.2.5.4).
+func priority(cause codec.CauseValue) int {
+	return slices.Index([]codec.CauseValue{codec.CauseCallRejected, codec.CauseUserBusy}, cause)
+}
+
+// judgeRetainedData judges the data in the message that tells the caller that every
+// terminal has refused.
+func (j *Judge) judgeRetainedData(m *message) {
+	l := m.leg
+	c := l.call
+	if len(c.refusals) == 0 || l != c.calling || !m.Type.IsClearing() && m.Type != codec.MsgProgress {
+		return
+	}
+	refusals, got := c.refusals, m.peekData()
+	isGot := func(r retained) bool { return got != nil && bytes.Equal(r.data, got) }
+	if m.Type.IsClearing() {
+		c.refusals = nil
+	}
+	if c.loose || m.Type == codec.MsgProgress || c.phase == clearing {
+		// The cause is not known, or is the caller's own.
+		if slices.ContainsFunc(refusals, isGot) {
+			m.takeData()
+			l.held, c.refusals = heldData{data: []userData{got}}, nil
+			l.held.data = keep(l.held.data)
+		}
+		return
+	}
+	j.exercise(contentionRetained)
+	top := slices.MaxFunc(refusals, func(a, b retained) int { return priority(a.cause) - priority(b.cause) })
+	// The network may rank the other causes as it likes, and give one of its own.
+	returned := slices.IndexFunc(refusals, func(r retained) bool { return m.hasCause(r.cause) })
+	if returned >= 0 && priority(refusals[returned].cause) <= priority(top.cause) {
+		top = refusals[returned]
+	}
+	first := slices.IndexFunc(refusals, func(r retained) bool { return r.data != nil && priority(r.cause) == priority(top.cause) })
+	switch {
+	case isGot(top), first >= 0 && isGot(refusals[first]):
+		m.takeData()
+	case slices.ContainsFunc(refusals, isGot):
+		j.breach(contentionRetained, "data of another terminal", m, m.to()+" with "+top.data.String(), m.to()+" with "+m.takeData().String())
+	case top.data != nil && (got != nil || top.kept && returned >= 0 && m.Type == codec.MsgDisconnect):
+		j.expectData(contentionRetained, top.data, m)
+	}
+}
+
+// checkContendersCleared demands #31 for the terminals of a call that is cleared for
+// want of an answer. Only service 1 asks it for each that has responded (1.5.2.1.4.2).
+func (j *Judge) checkContendersCleared(f refusal) {
+	c := f.of.from.call
+	only1 := !slices.ContainsFunc(c.requests, func(r *request) bool { return r.Required && r.Service != codec.Service1 })
+	for l := range c.responders {
+		if m := j.findClearing(l); (l == c.called || only1) && !m.hasCause(codec.CauseNormalUnspecified) {
+			j.breach(f.rule, "called user not cleared with #31", m, "RELEASE #31 to "+l.String(), j.sentTo(l))
+			return
+		}
+	}
+}

@@ -1,0 +1,121 @@
+package model
+
+import (
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+)
+
+// setupFromCellStation notes who sends a SETUP, and reports whether it is for a handover.
+// offer is the SETUP that the network sent for it, or nil.
+func (j *Judge) setupFromCellStation(in, offer *message) bool {
+	l, c := in.leg, in.leg.call
+	invoke := in.invokeOf(codec.OpHandover)
+	if invoke == nil {
+		if e, ok := in.Find(codec.IECallingPartyNumber); ok {
+			c.number = string(e.Contents)
+		}
+		return false
+	}
+	if number := l.begin(invoke).Number; number != nil {
+		for _, other := range slices.Backward(j.calls) {
+			if other.number == string(number) && !other.calling.released {
+				l.operation.moves = other
+				break
+			}
+		}
+	}
+	if c.loose = c.loose || len(in.components) > 1 || in.damaged; c.loose {
+		j.setupLoose(in, offer)
+		return true
+	}
+	j.readComponents(in)
+	if len(in.data) > 0 {
+		j.exercise(handoverData)
+	}
+	if offer != nil {
+		j.offerInPlaceOfHandover(in, offer)
+		return true
+	}
+	c.setupData = nil
+	for _, m := range j.out {
+		if in.startsWith(m.peekData()) {
+			j.breach(handoverData, dataDelivered, m, "no user data to "+m.at.String(), m.to()+" with "+m.takeData().String())
+		}
+	}
+	return true
+}
+
+// offerInPlaceOfHandover judges a handover SETUP that the network takes for a new call.
+// It may deliver the data only if it does not know the operation, and must then say so.
+func (j *Judge) offerInPlaceOfHandover(in, offer *message) {
+	c := in.leg.call
+	in.leg.operation, offer.explained = nil, true
+	if len(offer.data) == 0 {
+		c.loosen()
+		return
+	}
+	r := c.requests[0]
+	*r = request{kind: unknownInSetup, from: r.from, id: r.id, rule: handoverData, may: unrecognized}
+	in.form = extended
+	j.offerData(in, offer, true)
+}
+
+// handOver moves a call to the leg of m, which has the result of the handover o.
+func (j *Judge) handOver(o *operation, m *message) {
+	l, c := m.leg, o.moves
+	m.explained = true
+	// The figures are all that B-IF2.01 has, so no other flow can be followed.
+	if c == nil {
+		l.call.loosen()
+		return
+	}
+	old, begun := c.calling, l.call
+	if begun.loose || c.phase != active || m.Type != codec.MsgConnect || j.findClearing(old) == nil {
+		c.loosen()
+	}
+	begun.calling, begun.phase = &leg{call: begun, released: true}, clearing
+	l.call, l.held, old.left = c, old.held, true
+	c.calling, c.others, c.handedOver = l, append(c.others, old), true
+	c.requests = append(c.requests, begun.requests...)
+	if c.loose {
+		return
+	}
+	j.exercise(handoverCall)
+	if cleared := j.findClearing(c.called); cleared != nil {
+		j.breach(handoverCall, callCleared, cleared, "the call goes on", j.sentTo(c.called))
+		c.loosen()
+	}
+}
+
+// judgeClearingInformation judges the invoke c in m (E.3.3).
+func (j *Judge) judgeClearingInformation(m *message, c *component) {
+	l := m.leg
+	restated := l.informed && m.Type.IsClearing()
+	l.informed, l.informedID = true, c.InvokeID
+	if restated || l.call.loose {
+		return
+	}
+	j.exercise(clearingInformation)
+	const allowed = `DISCONNECT #16 with the category "handover", after a handover`
+	d, _ := c.op.Decode(&c.Component) // An argument that cannot be read has no category.
+	switch {
+	case !l.left && !j.isBeingHandedOver(l.call):
+		j.breach(clearingInformation, "no handover", m, allowed, m.to()+" with call clearing information")
+	case m.Type != codec.MsgDisconnect:
+		j.breach(clearingInformation, wrongMessage, m, allowed, m.to())
+	case !m.hasCause(codec.CauseNormalClearing):
+		j.breach(clearingInformation, WrongCause, m, allowed, m.withCauses())
+	case d.Category != 1:
+		j.breach(clearingInformation, "wrong category", m, allowed, "another category, or none")
+	}
+}
+
+// isBeingHandedOver reports whether a handover of c has begun and has had no answer.
+// The network may clear the old leg first, and the model then loses track.
+func (j *Judge) isBeingHandedOver(c *call) bool {
+	return slices.ContainsFunc(j.calls, func(other *call) bool {
+		o := other.calling.operation
+		return o != nil && o.moves == c || other.loose && other != c && other.number == ""
+	})
+}

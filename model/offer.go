@@ -1,0 +1,146 @@
+package model
+
+import (
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// bindOffer makes the SETUP m the start of c's called leg. One that the call had
+// before is left behind.
+func (j *Judge) bindOffer(c *call, m *message) {
+	again := c.called != nil
+	if again {
+		c.others = append(c.others, c.called)
+	}
+	c.called = j.newLeg(c, networkKey(m))
+	m.leg, c.dialling = c.called, false
+	c.contended = j.config.Settings.Terminals > 0 && m.at == codec.B
+	switch j.config.Settings.Forwarding {
+	case profile.ForwardUnconditional, profile.ForwardNotReachable:
+		c.forwarded, c.awaited = true, nil
+	case profile.ForwardBusy, profile.ForwardNoReply:
+		c.forwarded = again
+	case profile.NoForwarding:
+	}
+}
+
+// await keeps the SETUP in if the network may offer the call in a later step, or offer
+// it again. It reports whether the network is waiting for something first.
+func (j *Judge) await(in, offer *message) (patient bool) {
+	c, s := in.leg.call, &j.config.Settings
+	if offer == nil {
+		c.dialling = s.Overlap && !in.has(codec.IESendingComplete)
+		patient = c.dialling || s.Authenticate&profile.OnOutgoingCall != 0 || j.findChallenge(in.leg) != nil ||
+			s.Forwarding == profile.ForwardNotReachable
+	}
+	if patient || !c.forwarded && s.Forwarding != profile.NoForwarding {
+		c.awaited = j.keep(in)
+		if offer != nil || j.findStatus(in.leg, codec.CauseAccessInformationDiscarded) != nil {
+			c.awaited.form = max(in.form, extended) // Notice of a discard is owed only once.
+		}
+	}
+	return patient
+}
+
+// bindAwaitedOffer returns the SETUP by which the message in makes the network offer
+// its call, or nil.
+func (j *Judge) bindAwaitedOffer(in *message) *message {
+	c := in.leg.call
+	if c.awaited == nil {
+		return nil
+	}
+	offer := j.findOffer(c.calling.at)
+	if offer == nil {
+		return nil
+	}
+	if old := j.legs[networkKey(offer)]; old != nil && !old.released && (old != in.leg || in.Type != codec.MsgReleaseComplete) {
+		return nil // In real time, a repeat.
+	}
+	if in.Type == codec.MsgReleaseComplete && in.leg == c.called {
+		in.leg.released = true // The offer may have its reference.
+	}
+	j.bindOffer(c, offer)
+	return offer
+}
+
+// receiveDigits takes INFORMATION in overlap sending (5.1.3).
+func (j *Judge) receiveDigits(in, offer *message) {
+	c := in.leg.call
+	j.readComponents(in)
+	setup := c.awaited
+	if offer != nil || in.has(codec.IESendingComplete) {
+		c.awaited, c.dialling = nil, false
+	}
+	j.judgeOffer(setup, offer, c.dialling)
+	j.forbidData(misplacedData, in)
+}
+
+// forwardOnBusy takes the clearing message that made the network offer the call again.
+func (j *Judge) forwardOnBusy(in, offer *message) {
+	c := in.leg.call
+	if !c.forwarded || in.leg == c.calling || len(in.components) > 0 {
+		c.loosen()
+		j.receiveLoose(in)
+		return
+	}
+	j.carryIfAny(in)
+	j.judgeForwarding(c, offer)
+}
+
+// judgeForwarding judges the second offer of a call (JT-Q957.1-a 1.6.7).
+func (j *Judge) judgeForwarding(c *call, offer *message) {
+	if len(c.requests) > 0 {
+		return // The standard has no explicit request, so nothing is known of one.
+	}
+	setup := c.awaited
+	c.phase, c.awaited, offer.explained = offered, nil, true
+	j.offerData(setup, offer, false)
+}
+
+// bindLateOffer takes a SETUP that no user's message explains: for a call that is offered
+// when a timer expires, or anew on another channel.
+func (j *Judge) bindLateOffer(m *message) {
+	var found *call
+	candidates := 0
+	for _, c := range j.calls {
+		if c.phase < active && c.calling.at != m.at {
+			if candidates++; found == nil || c.mayOffer(m.peekData()) {
+				found = c
+			}
+		}
+	}
+	if found == nil {
+		m.leg = j.legFor(networkKey(m))
+		return
+	}
+	j.bindOffer(found, m)
+	if candidates == 1 && j.in == nil && found.forwarded && found.awaited != nil && !found.loose {
+		j.judgeForwarding(found, m)
+	}
+	if m.explained {
+		return
+	}
+	for _, c := range j.calls {
+		if c.awaited != nil && c.phase < active {
+			c.loosen() // It may be any of them.
+		}
+	}
+	j.offerLoosely(found, m)
+}
+
+// offerLoosely takes an offer of c of which only the data can be judged.
+func (j *Judge) offerLoosely(c *call, m *message) {
+	c.loosen()
+	m.explained = true
+	data := m.peekData()
+	if data != nil && c.mayOffer(data) {
+		m.takeData()
+	}
+	if len(m.data) > 0 && m.peekData() == nil || len(m.components) > 0 {
+		c.services[codec.Service1] = uncertain
+	}
+}
+
+func (c *call) mayOffer(data userData) bool {
+	return contains(c.setupData, data) || data == nil && len(c.setupData) == 0
+}

@@ -1,0 +1,67 @@
+package model
+
+import (
+	"cmp"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// register takes a REGISTER, and reports whether it began a transaction (6.3.2).
+func (j *Judge) register(in *message) bool {
+	old := j.legs[userKey(in)]
+	if !j.config.Profile.Has(profile.CellStation) || in.CallRef.Flag || old != nil && !old.released {
+		return false
+	}
+	c := &call{phase: independent}
+	j.addCall(c, in)
+	j.bindOutputs()
+	invoke := in.invokeOf(codec.OpRegistration)
+	c.loose = invoke == nil || len(in.components) > 1 || in.form != plain || old != nil && (old.strayed || old.call.loose) ||
+		j.findStatus(in.leg, unknownMessage...) != nil
+	if !c.loose {
+		in.leg.begin(invoke)
+		in.leg.operation.expiry = j.now + profile.RegistrationTimer
+		j.readComponents(in)
+	}
+	return true
+}
+
+// judgeRegistration judges m, which ends the registration o with the reply or with none.
+func (j *Judge) judgeRegistration(o *operation, m *message, reply *component) {
+	c := m.leg.call
+	if c.loose {
+		return
+	}
+	j.exercise(registrationOutcome)
+	j.exercise(registrationTimer)
+	if o.passed || o.failed {
+		j.exercise(authenticationVerdict)
+	}
+	came := m.withCauses() + " with " + reply.outcome()
+	switch {
+	case reply == nil || reply.Kind == codec.Reject:
+		// The network may be congested, or not know the operation.
+	case o.failed && reply.Kind == codec.ReturnResult:
+		j.breach(authenticationVerdict, "wrong result passed", m, "an error", came)
+	case o.passed && reply.isError(codec.AuthenticationError):
+		j.breach(authenticationVerdict, "right result failed", m, "no authenticationError", came)
+	case m.Type != codec.MsgReleaseComplete:
+		j.breach(registrationOutcome, wrongMessage, m, "RELEASE COMPLETE with "+reply.outcome(), came)
+	case reply.Kind == codec.ReturnResult && !m.hasCause(codec.CauseNormalClearing):
+		j.breach(registrationOutcome, WrongCause, m, "RELEASE COMPLETE #16 with a result", came)
+	case reply.Kind == codec.ReturnError && !m.hasCause(codec.CauseFacilityRejected):
+		j.breach(registrationOutcome, WrongCause, m, "RELEASE COMPLETE #29 with "+reply.outcome(), came)
+	}
+	c.loosen()
+}
+
+// expireRegistration demands an outcome by the time the cell station gives up.
+func (j *Judge) expireRegistration(c *call) {
+	l := c.calling
+	if o := l.operation; c.phase == independent && !c.loose && o != nil && j.now >= o.expiry+j.config.Tolerance && !l.challenge.open &&
+		cmp.Or(j.findClearing(l), j.find(l, codec.MsgFacility)) == nil {
+		j.breach(registrationTimer, answerMissing, nil, "RELEASE COMPLETE to "+l.String()+" by now", j.sentTo(l))
+		c.loosen()
+	}
+}

@@ -1,0 +1,35 @@
+package model
+
+// judgeScreening judges the offer, which may be nil, of a SETUP to a mobile whose SS
+// screening indicator is zero (GSM 04.87 5).
+func (j *Judge) judgeScreening(setup, offer *message) {
+	c := setup.leg.call
+	for _, r := range c.requests {
+		if !r.screened || r.free {
+			continue
+		}
+		j.exercise(r.rule)
+		switch {
+		case r.Required && offer != nil:
+			j.breach(r.rule, "call offered", offer, "no SETUP to "+offer.at.String(), offer.to())
+		case offer.findRequest(r.Service) != nil:
+			j.breach(r.rule, "request passed on", offer, offer.to()+" with no request", offer.to()+" with a request for "+r.Service.String())
+		default:
+			continue
+		}
+		c.loosen()
+		return
+	}
+}
+
+// screenInCall takes a request for service 3 that is for such a mobile. The error may
+// come at once, or as if the mobile had not answered.
+func (j *Judge) screenInCall(r *request, passed *message) {
+	j.exercise(screeningActive)
+	r.barred, r.screened, r.may, r.rule = true, true, byUser|byNetwork, screeningActive
+	r.expiry = j.now + j.config.Profile.T1
+	if passed != nil {
+		j.breach(screeningActive, "request passed on", passed, "no request to "+passed.at.String(), passed.to()+" with the request")
+		r.from.call.loosen()
+	}
+}
