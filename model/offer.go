@@ -13,7 +13,7 @@ func (j *Judge) bindOffer(c *call, m *message) {
 		c.others = append(c.others, c.called)
 	}
 	c.called = j.newLeg(c, networkKey(m))
-	m.leg, c.dialling = c.called, false
+	m.leg = c.called
 	c.contended = j.config.Settings.Terminals > 0 && m.at == codec.B
 	switch j.config.Settings.Forwarding {
 	case profile.ForwardUnconditional, profile.ForwardNotReachable:
@@ -78,7 +78,7 @@ func (j *Judge) receiveDigits(in, offer *message) {
 // forwardOnBusy takes the clearing message that made the network offer the call again.
 func (j *Judge) forwardOnBusy(in, offer *message) {
 	c := in.leg.call
-	if !c.forwarded || in.leg == c.calling || len(in.components) > 0 {
+	if !c.forwarded || in.leg == c.calling || in.form == irregular || len(in.components) > 0 {
 		c.loosen()
 		j.receiveLoose(in)
 		return

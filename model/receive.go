@@ -29,6 +29,8 @@ func (j *Judge) receive(in *message) {
 		j.receiveLoose(in)
 	case c.phase == clearing:
 		j.receiveWhileClearing(in)
+	case in.Type.IsClearing() && offer != nil:
+		j.forwardOnBusy(in, offer)
 	case j.config.Profile.Has(profile.CellStation) && j.receiveFromCellStation(in, offer):
 	case l.isBystander() && !c.contended:
 		j.receiveFromBystander(in)
@@ -38,8 +40,6 @@ func (j *Judge) receive(in *message) {
 		j.receiveUnexpected(in)
 	case c.contended && (in.Type.IsClearing() || in.Type == codec.MsgAlerting || in.Type == codec.MsgConnect):
 		j.contend(in)
-	case in.Type.IsClearing() && offer != nil:
-		j.forwardOnBusy(in, offer)
 	case in.Type.IsClearing():
 		j.clear(in)
 	case in.Type == codec.MsgAlerting || in.Type == codec.MsgConnect:

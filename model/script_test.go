@@ -17,7 +17,7 @@ import (
 // exchange behind them:
 //
 //	== NAME [< EARLIER]       a case, which may go on from the end of an earlier one
-//	settings KEY=VALUE ...    or: services implicit 1 ...
+//	settings KEY=VALUE ...    or: services implicit 1 ..., profile gsm, tolerance 1s
 //	[Nx] MESSAGE | wait TIME  a step
 //	  -> MESSAGE; MESSAGE     what a network may send; the case goes on from the first
 //	  -> MESSAGE ! RULE: SYMPTOM    what it may not, and the one violation that gives
@@ -69,6 +69,10 @@ func readLine(t *testing.T, scripts []*script, line string) []*script {
 	switch verb {
 	case "settings":
 		err = s.config.Settings.SetWords(strings.Fields(rest))
+	case "profile":
+		s.config.Profile, err = profile.Lookup(profile.Name(rest))
+	case "tolerance":
+		s.config.Tolerance, err = time.ParseDuration(rest)
 	case "services":
 		s.config.Services, err = profile.ParseServices(strings.Fields(rest))
 	case "->":
@@ -102,12 +106,12 @@ func newScript(t *testing.T, earlier []*script, title string) *script {
 }
 
 // judge gives the judge one step, and returns the violations in the script's words.
-func judge(t *testing.T, j *model.Judge, input string, r reaction) string {
+func judge(t *testing.T, j *model.Judge, p *profile.Profile, input string, r reaction) string {
 	t.Helper()
 	var out []codec.Frame
 	for text := range strings.SplitSeq(r.outputs, ";") {
 		if strings.TrimSpace(text) != "" {
-			out = append(out, frame(t, text, codec.Network))
+			out = append(out, frame(t, p, text, codec.Network))
 		}
 	}
 	var violations []model.Violation
@@ -121,10 +125,10 @@ func judge(t *testing.T, j *model.Judge, input string, r reaction) string {
 		violations = j.Wait(d, out)
 	case burst:
 		for range mustNumber[int](t, times) {
-			violations = append(violations, j.Send(frame(t, rest, codec.User), out)...)
+			violations = append(violations, j.Send(frame(t, p, rest, codec.User), out)...)
 		}
 	default:
-		violations = j.Send(frame(t, input, codec.User), out)
+		violations = j.Send(frame(t, p, input, codec.User), out)
 	}
 	var verdicts []string
 	for _, v := range violations {
@@ -143,9 +147,9 @@ func TestScripts(t *testing.T) {
 				for _, r := range step.reactions {
 					j := model.New(s.config)
 					for _, before := range s.steps[:i] {
-						judge(t, j, before.input, before.reactions[0])
+						judge(t, j, s.config.Profile, before.input, before.reactions[0])
 					}
-					if got := judge(t, j, step.input, r); got != r.verdict {
+					if got := judge(t, j, s.config.Profile, step.input, r); got != r.verdict {
 						t.Errorf("%s -> %s\n got %q\nwant %q", step.input, r.outputs, got, r.verdict)
 					}
 				}
@@ -166,9 +170,11 @@ func TestEveryRuleFailsAWrongNetwork(t *testing.T) {
 			}
 		}
 	}
-	for _, rule := range model.Rules(profile.Q957) {
-		if !broken[rule.Name] {
-			t.Errorf("no script breaks %s", rule.Name)
+	for _, p := range profile.All() {
+		for _, rule := range model.Rules(p) {
+			if !broken[rule.Name] {
+				t.Errorf("no script breaks %s", rule.Name)
+			}
 		}
 	}
 }

@@ -59,7 +59,10 @@ func generate(s source, p *profile.Profile, base profile.Settings, d target.Desc
 		g.calls = append(g.calls, &plannedCall{number: n + 1})
 	}
 	if percent(5).holds(g) {
-		g.calls[0].number = scenario.MaxCall
+		g.calls[0].number = g.lastCall()
+	}
+	if g.Settings.Forwarding == profile.ForwardNoReply {
+		g.calls = g.calls[:1] // Otherwise there is no telling which call a timer forwards.
 	}
 	length := between(g, 4, 16) + between(g, 0, 6)*len(g.calls) + when(g.mood.floods, 8)
 	g.Steps = make([]scenario.Step, 0, length+4)
@@ -77,6 +80,15 @@ func generate(s source, p *profile.Profile, base profile.Settings, d target.Desc
 	return g.Scenario
 }
 
+// lastCall returns the number of the call with the highest reference.
+func (g *generator) lastCall() scenario.CallNumber {
+	const transactions = 7
+	if g.Profile.IsGSM() {
+		return transactions
+	}
+	return scenario.MaxCall
+}
+
 func (g *generator) chooseMood() {
 	m := &g.mood
 	*m = mood{
@@ -91,7 +103,7 @@ func (g *generator) chooseMood() {
 	}
 	for s := codec.Service1; s <= codec.Service3; s++ {
 		m.wanted[s] = oneOf[percent](g, 0, 0, 50, 100)
-		if !g.services.Has(s) && !percent(10).holds(g) {
+		if !g.services.Has(s) && (!g.Profile.Services.Has(s) || !percent(10).holds(g)) {
 			m.wanted[s] = 0
 		}
 	}
@@ -104,23 +116,10 @@ func (g *generator) chooseMood() {
 	}
 }
 
-func (g *generator) chooseSettings() {
-	if g.mood.floods || !percent(30).holds(g) {
-		return
-	}
-	for s := codec.Service1; s <= codec.Service3; s++ {
-		if g.description.Honours(profile.KeyUnsubscribed) && percent(25).holds(g) {
-			g.Settings.Unsubscribed |= profile.Explicit(s)
-		}
-		if g.description.Honours(profile.KeyUnavailable) && percent(25).holds(g) {
-			g.Settings.Unavailable |= profile.Explicit(s)
-		}
-	}
-}
-
 // provides reports whether the network can be expected to pass on a request for s.
 func (g *generator) provides(s codec.Service) bool {
-	return g.services.Has(s) && !(g.Settings.Unsubscribed | g.Settings.Unavailable).Has(s)
+	barred := g.Settings.ZeroScreening || s == codec.Service2 && g.Settings.Terminals > 0
+	return g.services.Has(s) && !barred && !(g.Settings.Unsubscribed | g.Settings.Unavailable).Has(s)
 }
 
 // send adds a step, now and then in an unusual coding.
@@ -128,7 +127,11 @@ func (g *generator) send(c *plannedCall, from codec.Interface, count int, m scen
 	if g.mood.coding.holds(g) {
 		g.recode(&m)
 	}
-	g.Steps = append(g.Steps, scenario.Step{From: from, Call: c.number, Count: count, Message: m})
+	step := scenario.Step{From: from, Call: c.number, Count: count, Message: m}
+	if from == codec.B {
+		step.Terminal = c.terminal
+	}
+	g.Steps = append(g.Steps, step)
 }
 
 func (g *generator) wait(d time.Duration) {

@@ -2,6 +2,7 @@ package props
 
 import (
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
@@ -22,11 +23,11 @@ func (g *generator) converse(c *plannedCall) {
 		option{k * when(other.asking, 8), func() { g.answerService3(c, from) }},
 		option{k * when(u.asking && g.now < u.expiry, 3), func() { g.waitAround(u.expiry - g.now) }},
 		option{g.mood.patience * (1 + k*when(u.spent > 0, 2)), func() {
-			t := g.Profile.Flow.Period
+			t := g.Settings.Flow(g.Profile).Period
 			g.waitAround(t, t, t, t/2, t/10, 2*t, 3*t)
 		}},
-		option{1 + when(on, 2), func() { g.send(c, from, 1, g.withStrayData(codec.MsgCongestionControl)) }},
-		option{1 + when(known, 1), func() {
+		option{when(!g.Profile.IsGSM(), 1+when(on, 2)), func() { g.send(c, from, 1, g.withStrayData(codec.MsgCongestionControl)) }},
+		option{1 + when(known || g.Profile.Has(profile.CellStation), 1), func() {
 			m := g.withStrayData(codec.MsgFacility)
 			m.Components = []scenario.Component{oneOf(g, unknownOperation, unknownOperation, mistypedRequest, g.oddComponent())}
 			g.send(c, from, 1, m)
@@ -57,7 +58,7 @@ func (g *generator) askForService3(c *plannedCall, from codec.Interface) {
 	m.Components = []scenario.Component{{Kind: scenario.Request, Service: codec.Service3}}
 	g.send(c, from, 1, m)
 	if g.services.Has(codec.Service3) && !c.users[from.Other()].asking {
-		c.users[from].asking, c.users[from].expiry = true, g.now+g.Profile.T1
+		c.users[from].asking, c.users[from].expiry = true, g.now+g.limits().T1
 	}
 }
 

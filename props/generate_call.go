@@ -5,11 +5,13 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
 // The usual values of the network's timers (Q.931 9.1). Others work too.
 const (
+	t302 = 15 * time.Second
 	t303 = 4 * time.Second
 	t305 = 30 * time.Second
 	t308 = 4 * time.Second
@@ -41,6 +43,10 @@ type plannedCall struct {
 	open     []codec.Request
 	accepted [codec.Service3 + 1]bool
 	users    [2]plannedUser
+	// terminal is which of B's speaks next, and contenders how far each has come.
+	terminal   codec.Terminal
+	contenders [codec.MaxTerminal + 1]stage
+	forwarded  bool
 }
 
 type plannedUser struct {
@@ -56,14 +62,18 @@ type plannedUser struct {
 
 // nextStep adds a step that is in order for the call.
 func (g *generator) nextStep(c *plannedCall) {
-	switch c.stage {
-	case idle:
+	switch {
+	case g.Profile.Has(profile.CellStation) && percent(20).holds(g) && g.operate(c):
+	case c.stage == idle:
 		g.setup(c)
-	case offered, proceeding, alerting:
+	case c.stage < active && g.Settings.Terminals > 0:
+		g.contend(c)
+	case c.stage < active:
 		g.establish(c)
-	case active:
+	case g.Settings.Terminals > 0 && percent(25).holds(g) && g.loseContention(c):
+	case c.stage == active:
 		g.converse(c)
-	case clearing:
+	default:
 		g.finishClearing(c)
 	}
 }
@@ -89,20 +99,53 @@ func (g *generator) setup(c *plannedCall) {
 	if percent(3).holds(g) {
 		m.Components = slices.Insert(m.Components, g.IntN(len(m.Components)+1), unknownOperation)
 	}
+	m.Overlap = g.Settings.Overlap && percent(70).holds(g)
+	g.send(c, codec.A, 1, m)
+	if m.Overlap {
+		g.dial(c)
+	}
+	if g.Settings.Authenticate&profile.OnOutgoingCall != 0 {
+		g.authenticate(c, codec.A)
+	}
+}
+
+// dial adds the digits of a call in overlap sending, unless its caller gives up.
+func (g *generator) dial(c *plannedCall) {
+	choose(g,
+		option{12, func() {}},
+		option{1, func() { g.inform(c, codec.A, 1) }},
+		option{1, func() { g.waitAround(t303, t302) }},
+		option{1, func() { g.beginClearing(c, codec.A) }},
+	)
+	m := g.withStrayData(codec.MsgInformation)
+	m.Overlap = true
 	g.send(c, codec.A, 1, m)
 }
 
+// proceed adds B's first response.
+func (g *generator) proceed(c *plannedCall) {
+	g.send(c, codec.B, 1, g.withStrayData(codec.MsgCallProceeding))
+	g.enter(c, proceeding)
+	if g.Settings.Authenticate&profile.OnIncomingCall != 0 {
+		g.authenticate(c, codec.B)
+	}
+}
+
 func (g *generator) establish(c *plannedCall) {
+	confirms := g.Profile.Has(profile.Confirmation) || g.Settings.Authenticate&profile.OnIncomingCall != 0
+	switch {
+	case g.Settings.Forwarding != profile.NoForwarding && !c.forwarded && percent(60).holds(g) && g.forward(c):
+		return
+	case c.stage == offered && confirms && percent(85).holds(g):
+		g.proceed(c)
+	}
 	service2 := c.stage == alerting && c.accepted[codec.Service2]
-	hurry := when(g.mood.floods, 30)
+	hurry, ready := when(g.mood.floods, 30), c.stage > offered || !confirms
 	choose(g,
-		option{when(c.stage == offered, 5), func() {
-			g.send(c, codec.B, 1, g.withStrayData(codec.MsgCallProceeding))
-			g.enter(c, proceeding)
-		}},
-		option{when(c.stage < alerting, 8+when(g.mood.wanted[codec.Service2] > 0, 12)), func() { g.respond(c, codec.MsgAlerting, alerting) }},
-		option{5 + when(c.stage == alerting, 7) + hurry, func() { g.respond(c, codec.MsgConnect, active) }},
-		option{when(c.stage > offered, 1), func() { g.send(c, codec.B, 1, g.withStrayData(codec.MsgProgress)) }},
+		option{when(c.stage == offered, 5), func() { g.proceed(c) }},
+		option{when(c.stage < alerting && ready, 8+when(g.mood.wanted[codec.Service2] > 0, 12)), func() { g.respond(c, codec.MsgAlerting, alerting) }},
+		option{when(ready, 5+when(c.stage == alerting, 7)+hurry), func() { g.respond(c, codec.MsgConnect, active) }},
+		option{when(c.stage > offered && !g.Profile.IsGSM(), 1), func() { g.send(c, codec.B, 1, g.withStrayData(codec.MsgProgress)) }},
 		option{3, func() { g.beginClearing(c, codec.B) }},
 		option{2, func() { g.beginClearing(c, codec.A) }},
 		option{1 + when(c.stage == alerting, 2) + when(service2, 25), func() { g.inform(c, g.anyUser(), oneOf(g, 1, 1, 1, 1, 2, 3)) }},
@@ -113,10 +156,13 @@ func (g *generator) establish(c *plannedCall) {
 // respond adds B's ALERTING or CONNECT, with the answers that belong in it.
 func (g *generator) respond(c *plannedCall, t codec.MessageType, next stage) {
 	m := g.withData(t)
+	if t == codec.MsgAlerting && g.Settings.Interworking != 0 && percent(30).holds(g) {
+		m.Progress = g.Settings.Interworking
+	}
 	var later []codec.Request
 	failed := false
 	for _, r := range c.open {
-		early := r.Service == codec.Service3 || r.Service == codec.Service1 && percent(35).holds(g)
+		early := r.Service == codec.Service3 || r.Service == codec.Service1 && (c.terminal > 0 || percent(35).holds(g))
 		switch {
 		case t == codec.MsgAlerting && early:
 			later = append(later, r)
@@ -133,7 +179,7 @@ func (g *generator) respond(c *plannedCall, t codec.MessageType, next stage) {
 	g.enter(c, next)
 	if c.open = later; failed {
 		g.clearByNetwork(c)
-	} else if next == active && percent(50).holds(g) {
+	} else if next == active && percent(50+when(g.Profile.Has(profile.Confirmation), 47)).holds(g) {
 		g.send(c, codec.A, 1, g.withStrayData(codec.MsgConnectAcknowledge))
 	}
 }
@@ -154,6 +200,16 @@ func (g *generator) refusal(s codec.Service, spoken percent) []scenario.Componen
 }
 
 func (g *generator) beginClearing(c *plannedCall, from codec.Interface) {
+	t := g.sendClearing(c, from)
+	g.clearByNetwork(c)
+	c.users[from].owes = 0
+	if t == codec.MsgDisconnect {
+		c.users[from].owes = codec.MsgReleaseComplete
+	}
+}
+
+// sendClearing adds a user's first clearing message, and returns its type.
+func (g *generator) sendClearing(c *plannedCall, from codec.Interface) codec.MessageType {
 	t := oneOf(g, codec.MsgDisconnect, codec.MsgDisconnect, codec.MsgDisconnect, codec.MsgDisconnect, codec.MsgRelease, codec.MsgReleaseComplete)
 	if from == codec.B && c.stage == offered && percent(60).holds(g) {
 		t = codec.MsgReleaseComplete
@@ -168,16 +224,12 @@ func (g *generator) beginClearing(c *plannedCall, from codec.Interface) {
 		default:
 			answer := g.refusal(r.Service, 50)
 			if m.Components = append(m.Components, answer...); r.Required && answer != nil {
-				m.Cause = codec.CauseFacilityNotImplemented
+				m.Cause = g.Profile.Rejected
 			}
 		}
 	}
 	g.send(c, from, 1, m)
-	g.clearByNetwork(c)
-	c.users[from].owes = 0
-	if t == codec.MsgDisconnect {
-		c.users[from].owes = codec.MsgReleaseComplete
-	}
+	return t
 }
 
 func (g *generator) clearByNetwork(c *plannedCall) {
@@ -201,7 +253,7 @@ func (g *generator) finishClearing(c *plannedCall) {
 			u.owes = codec.MsgReleaseComplete
 		}},
 		option{1, func() { g.inform(c, from, 1) }},
-		option{2 * g.mood.patience, func() { g.waitAround(t308, t305, g.Profile.T1) }},
+		option{2 * g.mood.patience, func() { g.waitAround(t308, t305, g.limits().T1) }},
 	)
 	if c.users[codec.A].owes == 0 && c.users[codec.B].owes == 0 {
 		c.stage = idle

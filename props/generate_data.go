@@ -23,6 +23,9 @@ func (g *generator) withDataBy(t codec.MessageType, chance percent) scenario.Mes
 	if chance.holds(g) {
 		m.UserUser, m.HasUserUser = g.userUser(), true
 	}
+	if limit := g.limits().MaxSetupUserUser; m.HasUserUser && t == codec.MsgSetup && limit != g.Profile.MaxUserUser && g.mood.strange.holds(g) {
+		m.UserUser = g.userUserOf(limit + oneOf(g, -1, 0, 0, 1, 1, 2))
+	}
 	return m
 }
 
@@ -33,6 +36,11 @@ func (g *generator) userUser() scenario.Octets {
 	if g.mood.strange.holds(g) {
 		length = g.strangeLength()
 	}
+	return g.userUserOf(length)
+}
+
+// userUserOf is userUser for a whole element of the length given.
+func (g *generator) userUserOf(length int) scenario.Octets {
 	if length < elementOverhead {
 		return ""
 	}

@@ -57,22 +57,38 @@ var badMessages = []scenario.Octets{
 	"\x08\x02\x00\x00\x46\x79\x01\x87",  // RESTART
 }
 
+var badGSMMessages = []scenario.Octets{
+	"\x03", "\x73", "\x73\x80", // too short
+	"\x0b\x10\x02\x04a", // another protocol
+	"\x73\x10\x02\x04a", // the transaction identifier 7
+	"\xe3\x10\x02\x04a", // a call that does not exist
+}
+
+func (g *generator) badMessage() scenario.Octets {
+	if g.Profile.IsGSM() {
+		return oneOf(g, badGSMMessages...)
+	}
+	return oneOf(g, badMessages...)
+}
+
 // recode writes m in another legal way.
 func (g *generator) recode(m *scenario.Message) {
 	if len(m.Components) == 0 || percent(10).holds(g) {
 		if m.HasUserUser && percent(30).holds(g) {
-			m.Extra = oneOf(g, harmlessElements...)
+			m.Extra = oneOf(g, harmlessElements[:1+when(!g.Profile.IsGSM(), len(harmlessElements)-1)]...) // GSM has no shifts.
 		}
 		return
 	}
 	c := &m.Components[g.IntN(len(m.Components))]
 	invoke := c.Kind == scenario.Request || c.Kind == scenario.Operation
+	anyBER := !g.Profile.IsGSM()
 	choose(g,
-		option{when(c.Kind != scenario.RawComponent, 5), func() { c.Form = oneOf(g, codec.Long, codec.Long, 2, codec.Indefinite, codec.Indefinite) }},
-		option{when(len(m.Components) > 1, 4), func() { m.Separate = true }},
-		option{when(c.Kind == scenario.Request && !c.Required, 2), func() { c.True = oneOf[uint8](g, 0xFF, 0xFF, 0x02, 0x80) }},
+		option{when(c.Kind != scenario.RawComponent && anyBER, 5), func() { c.Form = oneOf(g, codec.Long, codec.Long, 2, codec.Indefinite, codec.Indefinite) }},
+		option{when(len(m.Components) > 1 && anyBER, 4), func() { m.Separate = true }},
+		option{when(c.Kind == scenario.Request && c.Required == g.Profile.Request.TrueIsRequired, 2), func() { c.True = oneOf[uint8](g, 0xFF, 0xFF, 0x02, 0x80) }},
 		option{when(invoke, 4), func() {
-			c.ID, c.HasID = oneOf[codec.InvokeID](g, 0, 0, 77, 127, 128, 300, 32767, -1, -128, -32768), true
+			most := g.Profile.MaxInvokeID
+			c.ID, c.HasID = min(max(oneOf[codec.InvokeID](g, 0, 0, 77, 127, 128, 300, 32767, -1, -128, -32768), -most-1), most), true
 		}},
 		option{1, func() {}},
 	)
@@ -95,7 +111,7 @@ func (g *generator) oddStep(c *plannedCall) {
 			g.Steps = append(g.Steps, again)
 		}},
 		option{1, func() {
-			g.Steps = append(g.Steps, scenario.Step{Kind: scenario.Raw, From: g.anyUser(), Octets: oneOf(g, badMessages...)})
+			g.Steps = append(g.Steps, scenario.Step{Kind: scenario.Raw, From: g.anyUser(), Octets: g.badMessage()})
 		}},
 	)
 }
@@ -114,6 +130,9 @@ func (g *generator) outOfOrder(c *plannedCall) {
 		m.Components = []scenario.Component{g.oddComponent()}
 	}
 	g.send(c, from, 1, m)
+	if step := &g.Steps[len(g.Steps)-1]; step.Terminal > 0 {
+		step.Terminal = g.anyTerminal()
+	}
 }
 
 // oddComponent returns any component, whatever the state of the call.
@@ -138,6 +157,7 @@ func (g *generator) damage(m *scenario.Message) {
 			c := &m.Components[g.IntN(len(m.Components))]
 			c.ID, c.HasID = strayID, c.Kind != scenario.RawComponent
 		}},
+		option{when(g.Profile.IsGSM() && len(m.Components) > 0, 2), func() { m.SSVersion = oneOf[codec.SSVersion](g, 1, 2, 4) }},
 		option{1, func() { m.Bare = true }},
 		option{1, func() { m.Cut = between(g, 1, 3) }},
 	)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
@@ -19,8 +20,7 @@ type pattern struct {
 // explains reports whether s, up to the step at index last, holds the pattern: its
 // steps in order, each with all its traits, and ending there.
 func (p *pattern) explains(s *scenario.Scenario, last int) bool {
-	if p.Settings.Unsubscribed&^s.Settings.Unsubscribed != 0 || p.Settings.Unavailable&^s.Settings.Unavailable != 0 ||
-		!covers(&s.Steps[last], &p.Steps[len(p.Steps)-1]) {
+	if !coversSettings(s.Settings, p.Settings) || !covers(&s.Steps[last], &p.Steps[len(p.Steps)-1]) {
 		return false
 	}
 	steps := s.Steps[:last+1]
@@ -49,23 +49,38 @@ func (p *pattern) isIn(steps []scenario.Step, call scenario.CallNumber) bool {
 	return true
 }
 
+// coversSettings reports whether s has all that want has.
+func coversSettings(s, want profile.Settings) bool {
+	return want.Unsubscribed&^s.Unsubscribed == 0 && want.Unavailable&^s.Unavailable == 0 &&
+		want.Private&^s.Private == 0 && want.Authenticate&^s.Authenticate == 0 && want.Terminals <= s.Terminals &&
+		has(s.Overlap, want.Overlap) && has(s.Announcements, want.Announcements) && has(s.Interworking, want.Interworking) &&
+		has(s.ZeroScreening, want.ZeroScreening) && has(s.Forwarding, want.Forwarding) && has(s.ForwardedDataBarred, want.ForwardedDataBarred)
+}
+
+// has reports whether got is want, or nothing is wanted.
+func has[T comparable](got, want T) bool {
+	var none T
+	return want == none || got == want
+}
+
 // covers reports whether step is like want, perhaps with more in it.
 func covers(step, want *scenario.Step) bool {
 	if step.Kind != want.Kind || step.From != want.From || step.Type != want.Type || step.State != want.State ||
 		len(step.Octets) < len(want.Octets) || step.Octets[:len(want.Octets)] != want.Octets ||
-		want.Cause != 0 && step.Cause != want.Cause ||
+		!has(step.Cause, want.Cause) || !has(step.Overlap, want.Overlap) || !has(step.Progress, want.Progress) || !has(step.SSVersion, want.SSVersion) ||
 		want.HasUserUser && (!step.HasUserUser || !coversData(step.UserUser, want.UserUser)) {
 		return false
 	}
 	for _, w := range want.Components {
 		if !slices.ContainsFunc(step.Components, func(c scenario.Component) bool {
-			return c.Kind == w.Kind && c.Service == w.Service && (c.Required || !w.Required) && (c.HasID || !w.HasID)
+			return c.Kind == w.Kind && c.Service == w.Service && has(c.Required, w.Required) && has(c.HasID, w.HasID) &&
+				has(c.Clash, w.Clash) && has(c.NoArgument, w.NoArgument)
 		}) {
 			return false
 		}
 	}
-	has := messageTraits(&step.Message)
-	return !slices.ContainsFunc(messageTraits(&want.Message), func(t trait) bool { return !slices.Contains(has, t) })
+	traits := messageTraits(&step.Message)
+	return !slices.ContainsFunc(messageTraits(&want.Message), func(t trait) bool { return !slices.Contains(traits, t) })
 }
 
 func coversData(contents, want scenario.Octets) bool {

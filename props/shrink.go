@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
@@ -135,6 +136,8 @@ func (k *shrinker) shrink() {
 		k.removeCalls()
 		k.removeSteps()
 		k.mergeSteps()
+		k.dialEnBloc()
+		k.renumberTerminals()
 		k.simplifySettings()
 		for i := len(k.best.Steps) - 1; i >= 0; i-- {
 			k.simplifyStep(i)
@@ -222,7 +225,42 @@ func (k *shrinker) renumberCalls() {
 	calls := callsOf(k.best.Steps)
 	k.try(func(s *scenario.Scenario) {
 		for i := range s.Steps {
-			s.Steps[i].Call = scenario.CallNumber(slices.Index(calls, s.Steps[i].CallNumber()) + 1)
+			step := &s.Steps[i]
+			step.Call = scenario.CallNumber(slices.Index(calls, step.CallNumber()) + 1)
+			for n, c := range step.Components {
+				if at := slices.Index(calls, scenario.CallNumber(c.Code)); c.Kind == scenario.Handover && at >= 0 {
+					step.Components[n].Code = int32(at + 1)
+				}
+			}
+		}
+	})
+}
+
+// renumberTerminals does the same for B's terminals.
+func (k *shrinker) renumberTerminals() {
+	k.try(func(s *scenario.Scenario) {
+		var seen []codec.Terminal
+		for i := range s.Steps {
+			if step := &s.Steps[i]; step.Terminal != 0 {
+				if !slices.Contains(seen, step.Terminal) {
+					seen = append(seen, step.Terminal)
+				}
+				step.Terminal = codec.Terminal(slices.Index(seen, step.Terminal) + 1)
+			}
+		}
+	})
+}
+
+// dialEnBloc takes overlap sending out of every call.
+func (k *shrinker) dialEnBloc() {
+	k.try(func(s *scenario.Scenario) {
+		last := s.Steps[len(s.Steps)-1]
+		s.Steps = slices.DeleteFunc(s.Steps, func(step scenario.Step) bool { return step.Overlap && step.Type == codec.MsgInformation })
+		if len(s.Steps) == 0 {
+			s.Steps = append(s.Steps, last)
+		}
+		for i := range s.Steps {
+			s.Steps[i].Overlap = false
 		}
 	})
 }

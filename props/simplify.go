@@ -15,6 +15,24 @@ import (
 const plainData scenario.Octets = "\x04a"
 
 func (k *shrinker) simplifySettings() {
+	for _, key := range k.best.Profile.Keys {
+		// A parameter describes the target. Without it any scenario might fail.
+		if !key.IsParameter() && k.best.Settings.Get(key) != "" {
+			k.try(func(sc *scenario.Scenario) {
+				_ = sc.Settings.Set(key, "") // Every key takes the empty text.
+				for i := range sc.Steps {
+					sc.Steps[i].Terminal = min(sc.Steps[i].Terminal, sc.Settings.Terminals)
+				}
+			})
+		}
+	}
+	least(2, int(k.best.Settings.Terminals), func(n int) bool {
+		return k.try(func(sc *scenario.Scenario) { sc.Settings.Terminals = codec.Terminal(n) })
+	})
+	for bit := range 3 {
+		k.try(func(sc *scenario.Scenario) { sc.Settings.Private &^= 1 << bit })
+		k.try(func(sc *scenario.Scenario) { sc.Settings.Authenticate &^= 1 << bit })
+	}
 	for s := codec.Service1; s <= codec.Service3; s++ {
 		k.try(func(sc *scenario.Scenario) { sc.Settings.Unsubscribed &^= profile.Explicit(s) })
 		k.try(func(sc *scenario.Scenario) { sc.Settings.Unavailable &^= profile.Explicit(s) })
@@ -39,7 +57,7 @@ func (k *shrinker) simplifyStep(i int) {
 }
 
 func (k *shrinker) simplifyMessage(i int) {
-	k.tryStep(i, func(s *scenario.Step) { s.Message = scenario.Message{Type: s.Type} })
+	k.tryStep(i, func(s *scenario.Step) { s.Message = scenario.Message{Type: s.Type, Overlap: s.Overlap} })
 	k.tryStep(i, func(s *scenario.Step) { s.Extra = "" })
 	if step := &k.best.Steps[i]; !step.HasUserUser && step.Extra != "" && codec.ElementID(step.Extra[0]) == codec.IEUserUser {
 		k.tryStep(i, func(s *scenario.Step) { s.Extra, s.UserUser, s.HasUserUser = "", plainData, true })
@@ -49,6 +67,7 @@ func (k *shrinker) simplifyMessage(i int) {
 	k.tryStep(i, func(s *scenario.Step) { s.MoreData = false })
 	k.tryStep(i, func(s *scenario.Step) { s.Cause = 0 })
 	k.tryStep(i, func(s *scenario.Step) { s.Separate = false })
+	k.tryStep(i, func(s *scenario.Step) { s.Progress, s.SSVersion = 0, 0 })
 	for n := len(k.best.Steps[i].Components) - 1; n >= 0; n-- {
 		if !k.tryStep(i, func(s *scenario.Step) { s.Components = slices.Delete(s.Components, n, n+1) }) {
 			k.simplifyComponent(i, n)
@@ -64,6 +83,10 @@ func (k *shrinker) simplifyComponent(i, n int) {
 		return k.tryStep(i, func(s *scenario.Step) { change(&s.Components[n]) })
 	}
 	try(func(c *scenario.Component) { c.Required = false })
+	try(func(c *scenario.Component) { c.Clash, c.NoArgument = false, false })
+	if k.best.Steps[i].Components[n].Kind == scenario.DTMF {
+		try(func(c *scenario.Component) { c.Octets = "1" })
+	}
 	if !try(func(c *scenario.Component) { c.Form = codec.Shortest }) {
 		try(func(c *scenario.Component) { c.Form = min(c.Form, codec.Long) })
 	}

@@ -22,17 +22,50 @@ func decodeCommand() *cobra.Command {
 		Long: `Decode prints the fields of each message. Each argument is one message, in hex, with or
 without spaces, colons and 0x. Arguments that are all single octets make one message.
 
+Without --profile, GSM is known by its protocol discriminator and PHS by its operations.
 A damaged message is decoded as far as it goes, and gives exit status 2.`,
 		Example: `  uusfuzz decode 0802000120a07e03006869
-  uusfuzz decode 08 02 80 01 07 1c 06 91 a2 03 02 01 01`,
+  uusfuzz decode 08 02 80 01 07 1c 06 91 a2 03 02 01 01
+  uusfuzz decode --profile gsm 83390f0802e2ab`,
 		Args: needs("a message in hex"),
 	}
 	standard := addProfileFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error { return decode(cmd, standard.Profile, args) }
+	from := cmd.Flags().String("from", "", "the `side` that sent them, network or user, on which GSM's layout depends (default: worked out)")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if !slices.Contains([]string{"", codec.Network.String(), codec.User.String()}, *from) {
+			return fmt.Errorf("--from is network or user, not %q", *from)
+		}
+		d := decoder{from: *from}
+		if cmd.Flags().Changed("profile") {
+			d.profile = standard.Profile
+		}
+		return d.run(cmd, args)
+	}
 	return cmd
 }
 
-func decode(cmd *cobra.Command, p *profile.Profile, args []string) error {
+// A decoder holds what the flags say of the messages. What they leave out is guessed.
+type decoder struct {
+	profile *profile.Profile
+	from    string
+}
+
+// guess returns the profile and the sender under which the message reads best.
+func (d decoder) guess(octets []byte) (*profile.Profile, codec.Side) {
+	p := d.profile
+	if p == nil {
+		p = describe.LikelyProfile(octets)
+	}
+	if d.from == codec.Network.String() {
+		return p, codec.Network
+	}
+	if d.from == codec.User.String() {
+		return p, codec.User
+	}
+	return p, describe.LikelySender(p, octets)
+}
+
+func (d decoder) run(cmd *cobra.Command, args []string) error {
 	messages := make([][]byte, len(args))
 	for i, arg := range args {
 		var err error
@@ -49,7 +82,8 @@ func decode(cmd *cobra.Command, p *profile.Profile, args []string) error {
 		if i > 0 {
 			text.WriteString("\n")
 		}
-		if err := describe.Message(&text, p, octets, codec.User); err != nil {
+		p, from := d.guess(octets)
+		if err := describe.Message(&text, p, octets, from); err != nil {
 			errs = append(errs, fmt.Errorf("message %d: %w", i+1, err))
 		}
 	}

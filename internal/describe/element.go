@@ -50,6 +50,8 @@ func (l *listing) element(e codec.Element) {
 		err = l.callState(e)
 	case e.Is(codec.IEProgressIndicator):
 		err = l.progress(e)
+	case e.Protocol == codec.GSMCallControl && e.ID == codec.IESSVersion && len(e.Contents) == 1:
+		l.linef("version: %d", (&codec.Message{Elements: []codec.Element{e}}).SSVersion())
 	default:
 		l.hex("contents", e.Contents)
 	}
@@ -80,8 +82,8 @@ func (l *listing) userUser(e codec.Element) error {
 	if err != nil {
 		return err
 	}
-	if limit := l.profile.MaxUserUser; e.Len() > limit {
-		l.linef("note: over the limit of %d octets in %s", limit, l.profile.Standard)
+	if overall(e) > l.limit {
+		l.linef("note: over the limit of %d octets in %s", l.limit, l.profile.Standard)
 	}
 	l.linef("discriminator: %s", named(fmt.Sprintf("0x%02x", uint8(u.Discriminator)), discriminatorNames[u.Discriminator]))
 	l.linef("data: %s", octetCount(len(u.Data)))
@@ -129,7 +131,10 @@ func (l *listing) progress(e codec.Element) error {
 
 func (l *listing) origin(coding codec.CodingStandard, location codec.Location) {
 	l.linef("location: %s", named(fmt.Sprint(location), locationNames[location]))
-	if coding != 0 {
+	switch {
+	case coding == codec.CodingGSM && l.profile.IsGSM():
+		l.linef("coding standard: %d (GSM)", coding)
+	case coding != 0:
 		l.linef("coding standard: %d (not ITU-T)", coding)
 	}
 }

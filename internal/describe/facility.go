@@ -36,7 +36,7 @@ func (l *listing) component(c *codec.Component) {
 		l.invoke(c)
 	case c.HasResult:
 		l.operation(c.Code)
-		l.hex("result", c.Parameter)
+		l.parameter("result", c)
 	case c.Kind == codec.ReturnError:
 		l.linef("error: %s", named(c.Code.String(), errorName(l.profile, c.Code)))
 		l.hex("parameter", c.Parameter)
@@ -54,7 +54,7 @@ func (l *listing) invoke(c *codec.Component) {
 	}
 	l.operation(c.Code)
 	if !c.Code.Equal(l.profile.Operation) {
-		l.hex("argument", c.Parameter)
+		l.parameter("argument", c)
 	} else if request, err := l.profile.Request.Decode(c); err != nil {
 		l.damage(err, c.Parameter)
 	} else {
@@ -63,9 +63,30 @@ func (l *listing) invoke(c *codec.Component) {
 }
 
 func (l *listing) operation(code codec.Code) {
-	var name string
+	name := code.CellOperation().String()
 	if code.Equal(l.profile.Operation) {
 		name = "userUserService"
 	}
 	l.linef("operation: %s", named(code.String(), name))
+}
+
+// parameter lists the argument or the result of an operation other than UUS.
+func (l *listing) parameter(label string, c *codec.Component) {
+	op := c.Code.CellOperation()
+	if op == 0 {
+		l.hex(label, c.Parameter)
+		return
+	}
+	d, err := op.Decode(c)
+	if err != nil {
+		l.damage(err, c.Parameter)
+		return
+	}
+	if d.Category != 0 {
+		l.linef("category: %d", d.Category)
+	}
+	l.quoted("signals", d.Digits)
+	l.hex("calling party number", d.Number)
+	l.hex("random number", d.Random)
+	l.hex("result of calculation", d.Calculation)
 }

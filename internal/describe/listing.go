@@ -20,6 +20,8 @@ const (
 type listing struct {
 	profile *profile.Profile
 	text    []byte
+	// limit is the longest User-user element that the message may have.
+	limit int
 	// depth is how far below an element's heading the next line belongs.
 	depth int
 	// err is the first damage met.

@@ -28,7 +28,7 @@ func (l *listing) message(octets []byte, from codec.Side) {
 	readable := err == nil || errors.Is(err, codec.ErrTruncated)
 	title := "Not a message"
 	if readable {
-		title = m.Type.String()
+		title = m.TypeName()
 	}
 	l.text = fmt.Appendf(l.text, "%s, %s\n", title, octetCount(len(octets)))
 	l.heading(0, "Header")
@@ -37,13 +37,21 @@ func (l *listing) message(octets []byte, from codec.Side) {
 		return
 	}
 	l.linef("protocol discriminator: 0x%02x", uint8(m.Protocol))
-	l.linef("call reference: %s", callRef(m.CallRef))
-	l.linef("message type: 0x%02x", uint8(m.Type))
+	if m.CallRef.Transaction {
+		l.linef("transaction identifier: %d, %s", m.CallRef.Value, direction(m.CallRef))
+	} else {
+		l.linef("call reference: %s", callRef(m.CallRef))
+	}
+	l.linef("message type: 0x%02x", m.TypeCode())
+	if m.CallRef.Transaction && (from == codec.User || m.Sequence != 0) {
+		l.linef("send sequence number: %d", m.Sequence)
+	}
+	l.limit = limitIn(l.profile, m.Type)
 	for _, e := range m.Elements {
 		l.element(e)
 	}
-	if err != nil {
-		l.heading(len(octets)-len(m.Truncated), truncated(&m).Name())
+	if e, ok := m.TruncatedElement(); ok {
+		l.heading(len(octets)-len(m.Truncated), e.Name())
 		l.damage(err, m.Truncated)
 	}
 }
@@ -52,12 +60,28 @@ func callRef(r codec.CallRef) string {
 	if r.Len == 0 {
 		return "dummy"
 	}
-	value, direction := fmt.Sprint(r.Value), "from"
+	value := fmt.Sprint(r.Value)
 	if !r.IsCall() {
 		value = "global"
 	}
-	if r.Flag {
-		direction = "to"
-	}
-	return fmt.Sprintf("%s, in %s, %s the side that chose it", value, octetCount(int(r.Len)), direction)
+	return fmt.Sprintf("%s, in %s, %s", value, octetCount(int(r.Len)), direction(r))
 }
+
+func direction(r codec.CallRef) string {
+	if r.Flag {
+		return "to the side that chose it"
+	}
+	return "from the side that chose it"
+}
+
+// limitIn returns the longest User-user element in a message of type t.
+func limitIn(p *profile.Profile, t codec.MessageType) int {
+	if t == codec.MsgSetup {
+		return p.MaxSetupUserUser
+	}
+	return p.MaxUserUser
+}
+
+// overall returns the length of a User-user element as the limit counts it, with an
+// identifier even where GSM leaves that out.
+func overall(e codec.Element) int { return 2 + len(e.Contents) }

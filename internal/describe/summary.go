@@ -33,7 +33,7 @@ func Summary(p *profile.Profile, octets []byte, from codec.Side) string {
 	for _, e := range m.Elements {
 		if e.Is(codec.IEFacility) {
 			parts = append(parts, summarizeFacility(p, e)...)
-		} else if part, err := summarizeElement(p, e); err != nil {
+		} else if part, err := summarizeElement(e, limitIn(p, m.Type)); err != nil {
 			parts = append(parts, "malformed "+e.Name())
 		} else if part != "" {
 			parts = append(parts, part)
@@ -42,28 +42,17 @@ func Summary(p *profile.Profile, octets []byte, from codec.Side) string {
 	if len(parts) > maxParts {
 		parts = append(parts[:maxParts-1], fmt.Sprintf("and %d more", len(parts)-maxParts+1))
 	}
-	if len(m.Truncated) > 0 {
-		parts = append(parts, "truncated "+truncated(&m).Name())
+	if e, ok := m.TruncatedElement(); ok {
+		parts = append(parts, "truncated "+e.Name())
 	}
-	return strings.TrimSpace(m.Type.String() + " " + strings.Join(parts, ", "))
-}
-
-// truncated returns the identity of the element that m.Truncated starts.
-func truncated(m *codec.Message) codec.Element {
-	e := codec.Element{ID: codec.ElementID(m.Truncated[0])}
-	for i, before := range m.Elements {
-		if to, locking, ok := before.Shift(); ok && (locking || i == len(m.Elements)-1) {
-			e.Codeset = to
-		}
-	}
-	return e
+	return strings.TrimSpace(m.TypeName() + " " + strings.Join(parts, ", "))
 }
 
 // summarizeElement returns "" for an element that does not bear on UUS.
-func summarizeElement(p *profile.Profile, e codec.Element) (string, error) {
+func summarizeElement(e codec.Element, limit int) (string, error) {
 	switch {
 	case e.Is(codec.IEUserUser):
-		return summarizeUserUser(p, e), nil
+		return summarizeUserUser(e, limit), nil
 	case e.Is(codec.IEMoreData):
 		return "more data", nil
 	case e.Is(codec.IECause):
@@ -79,7 +68,7 @@ func summarizeElement(p *profile.Profile, e codec.Element) (string, error) {
 	return "", nil
 }
 
-func summarizeUserUser(p *profile.Profile, e codec.Element) string {
+func summarizeUserUser(e codec.Element, limit int) string {
 	u, err := e.UserUser()
 	if err != nil {
 		return "empty User-user"
@@ -88,7 +77,7 @@ func summarizeUserUser(p *profile.Profile, e codec.Element) string {
 	if u.Discriminator != codec.IA5 {
 		text = strings.TrimSpace(fmt.Sprintf("data 0x%02x %s", uint8(u.Discriminator), shortHex(u.Data)))
 	}
-	if e.Len() > p.MaxUserUser {
+	if overall(e) > limit {
 		text += " too long"
 	}
 	return text
@@ -132,6 +121,8 @@ func summarizeComponent(p *profile.Profile, c *codec.Component) string {
 		return head + ": " + cmp.Or(errorName(p, c.Code), "value "+c.Code.String())
 	case c.Kind == codec.Reject:
 		return head + ": " + c.Problem.String()
+	case c.Code.CellOperation() != 0:
+		return head + ": " + c.Code.CellOperation().String()
 	case !c.Code.Equal(p.Operation):
 		return head + ": operation " + c.Code.String()
 	}

@@ -39,15 +39,17 @@ func named(value, name string) string {
 	return value + " (" + name + ")"
 }
 
-// errorName returns "" for an error that the UUS operation does not have.
+// errorName returns "" for an error that no operation of the profile has.
 func errorName(p *profile.Profile, code codec.Code) string {
 	switch {
 	case code.Equal(p.RejectedByNetwork):
 		return "rejectedByNetwork"
 	case code.Equal(p.RejectedByUser):
 		return "rejectedByUser"
-	case code.Equal(p.ProceduralError):
+	case code.Equal(p.ProceduralError) && !p.IsGSM():
 		return "proceduralError"
+	case p.Has(profile.CellStation):
+		return code.CellError().String()
 	}
 	return ""
 }
