@@ -171,7 +171,7 @@ var (
 var (
 	dataOrigin = define("data-origin", everywhere("1.5.2.1.1.1", "4.1, 6"),
 		"A user gets only the data that the other user of the call sent, once, in the corresponding message.")
-	faithfulRepeat = define("repeat-unchanged", everywhere("Q.931 5.2.1, 5.3.4", "TS 24.008 5.4.4"),
+	faithfulRepeat = define("repeat-unchanged", everywhere("Q.931 5.2.1, 5.3.4", ""),
 		"A message that a timer repeats has the user data and requests of the first.")
 	callContinues = define("call-continues", everywhere("1.5.2.1.4", "4.1.2.2"),
 		"The network acts on the rest of a message whatever becomes of its UUS, unless a required service fails.")

@@ -47,7 +47,7 @@ func (j *Judge) judgeRepeat(m *message) {
 	case bytes.Equal(first.data, m.peekData()):
 		j.exercise(faithfulRepeat)
 		m.takeData()
-	case onTimer && bytes.HasPrefix(first.data, m.peekData()):
+	case onTimer && faithfulRepeat.appliesTo(j.config.Profile, codec.Network) && bytes.HasPrefix(first.data, m.peekData()):
 		j.expectData(faithfulRepeat, first.data, m)
 		l.held = heldData{}
 		l.call.doubt(codec.Service1)
@@ -61,7 +61,7 @@ func (j *Judge) judgeRepeat(m *message) {
 		changed := invoke == nil || invoke.request != want
 		r := l.call.setupRequest(want.Service)
 		switch {
-		case changed && onTimer && j.config.Services.Has(want.Service):
+		case changed && onTimer && faithfulRepeat.appliesTo(j.config.Profile, codec.Network) && j.config.Services.Has(want.Service):
 			j.breach(faithfulRepeat, requestMissing, m, m.to()+" with a request for "+want.String(), m.to()+" without it")
 			l.call.loosen()
 			return

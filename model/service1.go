@@ -45,7 +45,7 @@ func (j *Judge) carry(in, out *message) bool {
 	c := in.leg.call
 	service := c.services[codec.Service1]
 	if rule, barred := j.mustDiscard(in); barred {
-		certain := service == activated || !c.indicated && service == inactive
+		certain := service == activated || !c.indicated && service == inactive && c.called != nil
 		return j.forbidData(rule, in) && certain && in.form == plain && j.declares(anyService1)
 	}
 	if service == activated && out != nil {

@@ -1,6 +1,8 @@
 package model
 
 import (
+	"slices"
+
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/profile"
 )
@@ -18,7 +20,7 @@ var busyCauses = append([]codec.CauseValue{
 // reference is the network's or may still be in use.
 func (j *Judge) setup(in *message) bool {
 	offer, old := j.findOffer(in.at), j.legs[userKey(in)]
-	if offer == nil && (in.CallRef.Flag || old != nil && (!old.released || old.strayed || old.call.loose)) {
+	if offer == nil && !j.isTakenUp(in) && (in.CallRef.Flag || old != nil && (!old.released || old.strayed || old.call.loose)) {
 		return false
 	}
 	c := &call{usesUUS: in.usesUUS(), loose: in.form == irregular || old != nil && !old.released}
@@ -43,6 +45,13 @@ func (j *Judge) setup(in *message) bool {
 		j.judgeOffer(in, offer, j.await(in, offer))
 	}
 	return true
+}
+
+// isTakenUp reports whether the network has answered the SETUP in as one for a new call.
+func (j *Judge) isTakenUp(in *message) bool {
+	return slices.ContainsFunc(j.out, func(m *message) bool {
+		return m.readable && networkKey(m) == userKey(in) && (m.Type == codec.MsgSetupAcknowledge || m.Type == codec.MsgCallProceeding)
+	})
 }
 
 // judgeOffer judges what the network makes of a caller's SETUP in this step: the offer,

@@ -52,6 +52,9 @@ func sequence(seed uint64, index int, p *profile.Profile, base profile.Settings,
 // generate returns a scenario for a target with the description d, whose settings
 // start out as base.
 func generate(s source, p *profile.Profile, base profile.Settings, d target.Description) *scenario.Scenario {
+	if d.Role == codec.User {
+		return generateForTerminal(s, p, base, d)
+	}
 	g := &generator{source: s, Scenario: &scenario.Scenario{Profile: p, Settings: base}, description: d, services: d.Offers(p)}
 	g.chooseMood()
 	g.chooseSettings()
