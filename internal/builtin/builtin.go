@@ -19,9 +19,14 @@ func (network) Describe() target.Description {
 	return target.Description{
 		Name:     "built-in exchange",
 		Role:     codec.Network,
-		Profiles: []profile.Name{profile.Q957.Name},
+		Profiles: []profile.Name{profile.Q957.Name, profile.GSM.Name, profile.PHSAir.Name, profile.PHSCS.Name},
 		Services: profile.AllServices,
-		Settings: []profile.Key{profile.KeyUnsubscribed, profile.KeyUnavailable, profile.KeyBurst, profile.KeyReplenishment, profile.KeyPeriod, profile.KeyT1},
+		Settings: []profile.Key{
+			profile.KeyUnsubscribed, profile.KeyUnavailable, profile.KeyBurst, profile.KeyReplenishment,
+			profile.KeyPeriod, profile.KeyT1, profile.KeySetupLimit, profile.KeyDiscriminator,
+			profile.KeyTerminals, profile.KeyOverlap, profile.KeyAnnouncements, profile.KeyInterworking, profile.KeyPrivate,
+			profile.KeyScreening, profile.KeyForwarding, profile.KeyForwardedData, profile.KeyAuthenticate,
+		},
 	}
 }
 
