@@ -70,7 +70,9 @@ type leg struct {
 }
 
 func (l *leg) init(c *call, far *leg, on codec.Interface) {
-	*l = leg{call: c, far: far, place: place{on: on}, repeat: l.repeat[:0]}
+	repeat := l.repeat[:0]
+	*l = leg{}
+	l.call, l.far, l.on, l.repeat = c, far, on, repeat
 	l.supervision.leg, l.t1.leg, l.bucket.timer.leg, l.challenge.timer.leg = l, l, l, l
 }
 

@@ -166,7 +166,8 @@ func (x *Exchange) receiveConnectAcknowledge(l *leg) {
 }
 
 func (x *Exchange) relayResponse(l *leg) {
-	m := message{components: x.answers(l.far, x.in.Type), relayed: x.control.relayedInResponse}
+	var m message
+	m.components, m.relayed = x.answers(l.far, x.in.Type), x.control.relayedInResponse
 	if !l.isContender() { // 1.5.2.1.4.3
 		m.userUser = x.service1Data(l.call)
 	}

@@ -124,7 +124,9 @@ type outbox struct {
 // add takes o.octets with one more message appended, and returns that message.
 func (o *outbox) add(to place, extended []byte) []byte {
 	added := slices.Clip(extended[len(o.octets):])
-	o.octets, o.frames = extended, append(o.frames, codec.Frame{Interface: to.on, Terminal: to.terminal, Octets: added})
+	o.octets, o.frames = extended, append(o.frames, codec.Frame{})
+	f := &o.frames[len(o.frames)-1] // filled in place, which is faster than a copy
+	f.Interface, f.Terminal, f.Octets = to.on, to.terminal, added
 	return added
 }
 
