@@ -239,7 +239,7 @@ func (j *TerminalJudge) breachOrigin(rule ruleID, got *payload, carrier string, 
 			came += ", which the network sent in " + p.in.String()
 		}
 		switch {
-		case p.call != got.call:
+		case p.call != got.call && (got.call != nil || p.call.stage != stageUnplaced): // Two unknown calls count as one.
 			symptom, came = DataLeaked, came+" on another call"
 		case p.fromApplication != got.fromApplication:
 			symptom = DataReturned

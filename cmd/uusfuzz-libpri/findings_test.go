@@ -16,11 +16,11 @@ import (
 
 func verdict(f scenario.Fault) string { return string(f.Rule.Name) + ": " + string(f.Symptom) }
 
-// repros returns the scenarios in testdata by name. The comment of each is the
+// repros returns the scenarios in a folder by name. The comment of each is the
 // verdict on its last step.
-func repros(t *testing.T) map[string]*scenario.Scenario {
+func repros(t *testing.T, folder string) map[string]*scenario.Scenario {
 	t.Helper()
-	paths, err := filepath.Glob("testdata/*.uus")
+	paths, err := filepath.Glob(folder + "/*.uus")
 	if err != nil || len(paths) == 0 {
 		t.Fatal("no repros: ", err)
 	}
@@ -39,7 +39,7 @@ func repros(t *testing.T) map[string]*scenario.Scenario {
 
 func TestEachReproShowsItsFault(t *testing.T) {
 	player := scenario.NewPlayer(&adapter{})
-	for name, s := range repros(t) {
+	for name, s := range repros(t, "testdata") {
 		result, err := player.Play(s)
 		if err != nil {
 			t.Fatal(err)
@@ -67,7 +67,7 @@ func TestWhatLibpriCanCarryPasses(t *testing.T) {
 }
 
 func TestASearchFindsEachLossAndNothingUnknown(t *testing.T) {
-	known := repros(t)
+	known := repros(t, "testdata")
 	report, err := props.Check(t.Context(), &adapter{}, props.Options{Seed: 1, Runs: 3000})
 	if err != nil {
 		t.Fatal(err)
