@@ -27,6 +27,8 @@ var (
 		"An application is told only the data that the network sent on that call, and once.")
 	userRequestTold = defineForUser("user-request-told", explicit("1.3.5, 1.5.1, 1.5.2.3.2", "5.1, 5.2, 5.3"),
 		"The other user's request is told to the application as it came, unless the terminal answers it itself.")
+	userCrossingRequest = defineForUser("user-crossing-request", explicit("1.5.2.3.6.2", ""),
+		"A request for service 3 that crosses the terminal's own is rejected, or left to the application.")
 	userAnswerTold = defineForUser("user-answer-told", explicit("1.3.5, 1.5.1, 1.5.2.3.2", "4.1.2, 4.2.1, 4.3"),
 		"The application is told the answer to its request, and of an acceptance only if one came.")
 )

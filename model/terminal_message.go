@@ -21,6 +21,8 @@ type terminalMessage struct {
 	data       []userData
 	cause      codec.CauseValue
 	components []codec.Component
+	// crossing is a request of the network's that has met one of the terminal's, or nil.
+	crossing *codec.Component
 }
 
 // read decodes a message into the storage that the judge keeps for the index.

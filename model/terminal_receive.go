@@ -97,6 +97,7 @@ func (j *TerminalJudge) settleReceived(c *terminalCall, m *terminalMessage) {
 		}
 	}
 	j.settleServices(c, m)
+	j.settleCollision(c, m)
 	j.settleUnknownOperations(c, m)
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 // takeDecisions notes the application's answers. One binds the terminal only if the
@@ -58,7 +59,7 @@ func (j *TerminalJudge) settleRequests(a *asking, carrier *terminalMessage) {
 		}
 		symptom, came := Symptom("request missing"), j.didOn(a.call)
 		if n.asked {
-			symptom, came = requestChanged, came+" with "+n.Request.String()
+			symptom, came = requestChanged, came+" with "+n.String()
 		} else if carrier != nil {
 			came += " with no such request"
 		}
@@ -120,5 +121,18 @@ func (j *TerminalJudge) settleServices(c *terminalCall, m *terminalMessage) {
 			j.breach(userRequestTold, "request missing", NoOutput, allowedForRequest(n), j.didOn(c))
 			n.stage = requestDeclined
 		}
+	}
+}
+
+// settleCollision demands that a request which crosses the terminal's own is dealt with.
+// That it is not accepted is for the observer to judge.
+func (j *TerminalJudge) settleCollision(c *terminalCall, m *terminalMessage) {
+	if m.crossing == nil || !j.config.Profile.Has(profile.Collision) || !j.declares(profile.Explicit3) {
+		return
+	}
+	answered := j.sentOn(c, func(sent *terminalMessage) bool { return sent.answerTo(m.crossing.InvokeID) != nil }) != nil
+	told := j.toldOn(c, func(p *codec.Primitive) bool { return len(p.Requests) > 0 }) >= 0
+	if !j.holds(userCrossingRequest, answered || told) {
+		j.breach(userCrossingRequest, "answer missing", NoOutput, "FACILITY with a rejection of service 3", j.didOn(c))
 	}
 }

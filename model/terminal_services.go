@@ -124,7 +124,9 @@ func (j *TerminalJudge) receiveRequest(c *terminalCall, m *terminalMessage, invo
 	inCall := m.Type == codec.MsgFacility && c.stage == stageConnected && r == codec.Request{Service: codec.Service3}
 	switch {
 	case inCall && n.stage == requestSought:
-		// A collision, which the observer judges.
+		if n.inCall && j.now < n.since+j.config.Profile.T1 {
+			m.crossing = invoke
+		}
 	case m.Type == codec.MsgSetup && n.stage == requestUnasked, inCall && (n.stage == requestUnasked || n.stage == requestDeclined):
 		n.open(requestWanted, r, invoke, m.Type, j.now)
 	default:
@@ -197,5 +199,5 @@ func (j *TerminalJudge) judgeAnswer(c *terminalCall, n *negotiation, m *terminal
 }
 
 func allowedForRequest(n *negotiation) string {
-	return "the application is told of " + n.Request.String() + ", or the terminal accepts or rejects it"
+	return "the application is told of " + n.String() + ", or the terminal accepts or rejects it"
 }

@@ -100,6 +100,7 @@ func (g terminalGenerator) register(c *terminalPlan) {
 			g.challenge(c)
 		}
 		choose(g,
+			option{3, end(0, scenario.Component{Kind: scenario.Success})},
 			option{1, end(codec.CauseFacilityRejected, scenario.Component{Kind: scenario.Failure, Code: codec.NotAvailable.Code().Local})},
 			option{1, end(codec.CauseNormalUnspecified)},
 			option{2, func() {

@@ -40,7 +40,7 @@ func TestBadLinesOfATerminal(t *testing.T) {
 		"tell offered":                   "number of a call",
 		"tell offered 0":                 "number of a call",
 		"tell offered 1 data=hi":         "hex digits",
-		"tell offered 1 data=04 data=04": "once",
+		"tell offered 1 data=04 data=05": "once",
 		"tell cleared 1 cause=128":       "0 to 127",
 		"tell service 1 accept=4":        "list of services",
 		"tell service 1 colour=red":      "more-data",

@@ -49,10 +49,12 @@ func (t *Terminal) cellInvoke(c *call, p *codec.Primitive) (*outbound, error) {
 	const unknownISDNNumber = "\x81"
 	m := &outbound{kind: p.Kind.Message()}
 	op, argument := codec.OpRegistration, codec.CellData{Category: 1, Number: []byte(unknownISDNNumber + p.Digits)}
-	if p.Kind == codec.AskHandover {
+	switch p.Kind {
+	case codec.AskHandover:
 		op, m.caller = codec.OpHandover, argument.Number
-	} else if p.Kind == codec.AskDTMF {
+	case codec.AskDTMF:
 		op, argument = codec.OpDTMF, codec.CellData{Digits: []byte(p.Digits)}
+	default:
 	}
 	m.components = []codec.Component{{
 		Kind: codec.Invoke, InvokeID: c.nextInvoke(), Code: op.Code(), Parameter: op.Append(nil, codec.Invoke, argument),

@@ -26,6 +26,8 @@ type terminal struct {
 	told   []codec.Primitive
 }
 
+var _ target.Terminal = (*terminal)(nil)
+
 type userCall struct {
 	*leg
 	id codec.CallID
