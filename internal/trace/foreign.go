@@ -48,15 +48,21 @@ var commonFiles = []struct{ magic, name string }{
 	{"\x7fELF", "a program"},
 }
 
+func commonFile(head []byte) string {
+	for _, file := range commonFiles {
+		if bytes.HasPrefix(head, []byte(file.magic)) {
+			return file.name
+		}
+	}
+	return ""
+}
+
 // describeFile says what a file is, and whether that rules out a trace.
 func describeFile(head []byte) (what string, sure bool) {
 	const tarMagicAt = 257
-	for _, file := range commonFiles {
-		if bytes.HasPrefix(head, []byte(file.magic)) {
-			return file.name, true
-		}
-	}
 	switch {
+	case commonFile(head) != "":
+		return commonFile(head), true
 	case bytes.HasPrefix(head[min(tarMagicAt, len(head)):], []byte("ustar")):
 		return "a tar archive; unpack it first", true
 	case len(bytes.Trim(head, "\x00")) == 0:

@@ -74,7 +74,8 @@ func (c *capture) readSCTP(a addresses, packet []byte) {
 	}
 	key, from := a.flow(binary.BigEndian.Uint16(packet), binary.BigEndian.Uint16(packet[2:]))
 	base := c.m
-	var read, unread bool
+	var read, unread, fresh bool
+	losses := c.sctp.losses
 	for b := packet[sctpHeaderLen:]; len(b) >= chunkHeaderLen; {
 		length := int(binary.BigEndian.Uint16(b[2:]))
 		if length < chunkHeaderLen {
@@ -82,7 +83,9 @@ func (c *capture) readSCTP(a addresses, packet []byte) {
 		}
 		chunk := b[:min(length, len(b))]
 		b = b[min(padded(length), len(b)):]
-		unread = unread || chunk[0] == chunkInterleave
+		if chunk[0] == chunkInterleave {
+			unread, fresh = true, true
+		}
 		if chunk[0] != chunkData || len(chunk) <= dataHeaderLen {
 			continue
 		}
@@ -96,11 +99,17 @@ func (c *capture) readSCTP(a addresses, packet []byte) {
 		} else {
 			unread = true
 		}
+		fresh = fresh || !c.m.Marks.Has(Repeat)
 	}
 	switch c.m = base; {
 	case unread && read: // tshark would find what was read once more
 		c.warnAt(c.m.Frame, "SCTP bundles an unknown protocol with IUA or M3UA; the unknown part is unread")
 	case unread:
+		if !fresh {
+			c.m.Marks |= Repeat
+		} else if losses != c.sctp.losses {
+			c.m.Marks |= Gap
+		}
 		c.passFrame("SCTP without IUA or M3UA", likely)
 	case !read:
 		c.other("SCTP without data")

@@ -110,7 +110,7 @@ func (c *capture) readIUA(assoc *association, messageType byte, parameters []byt
 	}
 	b, whole := parameter(parameters, iuaProtocolData)
 	dlci, _ := parameter(parameters, iuaDLCI)
-	if !layer3.IsQ931(b) {
+	if !layer3.IsQ931(b) && !isAbis(b) {
 		c.other("IUA without Q.931")
 		return
 	}
@@ -130,7 +130,11 @@ func (c *capture) readIUA(assoc *association, messageType byte, parameters []byt
 		channel.gap, channel.losses = 0, assoc.losses
 	}
 	c.setIncomplete(!whole)
-	c.emit(b)
+	if layer3.IsQ931(b) {
+		c.emit(b)
+	} else {
+		c.readAbis(b)
+	}
 }
 
 func (k iuaKey) newLink() *Link {

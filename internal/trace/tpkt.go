@@ -26,9 +26,9 @@ func cutTPKT(b []byte) (payload, rest []byte, ok bool) {
 
 // nextTPKT returns b from the next whole packet of well-formed Q.931 on, or nil.
 func nextTPKT(b []byte) []byte {
-	const maxTries = 16
+	const maxTries, longest = 16, 4096
 	for tries := 0; len(b) > 0 && tries < maxTries; b = b[1:] {
-		if payload, _, ok := cutTPKT(b); ok && layer3.IsKnownQ931(payload) {
+		if payload, _, ok := cutTPKT(b); ok && len(payload) <= longest && layer3.IsKnownQ931(payload) {
 			if tries++; layer3.IsWhole(payload) {
 				return b
 			}

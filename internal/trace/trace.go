@@ -110,7 +110,7 @@ func (s *sink) readUnpacked(ctx context.Context, r *bufio.Reader, options Option
 	case isPcapng(head):
 		s.Format = "pcapng"
 		return newCapture(s, options).read(ctx, r, openPcapng)
-	case textlog.IsText(head) && !isVendorText(head):
+	case textlog.IsText(head) && !isVendorText(head) && commonFile(head) == "":
 		return s.readText(r)
 	}
 	return newCapture(s, options).readForeign(ctx, r, head)

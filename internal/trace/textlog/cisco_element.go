@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/hex"
 	"regexp"
+	"strings"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 )
@@ -39,8 +40,8 @@ func (p *cisco) elementRules() []rule {
 	}
 	for name, id := range ciscoElements {
 		rules = append(rules, rule{name + " i =", p.inMessage(func(c *cursor, start int) {
-			// Only the start of a line names an element: "Extended Facility" is not "Facility".
-			if c.failed = p.followsWord(start); !c.failed {
+			// "Extended Facility" is not "Facility".
+			if c.failed = !strings.ContainsAny(name, " -") && p.followsWord(start); !c.failed {
 				p.readElement(c, id)
 			}
 		})})

@@ -101,7 +101,7 @@ func (w word) isHex() bool {
 // seconds reads a time such as 12.5, +0.250s, 1:02.5 or 1500ms, and its unit.
 func (w word) seconds() (since, tick time.Duration, ok bool) {
 	text := bytes.Trim(w.text, "+@:")
-	if len(text) < 2 || !isDigit(text[0]) || !bytes.ContainsAny(text, ".s") {
+	if len(text) < 2 || !isDigit(text[0]) || !bytes.ContainsAny(text, ".s") || bytes.Count(text, []byte(".")) > 1 {
 		return 0, 0, false
 	}
 	spelled := string(bytes.Replace(text, []byte(":"), []byte("m"), 1))

@@ -2,6 +2,7 @@ package textlog
 
 import (
 	"bytes"
+	"regexp"
 	"time"
 )
 
@@ -88,8 +89,8 @@ func (l *label) read(words []word) {
 			if interfaces++; interfaces == 1 {
 				l.Link = m.link
 			} else { // A->B names the two ends of one link
-				if l.Link == "B" && arrow != 0 {
-					arrow = Sent + Received - arrow
+				if l.Link == "B" {
+					arrow = arrow.other()
 				}
 				l.Link = ""
 			}
@@ -100,10 +101,36 @@ func (l *label) read(words []word) {
 		l.commandFrom(sender == Network)
 	} else if l.Direction == 0 {
 		l.Direction = arrow
+		l.readEnds(words)
 	}
 }
 
 func isName(w word) bool {
 	_, known := meaningOf(w)
 	return known || isDigit(w.text[0])
+}
+
+var (
+	endName     = regexp.MustCompile(`^[\w.:/-]{1,48}$`)
+	messageName = regexp.MustCompile(`(?i)setup|alert|pro[cg]|conn|conf|cong|disc|rel|info|facil|stat|notif|ack|hold|dtmf`)
+)
+
+// readEnds reads a label that ends as "PBX -> CO" does, which names a link and one of its directions.
+func (l *label) readEnds(words []word) {
+	n := len(words)
+	if n < 3 || len(words[n-2].text) < 2 || !bytes.ContainsAny(words[n-2].text, "<>") {
+		return
+	}
+	left, right := words[n-3], word{text: bytes.TrimSuffix(words[n-1].text, []byte(":"))}
+	for _, w := range []word{left, right} {
+		_, _, isTime := w.seconds()
+		_, hasMeaning := meaningOf(w)
+		if isTime || hasMeaning || !endName.Match(w.text) || messageName.Match(w.text) || len(bytes.Trim(w.text, "0123456789")) == 0 {
+			return
+		}
+	}
+	if bytes.Compare(left.text, right.text) > 0 {
+		left, right, l.Direction = right, left, l.Direction.other()
+	}
+	l.Link = string(left.text) + " - " + string(right.text)
 }

@@ -31,6 +31,9 @@ type entry struct {
 	// sure is how much of text is known to be this message's.
 	sure int
 	fit  fit
+	// whole says that text ends with an element, and size is how many octets it has.
+	whole bool
+	size  int
 	// lines counts its lines, and width is the length of the last.
 	lines, width int
 	// isCut is set by a mark that octets are left out.
@@ -123,6 +126,8 @@ func (l *listing) read(number int, raw []byte) {
 		lb = l.carried
 	}
 	l.held = entry{label: lb, text: append(l.held.text[:0], run.text...), sure: len(run.text), fit: run.fit, lines: 1, width: len(raw)}
+	l.held.whole = run.fit == wholeFit || l.isWhole(run.text)
+	l.held.size = len(l.octets) // of the last text decoded, which is this one
 	l.held.isCut, l.carried = l.endsCut(run.last), label{}
 }
 

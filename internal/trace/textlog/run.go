@@ -53,7 +53,7 @@ func (l *listing) mayBeLabel(line []byte, i int) bool {
 		return true
 	case digits < len(bytes.TrimSuffix(w.text, []byte(":"))):
 		return len(w.text)%2 == 1 && digits == 0 // a word such as "Dec"
-	case len(w.text) != len(next.text), i == 0 && l.index > 0 && number == l.index+1:
+	case len(w.text) != len(next.text), i == 0 && number >= 10 && (number == l.index+1 || !l.found && l.held.lines == 0):
 		return true
 	}
 	return i+2 < len(l.words) && !bytes.Equal(line[w.end():next.start], line[next.end():l.words[i+2].start])
@@ -70,7 +70,7 @@ func (l *listing) dropOffset(line []byte) {
 		return
 	}
 	offset, err := strconv.ParseUint(string(digits), 16, 32)
-	if l.octets, _ = appendOctets(l.octets[:0], l.held.text); err != nil || offset != 0 && int(offset) != len(l.octets) {
+	if err != nil || offset != 0 && int(offset) != l.held.size {
 		return
 	}
 	end, count := 1, 0
@@ -97,7 +97,7 @@ func (l *listing) endsCut(after int) bool {
 
 // needs reports whether the message that is held lacks its end.
 func (l *listing) needs() bool {
-	return l.held.lines > 0 && (l.held.sure < len(l.held.text) || l.held.fit != wholeFit && !l.isWhole(l.held.text))
+	return l.held.lines > 0 && (l.held.sure < len(l.held.text) || !l.held.whole)
 }
 
 func (l *listing) isWhole(text []byte) bool {
@@ -124,12 +124,14 @@ func (l *listing) continues(line []byte, r run, hasStamp bool) bool {
 	text := line[l.words[0].start:l.words[last-1].end()]
 	l.joined = append(append(l.joined[:0], e.text...), text...)
 	whole := l.isWhole(l.joined)
+	size := len(l.octets)
+	namesInterface := e.Link != "" && r.first > 0 && len(l.words[0].text) == 1 && isLetter(text[0])
 	isWrapped := e.width >= narrowest && len(line) <= e.width+slack
-	switch {
+	switch { // the cases in which the line stands on its own
 	case !needs && !startsElement(text), !needs && hasStamp && !whole:
 		return false
 	case whole:
-	case r.fit == startFit && r.first == 0, r.fit > headerStart && (r.first > 0 && len(l.words[0].text) == 1 && isLetter(text[0]) && e.Link != "" || hasStamp):
+	case r.fit > headerStart && (hasStamp || namesInterface), r.fit == startFit && r.first == 0:
 		return false
 	case r.fit > headerStart && r.first == 0 && e.isEmpty() && (!needs || !isWrapped || len(line) < e.width-slack):
 		return false
@@ -138,6 +140,7 @@ func (l *listing) continues(line []byte, r run, hasStamp bool) bool {
 	}
 	isSure := whole || needs && e.sure == len(e.text)
 	e.text, l.joined = l.joined, e.text
+	e.whole, e.size = whole, size
 	e.lines, e.width, e.isCut = e.lines+1, len(line), l.endsCut(last)
 	if isSure {
 		e.sure = len(e.text)

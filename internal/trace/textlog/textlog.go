@@ -45,6 +45,8 @@ const (
 	Received
 )
 
+func (d Direction) other() Direction { return [...]Direction{0, Received, Sent}[d] }
+
 // A Role is a side of the interface.
 type Role uint8
 
