@@ -70,7 +70,7 @@ func (n *night) fuzz(ctx context.Context, o *outcome, share time.Duration) error
 		o.again = fmt.Sprintf("go test ./%s -run '^%s$'", o.pkg, o.function)
 		err = n.shrink(ctx, o, &run)
 	} else if ctx.Err() == nil {
-		o.dropped, err = n.prune(ctx, o.job)
+		o.dropped, o.note, err = n.prune(ctx, o.job)
 	}
 	files, _ := os.ReadDir(corpus.Native(o.target()))
 	o.kept = len(files)

@@ -51,6 +51,8 @@ type outcome struct {
 	// kept and dropped count the corpus of a fuzz target.
 	kept, dropped int
 	failed        bool
+	// note is what the summary should say of a job that passed.
+	note string
 	// err says why the job could not be run, or run to its end.
 	err error
 	// repros are scenario files, and input is the file that Go's fuzzer failed on.

@@ -11,54 +11,75 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/internal/seeds"
 )
 
-// idleEntry matches the line, under GODEBUG=fuzzdebug=1, for an entry of the corpus
-// that reached nothing beyond those before it.
-var idleEntry = regexp.MustCompile(`processed an initial input, id: .*entry-(\d+), new bits: 0,`)
+var (
+	baseline = regexp.MustCompile(`gathering baseline coverage: \d+/(\d+)`)
+	// newBits is printed, under GODEBUG=fuzzdebug=1, for each entry in turn: how much it
+	// reached beyond those before it.
+	newBits = regexp.MustCompile(`processed an initial input, .*new bits: (\d+)`)
+)
 
 // prune drops the entries of j's corpus that add no coverage, and returns how many.
-// Go's fuzzer measures that as it starts, so it is started on them, shortest first.
-// An entry that it says nothing about is kept.
-func (n *night) prune(ctx context.Context, j job) (int, error) {
+// Go's fuzzer measures that as it starts, so it is started on them, shortest first,
+// and stopped before it fuzzes. If it does not account for every entry, all are kept.
+func (n *night) prune(ctx context.Context, j job) (dropped int, note string, _ error) {
 	const limit = 10 * time.Minute
 	corpus, cache := seeds.Dir(n.corpus), filepath.Join(n.scratch, "prune", j.slug())
 	files, err := bySize(corpus.Native(j.target()))
 	if err != nil || len(files) == 0 {
-		return 0, err
+		return 0, "", err
 	}
-	for i, name := range files {
-		if err := copyFile(filepath.Join(corpus.Native(j.target()), name), filepath.Join(cache, j.function, fmt.Sprintf("entry-%09d", i))); err != nil {
-			return 0, err
+	run := func(executions int) (execution, int, error) {
+		e, err := n.fuzzer(ctx, j, limit, cache, []string{"GODEBUG=fuzzdebug=1"}, "-test.parallel=1", fmt.Sprintf("-test.fuzztime=%dx", executions))
+		entries := 0
+		if match := baseline.FindStringSubmatch(e.output); match != nil {
+			entries, _ = strconv.Atoi(match[1])
 		}
+		return e, entries, err
 	}
-	// The fuzzer counts the target's own seeds too, and a first look tells how many.
-	run := func(executions int) (execution, error) {
-		return n.fuzzer(ctx, j, limit, cache, []string{"GODEBUG=fuzzdebug=1"}, "-test.parallel=1", fmt.Sprintf("-test.fuzztime=%dx", executions))
+	_, own, err := run(1) // The target's own seeds come first.
+	if err = cmp.Or(err, stage(corpus.Native(j.target()), files, filepath.Join(cache, j.function))); err != nil {
+		return 0, "", err
 	}
-	measured, err := run(1)
-	if total := baseline.FindStringSubmatch(measured.output); err == nil && total != nil {
-		executions, _ := strconv.Atoi(total[1])
-		measured, err = run(executions)
-	}
-	if err != nil {
-		return 0, err
-	} else if measured.failed {
-		return 0, fmt.Errorf("the corpus fails when it is run again:\n%s", lastLines(measured.output))
+	measured, entries, err := run(own + len(files))
+	bits := newBits.FindAllStringSubmatch(measured.output, -1)
+	switch {
+	case err != nil || ctx.Err() != nil:
+		return 0, "", err
+	case measured.failed:
+		return 0, "", fmt.Errorf("the corpus fails when it is run again:\n%s", lastLines(measured.output))
+	case entries != own+len(files) || len(bits) != entries:
+		return 0, fmt.Sprintf("The corpus was not pruned: the fuzzer took %d and measured %d of %d entries. Is one malformed?",
+			entries, len(bits), own+len(files)), nil
 	}
 	var idle []string
-	for _, match := range idleEntry.FindAllStringSubmatch(measured.output, -1) {
-		if i, err := strconv.Atoi(match[1]); err == nil && i < len(files) {
-			idle = append(idle, files[i])
+	for i, name := range files {
+		if bits[own+i][1] == "0" {
+			idle = append(idle, name)
 		}
 	}
-	return len(idle), corpus.Drop(j.target(), idle)
+	return len(idle), "", corpus.Drop(j.target(), idle)
 }
 
-var baseline = regexp.MustCompile(`gathering baseline coverage: \d+/(\d+)`)
+// stage copies the files into the folder to, under names that keep their order. Each
+// ends in a blank line of its own, or the fuzzer would leave out one that it has already.
+func stage(from string, files []string, to string) error {
+	blank := strings.NewReplacer("0", " ", "1", "\t")
+	err := errors.Join(os.RemoveAll(to), os.MkdirAll(to, 0o777))
+	for i := 0; i < len(files) && err == nil; i++ {
+		var contents []byte
+		if contents, err = os.ReadFile(filepath.Join(from, files[i])); err == nil {
+			contents = append(contents, "\n"+blank.Replace(strconv.FormatInt(int64(i), 2))...)
+			err = os.WriteFile(filepath.Join(to, fmt.Sprintf("%09d", i)), contents, 0o666)
+		}
+	}
+	return err
+}
 
 // bySize returns the names of the files in dir, the shortest first.
 func bySize(dir string) ([]string, error) {

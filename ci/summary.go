@@ -42,7 +42,7 @@ func (n *night) summary(outcomes []*outcome, interrupted bool) (string, exitStat
 		fmt.Fprintf(&b, "| %s | %s | %v | %d | %s |\n", o.name(), o.verdict(), o.took.Round(time.Second), o.cases, corpus)
 	}
 	for _, o := range outcomes {
-		if o.failed || o.err != nil {
+		if o.failed || o.err != nil || o.note != "" {
 			fmt.Fprintf(&b, "\n## %s\n%s", o.name(), n.details(o))
 		}
 	}
@@ -51,6 +51,9 @@ func (n *night) summary(outcomes []*outcome, interrupted bool) (string, exitStat
 
 func (n *night) details(o *outcome) string {
 	var b strings.Builder
+	if o.note != "" {
+		b.WriteString("\n" + o.note + "\n")
+	}
 	if o.err != nil {
 		b.WriteString(block(o.err.Error()))
 	}

@@ -90,6 +90,7 @@ var componentKinds = []componentKind{
 	{scenario.WrongResponse, nothing},
 	{scenario.Failure, local},
 	{scenario.Unreadable, nothing},
+	{scenario.Success, nothing},
 }
 
 func flag[T step | component](in func(*T) *bool) field[T] {

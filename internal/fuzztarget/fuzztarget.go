@@ -82,7 +82,7 @@ func (t *Target) Fit(s *scenario.Scenario, d target.Description) *scenario.Scena
 }
 
 // Builtins returns a new built-in target for each role that has one.
-func Builtins() []target.Target { return []target.Target{builtin.New()} }
+func Builtins() []target.Target { return []target.Target{builtin.New(), builtin.NewTerminal()} }
 
 // Builtin returns a new built-in target that plays the role, or else the exchange.
 func Builtin(role codec.Side) target.Target {

@@ -1,0 +1,155 @@
+package main
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/uusfuzz/uusfuzz/internal/seeds"
+)
+
+func nightly(t *testing.T, want exitStatus, args ...string) string {
+	t.Helper()
+	var out bytes.Buffer
+	if status := run(t.Context(), args, &out, &out); status != want {
+		t.Fatalf("%q: exit status %d, want %d:\n%s", args, status, want, &out)
+	}
+	return out.String()
+}
+
+func TestItFindsTheModulesJobs(t *testing.T) {
+	list := nightly(t, exitGreen, "-list")
+	for _, name := range []string{"FuzzMessage", "FuzzROSE", "FuzzScenario", "FuzzExchange", "FuzzSequence", "TestPropertyTokenBucket"} {
+		if !strings.Contains(list, `"`+name+`"`) {
+			t.Errorf("%s is not in %s", name, list)
+		}
+	}
+}
+
+func TestBadFlagsAreRefused(t *testing.T) {
+	for _, args := range [][]string{{"-time", "0s"}, {"-time", "soon"}, {"-only", "("}, {"-only", "Fuzz"}, {"-out", ""}, {"stray"}} {
+		nightly(t, exitError, args...)
+	}
+}
+
+func TestOnlyASpuriousDeadlineIsForgiven(t *testing.T) {
+	const (
+		start    = "fuzz: elapsed: 0s, gathering baseline coverage: 0/3 completed\nfuzz: elapsed: 3s, execs: 9 (3/sec), new interesting: 0 (total: 3)\n"
+		failed   = start + "--- FAIL: FuzzX (3.00s)\n"
+		deadline = "    context deadline exceeded\n"
+	)
+	for output, want := range map[string]bool{
+		failed + deadline + "FAIL\n": true,
+		failed + "FAIL\n":            false,
+		failed + deadline + "    " + inputWritten + "testdata/fuzz/FuzzX/01\nFAIL\n":                   false,
+		failed + "    --- FAIL: FuzzX (0.00s)\n        x_test.go:9: context deadline exceeded\nFAIL\n": false,
+		start + "failure while testing seed corpus entry: FuzzX/seed#0\n" + deadline:                   false,
+		"": false,
+	} {
+		if got := onlyTheDeadline(output); got != want {
+			t.Errorf("got %t for\n%s", got, output)
+		}
+	}
+}
+
+const trial = `package trial
+
+var taken int
+
+//go:noinline
+func branch(s string) {
+	if s == "the one input that goes this way" {
+		taken++
+	}
+}
+`
+
+// The module of this night has a job of each outcome. The failing input is stored, so
+// that finding it does not depend on luck.
+const trialTests = `package trial
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"testing"
+)
+
+func FuzzBroken(f *testing.F) {
+	f.Fuzz(func(t *testing.T, b []byte) {
+		if bytes.Contains(b, []byte("!?")) {
+			t.Fatal("it broke")
+		}
+	})
+}
+
+func FuzzLate(f *testing.F) {
+	f.Fuzz(func(*testing.T, []byte) {})
+}
+
+func FuzzSound(f *testing.F) {
+	f.Add([]byte("seed"))
+	f.Fuzz(func(t *testing.T, b []byte) {
+		branch(string(b))
+	})
+}
+
+func FuzzyHelper() {}
+
+// FuzzLate ends as Go 1.26 now and then does.
+func TestMain(m *testing.M) {
+	if args := fmt.Sprint(os.Args); bytes.Contains([]byte(args), []byte("FuzzLate")) {
+		fmt.Print("--- FAIL: FuzzLate (1.00s)\n    context deadline exceeded\nFAIL\n")
+		os.Exit(1)
+	}
+	m.Run()
+}
+`
+
+func TestANightGoesOnAfterAFailureAndPrunes(t *testing.T) {
+	if os.Getenv("CI") == "" {
+		t.Skip("it builds and runs fuzzers, so it needs CI to be set")
+	}
+	t.Chdir(t.TempDir())
+	for name, text := range map[string]string{"go.mod": "module trial\n\ngo 1.26\n", "trial.go": trial, "trial_test.go": trialTests} {
+		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	const useful = "the one input that goes this way"
+	corpus := seeds.Dir("kept")
+	for target, inputs := range map[seeds.Target][]string{"FuzzBroken": {"a long input with !? in it"}, "FuzzSound": {"seed", "idle", "idle too", useful}} {
+		for _, input := range inputs {
+			if _, err := corpus.Add(target, []byte(input)); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	nightly(t, exitRed, "-time", "1ms", "-parallel", "1", "-corpus", "kept", "-out", "out")
+	summary, err := os.ReadFile("out/summary.md")
+	for _, want := range []string{"run: red", "| FuzzBroken | FAILED", "| FuzzLate | passed", "| FuzzSound | passed", "it broke", "go test ./. -run '^FuzzBroken$'"} {
+		if !strings.Contains(string(summary), want) {
+			t.Errorf("%q is not in the summary (%v):\n%s", want, err, summary)
+		}
+	}
+	repros, _ := filepath.Glob("out/repros/FuzzBroken/*")
+	if len(repros) != 1 {
+		t.Fatalf("got the repros %q", repros)
+	}
+	if file, _ := os.ReadFile(repros[0]); !bytes.Contains(file, []byte(`("!?")`)) {
+		t.Errorf("the repro is not minimal: %s", file)
+	}
+	if _, err := os.Stat("testdata"); err == nil {
+		t.Error("the failing input was left in the tree")
+	}
+	kept, err := corpus.Inputs("FuzzSound")
+	has := func(input string) bool {
+		return slices.ContainsFunc(kept, func(b []byte) bool { return string(b) == input })
+	}
+	if err != nil || !has(useful) || has("idle too") || has("seed") {
+		t.Errorf("kept %q, %v", kept, err)
+	}
+}
