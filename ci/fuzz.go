@@ -12,6 +12,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/byteform"
 	"github.com/uusfuzz/uusfuzz/internal/fuzztarget"
 	"github.com/uusfuzz/uusfuzz/internal/seeds"
 )
@@ -126,8 +128,14 @@ func (n *night) shrink(ctx context.Context, o *outcome, run *execution) error {
 	if _, err := goOutput(ctx, n.root, "build", "-o", filepath.Join(n.scratch, program), "./cmd/uusfuzz"); err != nil {
 		return err
 	}
+	serve := " serve"
+	file, _ := os.ReadFile(o.input) // shrink reports a file that cannot be read.
+	if input, err := seeds.ParseNative(file); err == nil && o.target() == seeds.Sequence && byteform.Decode(input).Role == codec.User {
+		serve += " --role user"
+	}
+	o.replayFlags = "--target 'exec:bin/uusfuzz" + serve + "' "
 	shrunk, err := execute(ctx, 0, n.scratch, nil, filepath.Join(n.scratch, program),
-		"shrink", "--target", "exec:./"+program+" serve", "--fuzz", o.function, "--out", n.reproDir(o.job), o.input)
+		"shrink", "--target", "exec:./"+program+serve, "--fuzz", o.function, "--out", n.reproDir(o.job), o.input)
 	run.output += shrunk.output
 	return err
 }

@@ -60,6 +60,8 @@ type outcome struct {
 	input  string
 	// again is a command that repeats the failure.
 	again string
+	// replayFlags is what replay needs for the repros, with a space after it.
+	replayFlags string
 }
 
 func (n *night) run(ctx context.Context, jobs []job) (exitStatus, error) {

@@ -62,7 +62,7 @@ func (n *night) details(o *outcome) string {
 	}
 	for _, path := range o.repros {
 		text, _ := os.ReadFile(path) // The path is given whether or not it can be read.
-		b.WriteString(block(string(text)) + block("bin/uusfuzz replay "+shown(path)))
+		b.WriteString(block(string(text)) + block("bin/uusfuzz replay "+o.replayFlags+shown(path)))
 	}
 	if len(o.repros) == 0 {
 		log, _ := os.ReadFile(n.logFile(o.job))

@@ -13,7 +13,6 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
-	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
@@ -58,13 +57,14 @@ func replay(cmd *cobra.Command, flags *targetFlags, paths []string) error {
 	}
 	defer stop()
 
-	var player props.Recorder = scenario.NewPlayer(t)
-	if flags.spec == builtinTarget {
-		player = selfcheck.NewPlayer(t) // The repros of the project's own properties need it.
-	}
+	player := scenario.NewPlayer(t)
 	var verdict error
 	for i, s := range scenarios {
-		result, err := player.Record(s)
+		record := player.Record
+		if own := flags.builtinFor(t, s.Role); own != nil {
+			record = selfcheck.NewPlayer(own).Record // The repros of the project's own properties need it.
+		}
+		result, err := record(s)
 		if ctx.Err() != nil {
 			return errors.New("interrupted")
 		} else if err != nil {

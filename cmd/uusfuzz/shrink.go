@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/fuzztarget"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/internal/repro"
@@ -23,8 +25,19 @@ type shrink struct {
 	program   string
 	flags     targetFlags
 	out, fuzz string
-	// adapter is nil for the built-in targets, of which each scenario takes its role's.
-	adapter target.Target
+	target    target.Target
+}
+
+// builtinFor returns the built-in target that plays a scenario for the role, or nil if
+// t, the one that was opened, is not built in. Plain "builtin" follows the scenario.
+func (f *targetFlags) builtinFor(t target.Target, role codec.Side) target.Target {
+	switch {
+	case f.spec == builtinTarget:
+		return fuzztarget.Builtin(role)
+	case strings.HasPrefix(f.spec, builtinTarget+":"):
+		return t
+	}
+	return nil
 }
 
 func shrinkCommand(program string) *cobra.Command {
@@ -67,9 +80,7 @@ func (k *shrink) run(cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	defer stop()
-	if k.flags.spec != builtinTarget {
-		k.adapter = t
-	}
+	k.target = t
 	var verdict error
 	for i, input := range inputs {
 		heading := fmt.Sprintf("%s: no finding, so there is nothing to shrink.\n", report.Printable(paths[i]))
@@ -124,9 +135,8 @@ func (k *shrink) findings(ctx context.Context, input *failingInput, reading *fuz
 		}
 		return reading.Fit(s, t.Describe())
 	}
-	if k.adapter != nil {
-		return props.Shrink(ctx, k.adapter, fitted(k.adapter))
+	if own := k.flags.builtinFor(k.target, s.Role); own != nil {
+		return selfcheck.Shrink(ctx, own, fitted(own))
 	}
-	t := fuzztarget.Builtin(s.Role)
-	return selfcheck.Shrink(ctx, t, fitted(t))
+	return props.Shrink(ctx, k.target, fitted(k.target))
 }

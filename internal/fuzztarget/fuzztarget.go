@@ -81,13 +81,15 @@ func (t *Target) Fit(s *scenario.Scenario, d target.Description) *scenario.Scena
 	return byteform.Fit(s, d)
 }
 
-// Builtins returns a new built-in target for each role that has one.
-func Builtins() []target.Target { return []target.Target{builtin.New(), builtin.NewTerminal()} }
+// Builtins returns a new built-in target for each role.
+func Builtins() []target.Target { return []target.Target{Builtin(codec.Network), Builtin(codec.User)} }
 
-// Builtin returns a new built-in target that plays the role, or else the exchange.
+// Builtin returns a new built-in target that plays the role.
 func Builtin(role codec.Side) target.Target {
-	all := Builtins()
-	return all[max(slices.IndexFunc(all, func(t target.Target) bool { return t.Describe().Role == role }), 0)]
+	if role == codec.User {
+		return builtin.NewTerminal()
+	}
+	return builtin.New()
 }
 
 // A Failure is the first violation that an input shows.

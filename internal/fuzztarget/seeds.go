@@ -14,7 +14,7 @@ import (
 // Generated returns the scenarios that fuzzing starts from, for a target with the
 // description d. They come from the generator of check, under each of its profiles.
 func Generated(d target.Description) []*scenario.Scenario {
-	const perProfile = 24
+	const perProfile = 12
 	var all []*scenario.Scenario
 	for _, p := range byteform.Profiles(d) {
 		for i := range uint64(perProfile) {

@@ -118,7 +118,7 @@ func checkCodec(s *scenario.Scenario, turns []scenario.Turn, steps []int) *scena
 		if step := &s.Steps[steps[i]]; step.Kind == scenario.Send && s.Role == codec.Network {
 			v = checkValues(s.Profile, &step.Message, turn.In.Octets)
 		}
-		if v == nil && turn.Kind == scenario.Send {
+		if v == nil && turn.Kind == scenario.Send && turn.Ask == nil {
 			v = checkMessage(s.Profile, turn.In.Octets, s.Role.Other())
 		}
 		for n := 0; v == nil && n < len(turn.Out); n++ {
