@@ -53,6 +53,8 @@ type Observer struct {
 	// order has the tracks as they began, so that faults come in a fixed order.
 	order  []*Track
 	faults []Fault
+	// journeys is the storage of [Observer.FollowBoth].
+	journeys [2]journey
 
 	// The message being judged.
 	m    message

@@ -30,7 +30,7 @@ func (o *Observer) seeAnswer(v *view, c *component) {
 		return
 	}
 	o.test(answerOriginDuty[o.from])
-	r.given, r.givenIn = c.answer, o.m.Type
+	r.given, r.givenIn, r.givenAt = c.answer, o.m.Type, o.now
 	if o.from == codec.Network && !r.inSetup {
 		v.pay(owesAnswer)
 	}

@@ -21,6 +21,7 @@ type invocation struct {
 	free, collides bool
 	given          answer
 	givenIn        codec.MessageType
+	givenAt        moment
 }
 
 func (r *invocation) String() string { return fmt.Sprintf("invoke %d (%s)", r.id, r.Request) }

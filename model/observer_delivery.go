@@ -1,0 +1,244 @@
+package model
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// compareSetup judges SETUP data that did not reach the called user.
+func (o *Observer) compareSetup(a, b *journey) {
+	sent, got := &a.passages[0], &b.passages[0]
+	if sent.data == nil || sent.faulty || sent.second != nil || got.data != nil {
+		return
+	}
+	// The network may say that it has discarded the data, or that it lacks the service.
+	refused := a.told || a.interworking || b.interworking || !a.whole || a.main == nil || a.main.garbled ||
+		slices.ContainsFunc(a.main.invokes, func(r invocation) bool {
+			return r.Service == codec.Service1 && (r.free || r.given != accepted && r.given != byUser && b.request(codec.Service1) == nil)
+		})
+	if !refused && !o.judge.isBarred(codec.Service1) && !o.settings().ForwardedDataBarred && o.settings().Interworking == 0 && o.judge.declares(anyService1) {
+		o.blameDifference(setupData, b, sent, got)
+	}
+}
+
+func (o *Observer) blameDifference(rule ruleID, to *journey, sent, got *passage) {
+	came := got.data.String()
+	if same := commonPrefix(got.data, sent.data); same > 0 && same < len(got.data) {
+		came += fmt.Sprintf(", which differs from octet %d on", same)
+	}
+	got.matched = true
+	o.blameAt(got, rule, differenceOf(sent.data, got.data), to.to(got)+" with "+sent.data.String(), to.to(got)+" with "+came)
+}
+
+// compareData judges the service 1 data that passed, or should have, from one user to the other.
+func (o *Observer) compareData(from, to *journey) {
+	for i := range to.passages {
+		if got := &to.passages[i]; got.from == codec.Network && got.data != nil && !got.faulty && mayDeliver(got.kind) {
+			o.traceData(from, to, got)
+		}
+	}
+	if from.interworking || to.interworking || o.judge.isBarred(codec.Service1) || !o.judge.declares(anyService1) {
+		return
+	}
+	for i := range from.passages {
+		sent := &from.passages[i]
+		if sent.from != codec.User || sent.data == nil || sent.matched || sent.faulty || !sent.first || sent.service != codec.Service1 || !from.isMain(sent) {
+			continue
+		}
+		if got := o.carrierOf(from, to, sent); got != nil && got.data == nil && !o.precedes(got.at, sent.at) {
+			o.blameDifference(deliveryRule(sent.kind), to, sent, got)
+		}
+	}
+}
+
+// carrierOf returns the message that had to deliver the data sent, or nil if none had to.
+func (o *Observer) carrierOf(from, to *journey, sent *passage) *passage {
+	got := to.find(codec.Network, like(sent.kind))
+	// Whether the call has service 1 goes by the SETUP that the called user got, and by the caller's.
+	if got == nil || !got.first || got.service != codec.Service1 && (sent.kind.IsClearing() || to.main.services[codec.Service1] == inactive) {
+		return nil
+	}
+	contended := from.passages[0].from == codec.Network && (len(from.Track.views) > 1 || o.settings().Terminals > 0)
+	switch {
+	case sent.kind == codec.MsgConnect:
+		return got
+	case sent.kind == codec.MsgAlerting && !contended && !from.told:
+		return got
+	case !sent.kind.IsClearing() || contended && !from.main.connected:
+		return nil
+	}
+	refuses := from.passages[0].from == codec.Network && from.find(codec.User, isResponse) == nil
+	anywhere := o.profile().Has(profile.DataInReleaseComplete)
+	// Either clearing may have been the network's own idea, and crossed the user's.
+	crossed := from.find(codec.Network, func(t codec.MessageType) bool { return t == codec.MsgDisconnect }) != nil ||
+		got.cause != sent.cause && got.cause != codec.CauseNormalClearing
+	if crossed || !anywhere && (got.kind == codec.MsgReleaseComplete || sent.kind == codec.MsgReleaseComplete && !refuses) {
+		return nil
+	}
+	return got
+}
+
+// traceData finds where the data that a user got came from.
+func (o *Observer) traceData(from, to *journey, got *passage) {
+	var source, elsewhere *passage
+	corresponds := like(got.kind)
+	for i := range from.passages {
+		switch sent := &from.passages[i]; {
+		case sent.from != codec.User:
+		case corresponds(sent.kind) && sent.has(got.data) && (sent.kind != codec.MsgProgress || !sent.faulty):
+			o.test(deliveryRule(got.kind))
+			sent.matched = true
+			return
+		case corresponds(sent.kind) && sent.kind != codec.MsgProgress && (source == nil || source.data == nil && sent.data != nil):
+			source = sent
+		case sent.has(got.data):
+			elsewhere = sent
+		}
+	}
+	o.test(dataOrigin)
+	came := to.to(got) + " with " + got.data.String()
+	returned := slices.ContainsFunc(to.passages, func(p passage) bool { return p.from == codec.User && p.has(got.data) })
+	// A call that the network took back from this user may have gone on to another.
+	withdrawn := from.passages[0].from == codec.Network && (from.main == nil || !from.main.connected) &&
+		slices.ContainsFunc(from.passages, func(p passage) bool { return p.from == codec.Network && p.first && p.kind.IsClearing() })
+	switch {
+	case !from.whole && got.kind != codec.MsgSetup, source == nil && !o.covers(from, got.at):
+	case elsewhere != nil && !carriesService1(elsewhere.kind) && elsewhere.kind != codec.MsgUserInformation:
+		o.blameAt(got, misplacedData, dataDelivered, "no user data from "+elsewhere.kind.String(), came)
+	case source != nil && source.faulty && o.judge.isOversized(source.data) && bytes.HasPrefix(source.data, got.data):
+		o.blameAt(got, oversizedData, dataDelivered, "no user data: the element was too long", came)
+	case source != nil && source.data != nil && !source.faulty:
+		source.matched = true
+		o.blameDifference(deliveryRule(source.kind), to, source, got)
+	case elsewhere != nil:
+		o.blameAt(got, dataOrigin, DataMisplaced, "no user data: the other user sent this in "+elsewhere.kind.String(), came)
+	case returned:
+		o.blameAt(got, dataOrigin, DataReturned, "no user data: this user sent it", came)
+	case !withdrawn:
+		o.blameAt(got, dataOrigin, DataInvented, "no user data: the other user did not send this", came)
+	}
+}
+
+func isInformation(p *passage, from codec.Side) bool {
+	return p.kind == codec.MsgUserInformation && p.from == from && p.data != nil
+}
+
+// compareInformation lines up the USER INFORMATION that one user sent with what the other got.
+func (o *Observer) compareInformation(from, to *journey) {
+	// next is the place in from after the last message that was delivered.
+	next := 0
+	for i := range to.passages {
+		got := &to.passages[i]
+		if !isInformation(got, codec.Network) {
+			continue
+		}
+		rest := from.passages[next:]
+		at := slices.IndexFunc(rest, func(p passage) bool { return isInformation(&p, codec.User) && p.has(got.data) })
+		if at < 0 {
+			at = o.traceInformation(from, to, rest, got)
+		} else if o.test(moreData); !slices.ContainsFunc(rest, func(p passage) bool { return p.has(got.data) && p.more == got.more }) {
+			symptom := map[bool]Symptom{true: "More data added", false: "More data dropped"}[got.more]
+			o.blameAt(got, moreData, symptom, "More data if and only if it was sent", to.to(got)+" with "+got.data.String())
+		}
+		if at >= 0 {
+			o.test(transferRule(got))
+			rest[at].matched, next = true, next+at+1
+		}
+	}
+	if !from.interworking && !to.interworking && from.main != nil && to.main != nil && o.judge.declares(anyInformation) {
+		o.findLosses(from, to, next)
+	}
+}
+
+func transferRule(p *passage) ruleID {
+	if p.service == codec.Service2 {
+		return service2Data
+	}
+	return service3Data
+}
+
+// traceInformation judges a message that is none of those left to deliver. It returns the
+// place among them of the one that it was made from, or -1.
+func (o *Observer) traceInformation(from, to *journey, rest []passage, got *passage) int {
+	// The source is the first that is not delivered as it stands.
+	at := slices.IndexFunc(rest, func(sent passage) bool {
+		return isInformation(&sent, codec.User) && !o.precedes(got.at, sent.at) &&
+			!slices.ContainsFunc(to.passages, func(p passage) bool { return isInformation(&p, codec.Network) && sent.has(p.data) })
+	})
+	came := to.to(got) + " with " + got.data.String()
+	earlier := slices.IndexFunc(from.passages, func(p passage) bool { return isInformation(&p, codec.User) && p.has(got.data) && !p.matched })
+	switch {
+	case got.faulty || !from.whole:
+	case earlier >= 0:
+		from.passages[earlier].matched = true // No clause says that the order is kept.
+	case at >= 0 && o.judge.isOversized(rest[at].data) && bytes.HasPrefix(rest[at].data, got.data):
+		o.blameAt(got, oversizedInformation, dataDelivered, "nothing: the element was too long", came)
+		return at
+	case at >= 0 && !rest[at].faulty:
+		o.blameDifference(transferRule(&rest[at]), to, &rest[at], got)
+		return at
+	case o.covers(from, got.at):
+		o.blameAt(got, dataOrigin, DataInvented, "only what the other user sent, once", came)
+	}
+	return -1
+}
+
+// findLosses reports the first USER INFORMATION that had to be delivered and was not.
+// Those before the place delivered have been overtaken.
+func (o *Observer) findLosses(from, to *journey, delivered int) {
+	count := 0
+	for i := range from.passages {
+		sent := &from.passages[i]
+		if sent.kind != codec.MsgUserInformation || sent.from != codec.User {
+			continue
+		}
+		count++
+		limit := o.profile().Service2Messages
+		if sent.service == codec.Service3 {
+			// Beyond X, a notice of congestion excuses any loss.
+			if limit = len(from.passages); from.congested || !from.finished && i >= delivered {
+				limit = o.profile().Flow.Burst
+			}
+		}
+		if sent.matched || sent.data == nil || sent.faulty || !sent.first || sent.service == 0 || count > limit ||
+			!from.isMain(sent) || to.main.services[sent.service] != activated || !o.wasInTime(from, to, i, i < delivered) {
+			continue
+		}
+		// Of two messages with the same data, either may be the one that arrived.
+		if slices.ContainsFunc(from.passages[:i], func(p passage) bool { return p.matched && p.has(sent.data) && (p.faulty || p.service != sent.service) }) {
+			continue
+		}
+		o.report(transferRule(sent), Fault{Mark: sent.at.mark, Missing: true}, DataDropped,
+			to.to(sent)+" with "+sent.data.String(), "no such message")
+		return
+	}
+}
+
+// wasInTime reports whether the i-th message of from had its chance to be delivered.
+func (o *Observer) wasInTime(from, to *journey, i int, overtaken bool) bool {
+	sent := &from.passages[i]
+	ends := func(t codec.MessageType) bool {
+		return t.IsClearing() || t == codec.MsgConnect && sent.service == codec.Service2
+	}
+	ownEnd := slices.IndexFunc(from.passages[i:], func(p passage) bool { return ends(p.kind) && from.isMain(&p) })
+	farEnd := slices.IndexFunc(to.passages, func(p passage) bool { return ends(p.kind) && to.isMain(&p) })
+	late := sent.at
+	late.time += patience
+	switch {
+	case overtaken && sent.service == codec.Service3:
+		return true
+	case farEnd < 0:
+		return sent.at.timed && o.covers(to, late) && to.Until > late.time && (ownEnd < 0 || o.precedes(late, from.passages[i+ownEnd].at))
+	case o.precedes(late, to.passages[farEnd].at):
+		return true
+	case ownEnd < 0:
+		return false
+	}
+	// The sender's own next step reached the other user, so this message had the time to.
+	own, far := &from.passages[i+ownEnd], &to.passages[farEnd]
+	return own.from == codec.User && far.from == codec.Network && own.cause == far.cause && like(own.kind)(far.kind)
+}

@@ -1,0 +1,196 @@
+package model
+
+import (
+	"slices"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+)
+
+// A Leg is what one interface showed of a call, from its SETUP on.
+type Leg struct {
+	Track     *Track
+	Sightings []Sighting
+	// Until is the time up to which the interface was watched.
+	Until time.Duration
+	// Together says that it was watched for as long as the other leg's, whatever the times.
+	Together bool
+}
+
+// FollowBoth is [Observer.Follow] for each sighting of the two legs of one call. It also
+// judges what the network carried between them. It compares the two clocks only to
+// within the tolerance, and does not depend on the order of one leg against the other.
+func (o *Observer) FollowBoth(calling, called Leg) []Fault {
+	o.faults = o.faults[:0]
+	a, b := &o.journeys[0], &o.journeys[1]
+	o.travel(a, calling)
+	o.travel(b, called)
+	if len(a.passages) == 0 || len(b.passages) == 0 || a.passages[0].from != codec.User || b.passages[0].from != codec.Network {
+		return o.faults
+	}
+	o.compareSetup(a, b)
+	for _, way := range [...][2]*journey{{a, b}, {b, a}} {
+		o.compareData(way[0], way[1])
+		o.compareInformation(way[0], way[1])
+	}
+	if a.whole && b.whole {
+		o.compareRequests(a, b)
+	}
+	return o.faults
+}
+
+// A journey is a leg as far as it was seen whole.
+type journey struct {
+	Leg
+	passages []passage
+	// whole says that it was so to its last sighting, and finished that this ended the call.
+	whole, finished bool
+	// main is the view of the one terminal that took the call, if there is one.
+	main *view
+	// told says that the network spoke of a discard, congested that it said "receiver
+	// not ready", and interworking that it cannot guarantee the services.
+	told, congested, interworking bool
+}
+
+// A passage is one message of a journey.
+type passage struct {
+	kind     codec.MessageType
+	from     codec.Side
+	terminal codec.Terminal
+	at       moment
+	// data is the first user data, and second any other.
+	data, second userData
+	more         bool
+	cause        codec.CauseValue
+	// first says that no clearing message came before it, and faulty that its own
+	// interface shows a fault in it.
+	first, faulty bool
+	// service is the one that was sure to be in effect for it, or 0.
+	service codec.Service
+	// matched says that the other leg has its counterpart.
+	matched bool
+}
+
+func (p *passage) has(data userData) bool {
+	return data != nil && contains([]userData{p.data, p.second}, data)
+}
+
+// travel judges a leg by itself, and notes its messages in j.
+func (o *Observer) travel(j *journey, l Leg) {
+	*j = journey{Leg: l, passages: j.passages[:0], whole: true}
+	for i := range l.Sightings {
+		s, m, before := &l.Sightings[i], &o.m, len(o.faults)
+		if !o.read(s) || !m.CallRef.IsCall() {
+			continue
+		}
+		first := !l.Track.viewOf(s.Terminal).isClearing()
+		o.follow(l.Track, s)
+		v := l.Track.viewOf(s.Terminal)
+		if j.whole && (!v.whole || len(m.data) > 2) {
+			j.whole, j.Until, j.Together = false, s.Time, false
+			if n := len(j.passages); n > 0 {
+				j.Until = j.passages[n-1].at.time
+			}
+		}
+		if j.whole {
+			p := o.passageOf(v)
+			p.first = first
+			p.faulty = slices.ContainsFunc(o.faults[before:], func(f Fault) bool { return !f.Missing && isAboutData(&f) })
+			j.add(p, v, m)
+		}
+	}
+	for i := range l.Track.views {
+		switch v := &l.Track.views[i]; {
+		case len(l.Track.views) == 1 || len(l.Track.views) == 2 && i == 1:
+			j.main = v
+		case v.connected && j.main != nil:
+			j.main = nil
+			return
+		case v.connected:
+			j.main = v
+		}
+	}
+}
+
+func isAboutData(f *Fault) bool {
+	return slices.Contains([]Symptom{dataSent, informationSent, dataDelivered, DataReturned}, f.Symptom)
+}
+
+func (o *Observer) passageOf(v *view) passage {
+	m := &o.m
+	p := passage{kind: m.Type, from: o.from, terminal: v.terminal, at: o.now, data: m.peekData(), more: m.has(codec.IEMoreData)}
+	if len(m.data) > 1 {
+		p.second = m.data[1]
+	}
+	if len(m.causes) > 0 {
+		p.cause = m.causes[0]
+	}
+	switch {
+	case p.second != nil || m.damaged:
+	case m.Type != codec.MsgUserInformation:
+		if v.services[codec.Service1] == activated || slices.ContainsFunc(v.invokes, func(r invocation) bool {
+			return r.Service == codec.Service1 && r.inSetup && !r.free && r.given == accepted
+		}) {
+			p.service = codec.Service1
+		}
+	case v.services[codec.Service3] == activated:
+		p.service = codec.Service3
+	case v.services[codec.Service2] == activated && !v.connected:
+		p.service = codec.Service2
+	}
+	return p
+}
+
+func (j *journey) add(p passage, v *view, m *message) {
+	j.passages = append(j.passages, p)
+	j.finished = p.kind == codec.MsgReleaseComplete && len(j.Track.views) == 1
+	j.interworking = j.interworking || v.interworking || m.tellsOfInterworking()
+	if p.from == codec.Network {
+		j.congested = j.congested || v.flow.blocked
+		j.told = j.told || p.kind == codec.MsgStatus && !m.hasCause(codec.CauseResponseToStatusEnquiry)
+	}
+}
+
+// find returns the first message from the side whose type passes the test, or nil.
+func (j *journey) find(from codec.Side, is func(codec.MessageType) bool) *passage {
+	for i := range j.passages {
+		if p := &j.passages[i]; p.from == from && is(p.kind) && j.isMain(p) {
+			return p
+		}
+	}
+	return nil
+}
+
+func (j *journey) isMain(p *passage) bool {
+	return j.main != nil && p.terminal == j.main.terminal || p.kind == codec.MsgSetup
+}
+
+// like returns a test for the types that correspond to t on the other interface.
+func like(t codec.MessageType) func(codec.MessageType) bool {
+	return func(other codec.MessageType) bool {
+		return other == t || other.IsClearing() && (t.IsClearing() || t == codec.MsgProgress)
+	}
+}
+
+// covers reports whether j has every message that was sent up to the moment.
+func (o *Observer) covers(j *journey, at moment) bool {
+	return j.whole && (j.finished || j.Together) || at.timed && j.Until > at.time+o.slack(at)
+}
+
+// precedes reports whether a is earlier than b by more than the clocks may differ.
+func (o *Observer) precedes(a, b moment) bool {
+	return a.timed && b.timed && b.time-a.time > o.slack(a)
+}
+
+// blameAt reports a fault of the network's in the message p.
+func (o *Observer) blameAt(p *passage, rule ruleID, symptom Symptom, allowed, came string) {
+	o.report(rule, Fault{Mark: p.at.mark}, symptom, allowed, came)
+}
+
+// to names a message of the network's and its receiver.
+func (j *journey) to(p *passage) string {
+	if j.passages[0].from == codec.User {
+		return p.kind.String() + " to the caller"
+	}
+	return p.kind.String() + " to the called user"
+}
