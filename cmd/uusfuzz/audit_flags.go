@@ -1,0 +1,125 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/uusfuzz/uusfuzz/internal/audit"
+	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// traceFlags override what is worked out from a trace.
+type traceFlags struct {
+	audit.Options
+	// typed has the flags that cannot be read back from their values.
+	typed []string
+}
+
+// add adds a flag that calls set each time that it is given.
+func (f *traceFlags) add(cmd *cobra.Command, name, usage string, set func(string) error) {
+	cmd.Flags().Func(name, usage, func(value string) error {
+		f.typed = append(f.typed, "--"+name+"="+value)
+		return set(value)
+	})
+}
+
+func (f *traceFlags) register(cmd *cobra.Command) {
+	f.Tolerance = audit.DefaultTolerance
+	var names []string
+	for _, p := range profile.All() {
+		names = append(names, string(p.Name))
+	}
+	f.add(cmd, "profile", "the standard's `name`, if not the one that the messages show: "+strings.Join(names, ", "), func(name string) (err error) {
+		if f.Profile = nil; name != "auto" {
+			f.Profile, err = profile.Lookup(profile.Name(name))
+		}
+		return err
+	})
+	cmd.Flags().Var(wordFlag[audit.Placement]{&f.Network, audit.Placements}, "network",
+		"which side is the network: the one that sends first or second, or the caller or called side of the first call")
+	cmd.Flags().Var(wordFlag[audit.Pairing]{&f.Pairing, audit.Pairings}, "pair",
+		"how to find a call's two legs: auto, order (whatever the clocks and numbers say) or never")
+	cmd.Flags().BoolVar(&f.Trace.NoTshark, "no-tshark", false, "read as if tshark were not installed")
+}
+
+func (f *traceFlags) options() audit.Options { return f.Options }
+
+// registerJudging adds the flags that say how the network is set up.
+func (f *traceFlags) registerJudging(cmd *cobra.Command) {
+	cmd.Flags().DurationVar(&f.Tolerance, "tolerance", audit.DefaultTolerance, "how far off a timer may be, and how long messages may take to cross")
+	f.add(cmd, "set", "a setting of the network as `KEY=VALUE`, such as private=none or burst=16; may be repeated", func(word string) error {
+		key, _, _ := strings.Cut(word, "=")
+		f.Given = append(f.Given, profile.Key(key))
+		if word == key+"=none" {
+			word = key + "="
+		}
+		return f.Settings.SetWords([]string{word})
+	})
+	f.add(cmd, "services", "the `list` of services that the network has, of implicit,1,2,3; it may ignore requests for others", func(list string) (err error) {
+		f.Given = append(f.Given, model.UnlessServices)
+		f.Services, err = profile.ParseServices(strings.Split(list, ","))
+		return err
+	})
+}
+
+// A wordFlag is the value of a flag that takes one of a few words.
+type wordFlag[T ~uint8] struct {
+	value *T
+	words []string
+}
+
+func (f wordFlag[T]) String() string { return f.words[*f.value] }
+func (wordFlag[T]) Type() string     { return "word" }
+
+func (f wordFlag[T]) Set(word string) error {
+	i := slices.Index(f.words, word)
+	if i < 0 {
+		return errors.New("expected one of " + strings.Join(f.words, ", "))
+	}
+	*f.value = T(i)
+	return nil
+}
+
+// traceInputs returns the traces that the arguments name. "-" is standard input.
+func traceInputs(cmd *cobra.Command, args []string) []audit.Input {
+	inputs := make([]audit.Input, len(args))
+	for i, path := range args {
+		inputs[i] = audit.Input{Name: path, Open: func() (io.ReadCloser, error) { return openTrace(path) }}
+		if path == "-" {
+			inputs[i] = audit.Input{Name: "standard input", Open: func() (io.ReadCloser, error) {
+				if slices.Index(args, "-") < i {
+					return nil, errors.New("it can be read only once")
+				}
+				return io.NopCloser(cmd.InOrStdin()), nil
+			}}
+		}
+	}
+	return inputs
+}
+
+func openTrace(path string) (io.ReadCloser, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return nil, errors.New("it is a folder; name the traces in it")
+	}
+	file, err := os.Open(path)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, fmt.Errorf("cannot open it: %w", pathErr.Err)
+	}
+	return file, err
+}
+
+// warn prints what could not be read.
+func warn(cmd *cobra.Command, r *audit.Report) {
+	for _, warning := range r.Warnings {
+		cmd.PrintErrln("uusfuzz: warning:", report.Printable(warning))
+	}
+}

@@ -1,0 +1,222 @@
+// Package audit sorts the messages of traces into calls, works out what the traces do
+// not say, and has the model judge each call. docs/audit.md describes what it assumes.
+package audit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/trace"
+	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// DefaultTolerance is how far off a timer may be, and how long two messages may take to cross.
+const DefaultTolerance = 500 * time.Millisecond
+
+// The limits that keep memory in step with the open calls.
+const (
+	// MaxOpenCalls is the most calls that may be open at once. A trace with more is refused.
+	MaxOpenCalls = 100_000
+	// MaxFindings is the most findings that are kept. Further ones are counted.
+	MaxFindings = 20_000
+	// MaxMerged is the most traces that are read side by side, so that calls pair across them.
+	MaxMerged = 16
+	// A call is judged in parts once it has maxHeld messages, or all calls hold maxHeldOctets.
+	maxHeld       = 512
+	maxHeldOctets = 24 << 20
+)
+
+// An Input is one trace.
+type Input struct {
+	Name string
+	Open func() (io.ReadCloser, error)
+}
+
+// Options override what an audit works out for itself.
+type Options struct {
+	// Profile, if not nil, is that of every message of its family, Q.931 or GSM.
+	Profile *profile.Profile
+	Network Placement
+	Pairing Pairing
+	// Settings are the network's, and Services those that it has. Given lists the
+	// settings that are known, if only to have their defaults.
+	Settings  profile.Settings
+	Services  profile.Services
+	Given     []profile.Key
+	Tolerance time.Duration
+	Trace     trace.Options
+
+	// Call, if not nil, gets each call once it is over, and Loose each message that is in
+	// no call. Neither may keep its argument. An error ends the audit.
+	Call  func(*Call) error
+	Loose func(*trace.Message) error
+}
+
+// An auditor is the state of one audit.
+type auditor struct {
+	Options
+	report Report
+	tally  tally
+	// err ends the audit.
+	err error
+
+	links    map[*trace.Link]*link
+	lastLink *link
+	calls    map[callKey]*call
+	spare    []*call
+	// serial numbers the calls, and held is the storage of their messages.
+	serial, linkSerial, held int
+	waiting                  waitingRoom
+
+	observers map[*profile.Profile]*model.Observer
+	// Storage that is reused from one message or call to the next.
+	message  codec.Message
+	facility codec.Facility
+	current  Call
+	legs     [2]Leg
+	tracks   [2]model.Track
+	faults   []model.Fault
+}
+
+// A source is an input as it is being read.
+type source struct {
+	Input
+	index int
+	// last is the time of its latest frame, and links how many it has had.
+	last   time.Duration
+	links  int
+	setups int
+	err    error
+}
+
+// Run audits the inputs. The report is valid even with an error: it has all that could be read.
+func Run(ctx context.Context, inputs []Input, o Options) (*Report, error) {
+	a := &auditor{
+		Options: o, links: map[*trace.Link]*link{}, calls: map[callKey]*call{},
+		observers: map[*profile.Profile]*model.Observer{},
+	}
+	a.report.Traces = make([]Trace, len(inputs))
+	sources := make([]*source, len(inputs))
+	for i, in := range inputs {
+		sources[i] = &source{Input: in, index: i}
+	}
+	if len(sources) > 1 && len(sources) <= MaxMerged && o.Pairing != PairNever {
+		a.merge(ctx, sources)
+		a.closeAll()
+	} else {
+		for _, s := range sources {
+			a.read(ctx, s, func(m *trace.Message) error { return a.add(s, m) })
+			a.closeAll()
+		}
+	}
+	a.finish()
+	errs := []error{ctx.Err()}
+	for _, s := range sources {
+		if s.err != nil && ctx.Err() == nil && !errors.Is(s.err, errAbandoned) {
+			errs = append(errs, fmt.Errorf("%s: %w", s.Name, s.err))
+		}
+	}
+	if err := errors.Join(errs...); a.err == nil || errors.Is(err, a.err) {
+		return &a.report, err
+	}
+	return &a.report, errors.Join(append(errs, a.err)...)
+}
+
+// errAbandoned stops the reading of a trace because the audit has ended.
+var errAbandoned = errors.New("abandoned")
+
+func (a *auditor) read(ctx context.Context, s *source, visit func(*trace.Message) error) {
+	t := &a.report.Traces[s.index]
+	t.Name = s.Name
+	if a.err != nil {
+		return
+	}
+	in, err := s.Open()
+	if s.err = err; err != nil {
+		return
+	}
+	defer func() { _ = in.Close() }() // Nothing was written.
+	t.Summary, s.err = trace.Read(ctx, in, a.Trace, visit)
+	if end := t.End; !end.IsZero() {
+		s.last = clock(end)
+	}
+}
+
+// clock returns t as a count whose differences are right even for a log that gives no year.
+func clock(t time.Time) time.Duration {
+	return time.Duration(t.Unix())*time.Second + time.Duration(t.Nanosecond())
+}
+
+// merge reads the sources side by side: by time or, without times, a SETUP from each in turn.
+func (a *auditor) merge(ctx context.Context, sources []*source) {
+	type head struct {
+		*source
+		message *trace.Message
+		next    func() (*trace.Message, bool)
+	}
+	var heads []*head
+	for _, s := range sources {
+		next, stop := iter.Pull(func(yield func(*trace.Message) bool) {
+			a.read(ctx, s, func(m *trace.Message) error {
+				if !yield(m) {
+					return errAbandoned
+				}
+				return nil
+			})
+		})
+		defer stop()
+		if m, ok := next(); ok {
+			heads = append(heads, &head{s, m, next})
+		}
+	}
+	byTime := func(x, y *head) int { return x.message.Time.Compare(y.message.Time) }
+	bySetups := func(x, y *head) int {
+		return cmp.Or(x.setups-y.setups, count(isSetup(x.message))-count(isSetup(y.message)))
+	}
+	for len(heads) > 0 && a.err == nil {
+		order := byTime
+		if a.Pairing == PairInOrder || slices.ContainsFunc(heads, func(h *head) bool { return h.message.Time.IsZero() }) {
+			order = bySetups
+		}
+		h := slices.MinFunc(heads, order)
+		h.setups += count(isSetup(h.message))
+		if h.err = a.add(h.source, h.message); h.err != nil {
+			return
+		}
+		var ok bool
+		if h.message, ok = h.next(); !ok {
+			heads = slices.DeleteFunc(heads, func(other *head) bool { return other == h })
+		}
+	}
+}
+
+func count(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// closeAll judges the calls that are open at the end, in the order in which they began.
+func (a *auditor) closeAll() {
+	a.closeEach(slices.Collect(maps.Values(a.calls)))
+	clear(a.links)
+	a.lastLink = nil
+}
+
+func (a *auditor) closeEach(calls []*call) {
+	slices.SortFunc(calls, func(x, y *call) int { return x.serial - y.serial })
+	for _, c := range calls {
+		c.watched = true
+		a.close(c)
+	}
+}

@@ -1,0 +1,325 @@
+package audit
+
+import (
+	"bytes"
+	"fmt"
+	"time"
+	"unsafe"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/trace"
+	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// A link is what the audit has learnt of one interface.
+type link struct {
+	*trace.Link
+	source       *source
+	serial, open int
+	// gaps counts the places where messages may be missing, and last is the time of the latest one seen.
+	gaps       int
+	last, tick time.Duration
+	timed      bool
+	// heard has a bit for each direction that has been seen.
+	heard     uint8
+	broadcast bool
+	standard  *profile.Profile
+	// sides is what shows whether End1 is the network.
+	sides evidence
+}
+
+func (l *link) isTwoWay() bool { return l.heard&0b0011 == 0b0011 || l.heard&0b1100 == 0b1100 }
+
+// A callKey is a link, the end that chose the reference, a TEI and the reference.
+type callKey uint64
+
+func keyOf(l *link, origin trace.End, tei trace.TEI, ref codec.CallRef) callKey {
+	return callKey(l.serial)<<27 | callKey(origin)<<25 | callKey(count(ref.Transaction))<<24 | callKey(uint8(tei))<<16 | callKey(ref.Value)
+}
+
+// A call is one call on one link. Its messages wait here to be judged, as the later
+// ones may tell the sides, the profile and the other leg.
+type call struct {
+	key    callKey
+	link   *link
+	serial int
+	ref    codec.CallRef
+	origin trace.End
+	// sides is what shows whether the caller is the network, where the trace has no directions.
+	sides evidence
+	// gaps is the link's count at the call's last message.
+	gaps int
+
+	records []record
+	octets  []byte
+	// track is set once a part of the call has been judged, and verdict then stays as it was.
+	track   *model.Track
+	verdict verdict
+	total   int
+
+	identity identity
+	began    time.Duration
+	partner  *call
+	leg      codec.Interface
+
+	fromSetup, broadcast, usesUUS bool
+	// stirred says that there has been more than SETUP, and released which sides have sent RELEASE.
+	stirred  bool
+	released uint8
+	// suspect says that its reference was in use, and blurred that the messages may be of two calls.
+	suspect, blurred bool
+	// waiting says that it is in the waiting room, and unsure that it has more than one match there.
+	waiting, unsure bool
+	// closed says that it is over, and watched that this is only because the trace is.
+	closed, watched bool
+}
+
+// A record is a message of a call. Its octets end at end in those of the call.
+type record struct {
+	time     time.Duration
+	frame    int
+	end      uint32
+	kind     codec.MessageType
+	terminal codec.Terminal
+	flags    recordFlags
+}
+
+type recordFlags uint8
+
+const (
+	fromCaller recordFlags = 1 << iota
+	untimed
+	afterGap
+	incomplete
+)
+
+func flagIf(is bool, f recordFlags) recordFlags { return f * recordFlags(count(is)) }
+
+func (c *call) size() int { return cap(c.octets) + cap(c.records)*int(unsafe.Sizeof(record{})) }
+
+// add takes the next message of a source.
+func (a *auditor) add(s *source, m *trace.Message) error {
+	if m.Marks.Has(trace.Repeat) {
+		return nil
+	}
+	a.report.Messages++
+	if m.Marks.Has(trace.H225) {
+		a.tally.h225++
+		return a.loose(m)
+	}
+	l := a.linkOf(s, m)
+	o, d := a.scan(m), &a.message
+	a.report.UserUser += count(o.hasData)
+	if o.standard != nil && l.standard != profile.PHSAir {
+		l.standard = o.standard
+	}
+	if !d.CallRef.IsCall() {
+		l.gaps += count(d.Type == codec.MsgRestart) // It may end any call without a message.
+		return a.loose(m)
+	}
+	c := a.callOf(l, m)
+	if c == nil {
+		return a.err
+	}
+	a.weigh(c, m, &o)
+	a.append(c, m, &o)
+	switch {
+	case l.OneWay:
+		a.close(c)
+	case c.broadcast: // Another terminal may yet respond.
+	case d.Type == codec.MsgReleaseComplete || c.released == 0b11:
+		a.close(c)
+	}
+	if !c.closed && (len(c.records) >= maxHeld || a.held > maxHeldOctets && len(c.records) > 2) {
+		a.judgePart(c)
+	}
+	return a.err
+}
+
+func (a *auditor) loose(m *trace.Message) error {
+	if a.Loose != nil && a.err == nil {
+		a.err = a.Loose(m)
+	}
+	return a.err
+}
+
+// maxIdleLinks is how many links are remembered though they have no call.
+const maxIdleLinks = 4096
+
+func (a *auditor) linkOf(s *source, m *trace.Message) *link {
+	l := a.lastLink
+	if l == nil || l.Link != m.Link {
+		if l != nil && l.open == 0 && len(a.links) > maxIdleLinks {
+			delete(a.links, l.Link)
+		}
+		if l = a.links[m.Link]; l == nil {
+			a.linkSerial++
+			s.links++
+			l = &link{Link: m.Link, source: s, serial: a.linkSerial}
+			a.links[m.Link] = l
+		}
+		a.lastLink = l
+	}
+	if m.Marks.Has(trace.Gap) {
+		l.gaps++
+		a.tally.gaps++
+	}
+	if m.Time.IsZero() {
+		a.tally.untimed++
+		return l
+	}
+	now := clock(m.Time)
+	if l.timed && l.last-now > a.Tolerance+m.Tick {
+		l.gaps++ // The clock was set back, or two traces were joined.
+	}
+	l.last, l.tick, l.timed, s.last = now, max(l.tick, m.Tick), true, now
+	return l
+}
+
+// callOf returns the call of the message that was just scanned, or nil if there are too many.
+func (a *auditor) callOf(l *link, m *trace.Message) *call {
+	d, origin := &a.message, m.From
+	if d.CallRef.Flag {
+		origin = origin.Other()
+	}
+	if m.From == trace.UnknownEnd {
+		l.heard |= 0b0100 << count(d.CallRef.Flag)
+	} else {
+		l.heard |= uint8(m.From)
+	}
+	key, setup := keyOf(l, origin, m.TEI, d.CallRef), d.Type == codec.MsgSetup && !d.CallRef.Flag
+	c := a.calls[key]
+	if c == nil && l.broadcast && !setup {
+		c = a.calls[keyOf(l, origin, trace.Broadcast, d.CallRef)]
+	}
+	if c != nil && (!setup || a.repeats(c, m)) {
+		return c
+	}
+	suspect := false
+	if c != nil {
+		suspect = c.released == 0 && !c.broadcast
+		a.close(c)
+	}
+	if len(a.calls) >= MaxOpenCalls && !a.makeRoom() {
+		a.err = fmt.Errorf("%w: more than %d calls are open at frame %d", trace.ErrLimit, MaxOpenCalls, m.Frame)
+		return nil
+	}
+	c = a.newCall()
+	c.key, c.link, c.ref, c.origin, c.gaps, c.began = key, l, d.CallRef, origin, l.gaps-count(m.Marks.Has(trace.Gap)), l.last
+	c.fromSetup, c.suspect, c.blurred = setup, suspect, suspect && origin == trace.UnknownEnd
+	c.broadcast = setup && m.TEI == trace.Broadcast
+	l.broadcast = l.broadcast || c.broadcast
+	l.open++
+	a.calls[key] = c
+	a.report.Calls++
+	if setup {
+		c.identity = identify(d)
+	}
+	return c
+}
+
+// repeats reports whether the SETUP m repeats that of c, and does not reuse its reference.
+func (a *auditor) repeats(c *call, m *trace.Message) bool {
+	const t303, leeway = 4 * time.Second, time.Second
+	if !c.fromSetup || c.stirred || len(c.records) == 0 {
+		return false
+	}
+	first := &c.records[0]
+	if bytes.Equal(m.Octets, c.octets[:first.end]) {
+		return true
+	}
+	id, after := identify(&a.message), c.link.last-first.time
+	id.data = c.identity.data
+	onTime := after > t303-leeway && after < t303+leeway+a.Tolerance
+	return id == c.identity && len(c.records) == 1 && !m.IsGSM() && (first.flags&untimed == 0 && onTime || first.flags&untimed != 0 && c.link.isTwoWay())
+}
+
+func (a *auditor) append(c *call, m *trace.Message, o *outline) {
+	d, l := &a.message, c.link
+	first := c.total == 0
+	if c.suspect && !first {
+		// A SETUP on a reference in use is ignored, so only a response shows that the old call had ended.
+		responds := d.CallRef.Flag && (d.Type == codec.MsgCallProceeding || d.Type == codec.MsgSetupAcknowledge)
+		c.suspect, c.blurred = false, c.blurred || !responds
+	}
+	r := record{time: l.last, frame: m.Frame, kind: d.Type, flags: flagIf(!d.CallRef.Flag, fromCaller) | flagIf(m.Time.IsZero(), untimed) |
+		flagIf(c.gaps != l.gaps, afterGap) | flagIf(o.incomplete, incomplete)}
+	if m.TEI != trace.Broadcast {
+		r.terminal = codec.Terminal(m.TEI + 1)
+	}
+	a.held -= c.size()
+	c.octets = append(c.octets, m.Octets...)
+	r.end = uint32(len(c.octets))
+	c.records = append(c.records, r)
+	a.held += c.size()
+
+	c.total++
+	c.gaps, c.usesUUS, c.stirred = l.gaps, c.usesUUS || o.usesUUS, c.stirred || d.Type != codec.MsgSetup
+	a.tally.incomplete += count(o.incomplete)
+	if d.Type == codec.MsgRelease {
+		c.released |= 1 << count(d.CallRef.Flag)
+	}
+	switch {
+	case first && c.fromSetup && !l.OneWay:
+		a.arrive(c)
+	case c.waiting && (d.Type == codec.MsgConnect || d.Type.IsClearing() && c.partner == nil):
+		a.waiting.leave(c)
+	}
+}
+
+// makeRoom closes the calls whose end the trace is unlikely to show: those whose start it
+// did not, and those that have long been silent. It reports whether that was enough.
+func (a *auditor) makeRoom() bool {
+	const unanswered, silent = 10 * time.Minute, 6 * time.Hour
+	var stale []*call
+	for _, c := range a.calls {
+		idle := c.link.source.last - c.began
+		if n := len(c.records); n > 0 {
+			idle = c.link.source.last - c.records[n-1].time
+		}
+		if !c.fromSetup || c.released != 0 || c.link.timed && (idle > silent || idle > unanswered && (!c.stirred || c.broadcast)) {
+			stale = append(stale, c)
+		}
+	}
+	a.closeEach(stale)
+	return len(stale) > MaxOpenCalls/100
+}
+
+// close takes c out of the open calls, and judges it once its other leg is over too.
+func (a *auditor) close(c *call) {
+	delete(a.calls, c.key)
+	a.waiting.leave(c)
+	c.closed = true
+	if c.link.open--; c.link.open == 0 && c.link != a.lastLink && len(a.links) > maxIdleLinks {
+		delete(a.links, c.link.Link)
+	}
+	if c.partner == nil || c.partner.closed {
+		a.judgePart(c)
+	}
+}
+
+func (a *auditor) newCall() *call {
+	a.serial++
+	n := len(a.spare)
+	if n == 0 {
+		return &call{serial: a.serial}
+	}
+	c := a.spare[n-1]
+	a.spare = a.spare[:n-1]
+	*c = call{serial: a.serial, records: c.records[:0], octets: c.octets[:0]}
+	a.held += c.size()
+	return c
+}
+
+// release lets go of the messages of c, which have been judged.
+func (a *auditor) release(c *call) {
+	const maxSpare, roomy = 1024, 1024
+	a.held -= c.size()
+	if !c.closed || c.size() > roomy {
+		c.records, c.octets = nil, nil
+	}
+	if c.closed && len(a.spare) < maxSpare {
+		a.spare = append(a.spare, c)
+	}
+}

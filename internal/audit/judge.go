@@ -1,0 +1,249 @@
+package audit
+
+import (
+	"slices"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/trace"
+	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// A Call is the messages of one call, with their senders worked out.
+type Call struct {
+	Serial  int
+	Profile *profile.Profile
+	// Legs has one leg, or two with the caller's first.
+	Legs []Leg
+	// Continued says that this is a later part of a long call.
+	Continued bool
+}
+
+// A Leg is a call on one link.
+type Leg struct {
+	Input string
+	Link  *trace.Link
+	Ref   codec.CallRef
+	// Interface is A if the user is the caller, and B if the network is.
+	Interface codec.Interface
+	Messages  []model.Sighting
+	call      *call
+}
+
+// A mark is a frame, the place of a message in its call, and the leg.
+const frameShift, placeBits = 8, 0x7f
+
+// FrameOf returns the frame, or the line, of a message's [model.Sighting.Mark].
+func FrameOf(mark int) int { return mark >> frameShift }
+
+// Each calls visit for the messages of all legs, in order as far as that can be told.
+func (c *Call) Each(visit func(*Leg, *model.Sighting)) {
+	x, y := &c.Legs[0], &c.Legs[len(c.Legs)-1]
+	i, j := 0, len(y.Messages)*count(x == y)
+	for last := x; i < len(x.Messages) || j < len(y.Messages); {
+		if j == len(y.Messages) || i < len(x.Messages) && (i == 0 || comesFirst(x, y, &x.Messages[i], &y.Messages[j], j == 0 || last == x)) {
+			visit(x, &x.Messages[i])
+			i, last = i+1, x
+		} else {
+			visit(y, &y.Messages[j])
+			j, last = j+1, y
+		}
+	}
+}
+
+// comesFirst reports whether m, of the leg x, is before n, of y. Between two traces whose times
+// do not tell, a user's message comes before the network's, and the legs otherwise take turns.
+func comesFirst(x, y *Leg, m, n *model.Sighting, turnOfY bool) bool {
+	switch {
+	case x.call.link.source == y.call.link.source:
+		return m.Mark < n.Mark
+	case !m.Untimed && !n.Untimed && m.Time != n.Time:
+		return m.Time < n.Time
+	case m.From != n.From && n != &y.Messages[0]:
+		return m.From == codec.User
+	}
+	return !turnOfY
+}
+
+// judgePart judges the messages that c holds, and those of its other leg.
+func (a *auditor) judgePart(c *call) {
+	a.waiting.leave(c)
+	calling, called := c, c.partner
+	if called == nil {
+		a.judge(c, nil)
+		return
+	}
+	if c.leg == codec.B {
+		calling, called = called, c
+	}
+	a.waiting.leave(calling)
+	calling.partner, called.partner = nil, nil
+	if !a.agree(calling, called) {
+		a.judge(calling, nil)
+		a.judge(called, nil)
+		return
+	}
+	a.report.Calls--
+	a.report.Paired++
+	a.tally.cut += count(!calling.closed || !called.closed)
+	a.judge(calling, called)
+}
+
+// judge judges one leg, or two that are one call, and lets go of their messages.
+func (a *auditor) judge(first, second *call) {
+	both := [...]*call{first, second}
+	calls := both[:1+count(second != nil)]
+	p := a.profileOf(first)
+	if second != nil && p == profile.Q957 {
+		p = a.profileOf(second)
+	}
+	a.current = Call{Serial: first.serial, Profile: p, Legs: a.legs[:len(calls)], Continued: first.track != nil}
+	needed := a.Call != nil
+	for i, c := range calls {
+		if c.verdict = sidesOf(c); second != nil && c.verdict.clue == noClue {
+			c.verdict = verdict{[...]codec.Side{codec.User, codec.Network}[i], otherLeg}
+		}
+		if c.track == nil {
+			a.tallyCall(c, p)
+		}
+		needed = needed || c.usesUUS || !c.closed
+	}
+	if needed {
+		a.judgeCurrent(calls)
+	}
+	for _, c := range calls {
+		a.release(c)
+	}
+}
+
+func (a *auditor) judgeCurrent(calls []*call) {
+	c, continued := calls[0], a.current.Continued
+	for i := range calls {
+		a.unpack(&a.legs[i], calls[i], skew(c, calls[i]))
+	}
+	a.observe(calls)
+	doubtful := c.verdict.clue == noClue
+	if doubtful && len(a.faults) > 0 && !continued {
+		doubtful = a.passesOtherwise(c)
+	}
+	for i := range a.faults {
+		a.keep(&a.faults[i], doubtful)
+	}
+	if a.Call != nil && a.err == nil && len(c.records) > 0 {
+		a.err = a.Call(&a.current)
+	}
+}
+
+// observe puts the faults of the current call in a.faults.
+func (a *auditor) observe(calls []*call) {
+	o := a.observer(a.current.Profile)
+	var legs [2]model.Leg
+	for i, c := range calls {
+		if c.track == nil && !c.closed {
+			c.track = new(model.Track)
+		}
+		l := &legs[i]
+		if l.Track = c.track; c.track == nil {
+			l.Track = &a.tracks[i]
+			l.Track.Reset()
+		}
+		l.Sightings, l.Until = a.legs[i].Messages, c.until()-skew(calls[0], c)
+	}
+	a.faults = a.faults[:0]
+	if len(calls) == 2 {
+		x, y := calls[0], calls[1]
+		together := x.link.source == y.link.source && x.closed && y.closed && (x.link.Interface != "" || !x.link.timed)
+		legs[0].Together, legs[1].Together = together && x.isWatched(), together && y.isWatched()
+		a.faults = append(a.faults, o.FollowBoth(legs[0], legs[1])...)
+	} else {
+		for i := range legs[0].Sightings {
+			a.faults = append(a.faults, o.Follow(legs[0].Track, legs[0].Sightings[i])...)
+		}
+	}
+	for i, c := range calls {
+		if c.watched && c.isWatched() {
+			a.faults = append(a.faults, o.Expire(legs[i].Track, legs[i].Until)...)
+		}
+	}
+}
+
+// isWatched reports whether any further message of c would have been seen.
+func (c *call) isWatched() bool { return c.gaps == c.link.gaps && c.link.isTwoWay() }
+
+// until returns the time up to which no message of c can have been missed.
+func (c *call) until() time.Duration {
+	switch l := c.link; {
+	case len(c.records) > 0 && (!c.isWatched() || c.closed && !c.watched):
+		return c.records[len(c.records)-1].time
+	case l.source.links == 1 || l.Interface != "":
+		return l.source.last
+	default:
+		return l.last
+	}
+}
+
+// passesOtherwise reports whether c has no fault if its sides are the other way round.
+func (a *auditor) passesOtherwise(c *call) bool {
+	o, l := a.observer(a.current.Profile), &a.legs[0]
+	track := &a.tracks[1]
+	track.Reset()
+	counts := func(f model.Fault) bool { return a.counts(&f) }
+	for _, m := range l.Messages {
+		if m.From = m.From.Other(); slices.ContainsFunc(o.Follow(track, m), counts) {
+			return false
+		}
+	}
+	return !c.watched || !c.isWatched() || !slices.ContainsFunc(o.Expire(track, c.until()), counts)
+}
+
+// unpack makes l of the records of c, whose clock is ahead by skew.
+func (a *auditor) unpack(l *Leg, c *call, skew time.Duration) {
+	*l = Leg{Input: c.link.source.Name, Link: c.link.Link, Ref: c.ref, Messages: l.Messages[:0], call: c}
+	if c.verdict.caller == codec.Network {
+		l.Interface = codec.B
+	}
+	// With one direction in view, it is not known what came between two messages.
+	partial, start := c.blurred || !c.link.isTwoWay(), uint32(0)
+	for i := range c.records {
+		r, from := &c.records[i], c.verdict.caller
+		if r.flags&fromCaller == 0 {
+			from = from.Other()
+		}
+		place := c.total - len(c.records) + i
+		l.Messages = append(l.Messages, model.Sighting{
+			Octets: c.octets[start:r.end], From: from, Terminal: r.terminal,
+			Mark: r.frame<<frameShift | place&placeBits<<1 | int(c.leg),
+			Time: r.time - skew, Tick: c.link.tick, Untimed: r.flags&untimed != 0,
+			Gap:        r.flags&afterGap != 0 || partial && r.kind != codec.MsgSetup,
+			Incomplete: r.flags&incomplete != 0,
+		})
+		start = r.end
+	}
+}
+
+func (a *auditor) profileOf(c *call) *profile.Profile {
+	switch {
+	case c.ref.Transaction:
+		return profile.GSM
+	case a.Profile != nil && !a.Profile.IsGSM():
+		return a.Profile
+	case c.link.standard != nil:
+		return c.link.standard
+	}
+	return profile.Q957
+}
+
+func (a *auditor) observer(p *profile.Profile) *model.Observer {
+	o := a.observers[p]
+	if o == nil {
+		// A setting is for the profiles that have it.
+		var settings profile.Settings
+		for _, key := range p.Keys {
+			_ = settings.Set(key, a.Settings.Get(key)) // It was read from the same text.
+		}
+		o = model.NewObserver(model.Config{Profile: p, Settings: settings, Services: a.Services, Tolerance: a.Tolerance})
+		a.observers[p] = o
+	}
+	return o
+}

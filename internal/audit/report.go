@@ -1,0 +1,271 @@
+package audit
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/internal/trace"
+	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// A Report is the result of an audit.
+type Report struct {
+	Traces []Trace
+	// Messages counts call-control messages, and UserUser those with a User-user element.
+	Messages, UserUser int
+	// Calls counts calls and parts of calls, and Paired those seen on both interfaces.
+	Calls, Paired int
+	// Profiles are those that calls were judged by, the commonest first.
+	Profiles []*profile.Profile
+	// Findings are in the order of the traces. Omitted counts those past [MaxFindings].
+	Findings []*Finding
+	Omitted  int
+	// Notes are faults that a setting or the other choice of sides would excuse: the first of each kind.
+	Notes []*Finding
+	// Assumed says what the audit took for granted, and Warnings what it could not read or judge.
+	Assumed, Warnings []string
+	Exercised         map[model.RuleName]int
+}
+
+// A Trace is what one input held.
+type Trace struct {
+	Name string
+	trace.Summary
+}
+
+// A Finding is a fault and its place.
+type Finding struct {
+	model.Fault
+	// Trace is an index into [Report.Traces].
+	Trace, Frame int
+	// Diagram is drawn for the first few findings of each kind.
+	Diagram *report.Diagram
+	// Count is how many of its kind a note stands for.
+	Count int
+}
+
+// unlessSides is the [model.Fault.Unless] of a fault that needs the sides to be as they were guessed.
+const unlessSides profile.Key = "network"
+
+// A kind is what findings that are shown together have in common.
+type kind struct {
+	rule    model.RuleName
+	symptom model.Symptom
+	unless  profile.Key
+}
+
+func (f *Finding) kind() kind { return kind{f.Rule.Name, f.Symptom, f.Unless} }
+
+// A tally counts what the assumptions and warnings speak of.
+type tally struct {
+	h225, gaps, untimed, incomplete int // messages
+	midCall, oneWay, ambiguous, cut int // calls
+	sides                           [clues]sideTally
+	profiles                        [4]int
+	kinds                           map[kind]int
+}
+
+func (a *auditor) tallyCall(c *call, p *profile.Profile) {
+	a.tallySides(c, c.verdict)
+	a.tally.midCall += count(!c.fromSetup)
+	a.tally.oneWay += count(!c.link.isTwoWay())
+	a.tally.profiles[slices.Index(profiles, p)]++
+}
+
+var profiles = profile.All()
+
+// counts reports whether f is a fault however the network is set up, or as it is said to be.
+func (a *auditor) counts(f *model.Fault) bool {
+	return f.Unless == "" || slices.Contains(a.Given, f.Unless)
+}
+
+// drawnPerKind is how many findings of one kind have a diagram.
+const drawnPerKind = 3
+
+// keep records a fault of the current call. doubtful says that it depends on a guess at the sides.
+func (a *auditor) keep(fault *model.Fault, doubtful bool) {
+	leg := &a.current.Legs[min(fault.Mark&1, len(a.current.Legs)-1)]
+	f := &Finding{Fault: *fault, Trace: leg.call.link.source.index, Frame: FrameOf(fault.Mark), Count: 1}
+	if a.counts(fault) {
+		if f.Unless = ""; doubtful {
+			f.Unless = unlessSides
+		}
+	}
+	if a.tally.kinds == nil {
+		a.tally.kinds = map[kind]int{}
+	}
+	a.tally.kinds[f.kind()]++
+	r, nth := &a.report, a.tally.kinds[f.kind()]
+	switch {
+	case f.Unless != "":
+		if nth == 1 {
+			r.Notes = append(r.Notes, f)
+		}
+	case len(r.Findings) >= MaxFindings && nth > 1:
+		r.Omitted++
+	default:
+		if r.Findings = append(r.Findings, f); nth <= drawnPerKind {
+			f.Diagram = a.draw(f)
+		}
+	}
+}
+
+// draw returns the current call around the finding.
+func (a *auditor) draw(f *Finding) *report.Diagram {
+	const opening, before, after = 4, 12, 4
+	d := &report.Diagram{Profile: a.current.Profile, Parties: [3]string{"user", "network", ""}}
+	paired := len(a.current.Legs) == 2
+	if paired {
+		d.Parties = [3]string{"caller", "network", "called"}
+	}
+	var events []report.Event
+	bad := 0
+	a.current.Each(func(l *Leg, m *model.Sighting) {
+		e := report.Event{Frame: codec.Frame{Octets: m.Octets}, From: m.From, Time: m.Time - a.current.Legs[0].call.began, Label: fmt.Sprint("#", FrameOf(m.Mark))}
+		if paired {
+			e.Interface = l.Interface
+		}
+		if l.call.broadcast {
+			e.Terminal = m.Terminal - min(m.Terminal, 1) // the TEI
+		}
+		if events = append(events, e); m.Mark == f.Mark {
+			if f.Missing {
+				events = append(events, report.Event{Note: string(f.Symptom), Time: e.Time})
+			}
+			bad = len(events) - 1
+			events[bad].Bad = true
+		}
+	})
+	for i, e := range events {
+		switch {
+		case i < opening || i >= bad-before && i <= bad+after:
+			e.Octets = slices.Clone(e.Octets)
+			d.Events = append(d.Events, e)
+		case i == opening || i == bad+after+1:
+			d.Events = append(d.Events, report.Event{Note: "more messages", Time: e.Time})
+		}
+	}
+	return d
+}
+
+// place names a frame of a source. Whether it is a line is known only once the source has been read.
+func (a *auditor) place(s *source, frame int) func() string {
+	return func() string { return a.report.place(s.index, frame) }
+}
+
+func (r *Report) place(index, frame int) string {
+	t, unit := &r.Traces[index], "frame"
+	if t.Text {
+		unit = "line"
+	}
+	if len(r.Traces) > 1 {
+		return fmt.Sprintf("%s %d of %s", unit, frame, t.Name)
+	}
+	return fmt.Sprintf("%s %d", unit, frame)
+}
+
+// Place says where a finding is, as "frame 12" or "line 3 of a.log".
+func (r *Report) Place(f *Finding) string { return r.place(f.Trace, f.Frame) }
+
+// finish puts the report in order, and words what was assumed.
+func (a *auditor) finish() {
+	r, t := &a.report, &a.tally
+	inOrder := func(x, y *Finding) int { return cmp.Or(x.Trace-y.Trace, x.Frame-y.Frame) }
+	slices.SortStableFunc(r.Findings, inOrder)
+	slices.SortStableFunc(r.Notes, inOrder)
+	for _, note := range r.Notes {
+		note.Count = t.kinds[note.kind()]
+	}
+	calls := func(p *profile.Profile) int { return t.profiles[slices.Index(profiles, p)] }
+	r.Profiles = slices.DeleteFunc(profile.All(), func(p *profile.Profile) bool { return calls(p) == 0 })
+	slices.SortStableFunc(r.Profiles, func(p, q *profile.Profile) int { return calls(q) - calls(p) })
+	r.Exercised = map[model.RuleName]int{}
+	for _, p := range r.Profiles {
+		for _, side := range []codec.Side{codec.Network, codec.User} {
+			for name, n := range a.observer(p).Exercised(side) {
+				r.Exercised[name] += n
+			}
+		}
+	}
+	a.assume()
+	a.warn()
+}
+
+var profileClues = map[*profile.Profile]string{
+	profile.Q957:   "the messages are Q.931 with no PHS operation",
+	profile.GSM:    "the messages are GSM call control",
+	profile.PHSAir: "a request has the PHS operation",
+	profile.PHSCS:  "there are operations of a PHS cell station",
+}
+
+func (a *auditor) assume() {
+	r, t := &a.report, &a.tally
+	say := func(format string, args ...any) { r.Assumed = append(r.Assumed, fmt.Sprintf(format, args...)) }
+	for _, p := range r.Profiles {
+		why := profileClues[p] + " (--profile)"
+		if p == a.Profile {
+			why = "--profile says so"
+		}
+		say("The profile is %s (%s): %s.", p.Name, p.Standard, why)
+	}
+	for c := clues - 1; c < clues; c-- {
+		if s := &t.sides[c]; s.calls > 0 {
+			override := " (--network)"
+			if c == flag {
+				override = ""
+			}
+			say("Which side is the network, in %s: %s, so %s is from the %s%s.", report.Count(s.calls, "call leg"), clueWords[c], s.place(), s.sender, override)
+		}
+	}
+	if r.Paired > 0 {
+		say("%s on two interfaces, and checked end to end (--pair).", were(r.Paired, "call", "seen"))
+		if !slices.Contains(a.Given, profile.KeyUnsubscribed) {
+			say("A caller subscribes to service 1 unless the network says that it does not (--set unsubscribed=1).")
+		}
+	} else if r.Calls > 0 {
+		say("No call was seen on both its interfaces, so delivery was not checked end to end (--pair).")
+	}
+	if t.untimed < r.Messages-t.h225 {
+		say("Timers may be off, and messages may cross, by %v (--tolerance).", a.Tolerance)
+	}
+}
+
+func were(n int, noun, participle string) string {
+	if n == 1 {
+		return "1 " + noun + " was " + participle
+	}
+	return report.Count(n, noun) + " were " + participle
+}
+
+func (a *auditor) warn() {
+	r, t := &a.report, &a.tally
+	for _, in := range r.Traces {
+		for _, warning := range in.Warnings {
+			r.Warnings = append(r.Warnings, in.Name+": "+warning)
+		}
+	}
+	if a.Profile != nil && len(r.Profiles) > 0 && !slices.Contains(r.Profiles, a.Profile) {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("no message is of the profile %s, so the calls were judged as %s", a.Profile.Name, r.Profiles[0].Name))
+	}
+	for _, limit := range []struct {
+		n                      int
+		noun, participle, rest string
+	}{
+		{t.h225, "message", "H.225", "; its User-user element is not UUS, and was not judged"},
+		{t.untimed, "message", "without a time", ", so no timer was judged by that"},
+		{t.incomplete, "message", "incomplete in the trace", "; such a call is judged only message by message from there"},
+		{t.gaps, "gap", "found in the trace", "; the calls across one are judged only message by message from there"},
+		{t.midCall, "call leg", "joined after SETUP", ", and judged only message by message"},
+		{t.oneWay, "call leg", "seen in one direction only", ", and judged only message by message"},
+		{t.ambiguous, "SETUP", "left unpaired", ", as several calls fit"},
+		{t.cut, "call", "too long to hold", "; only the first part was checked end to end"},
+	} {
+		if limit.n > 0 {
+			r.Assumed = append(r.Assumed, were(limit.n, limit.noun, limit.participle)+limit.rest+".")
+		}
+	}
+}

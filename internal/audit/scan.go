@@ -1,0 +1,165 @@
+package audit
+
+import (
+	"hash/crc32"
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/trace"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// An outline is what an audit needs of a message before the sides are known.
+type outline struct {
+	hasData, usesUUS bool
+	// incomplete says that the trace lacks some part that may bear on UUS.
+	incomplete bool
+	// standard is a PHS profile that one of its components gives away, or nil.
+	standard *profile.Profile
+	// refuses says that it has rejectedByNetwork.
+	refuses bool
+}
+
+// The codes of the GSM messages whose layout or meaning depends on the sender.
+const (
+	gsmCallProceeding = 0x02
+	gsmSetup          = 0x05
+	gsmCallConfirmed  = 0x08
+	gsmStartDTMF      = 0x35
+	gsmTypeBits       = 0x3f
+	gsmExtendedTI     = 0x70
+)
+
+// gsmType returns the code of a GSM message.
+func gsmType(octets []byte) byte {
+	return octets[min(1+count(octets[0]&gsmExtendedTI == gsmExtendedTI), len(octets)-1)] & gsmTypeBits
+}
+
+func isSetup(m *trace.Message) bool {
+	if m.IsGSM() {
+		return gsmType(m.Octets) == gsmSetup
+	}
+	at := 2 + int(m.Octets[1])
+	return at < len(m.Octets) && codec.MessageType(m.Octets[at]) == codec.MsgSetup
+}
+
+// scan decodes m into a.message, and outlines it.
+func (a *auditor) scan(m *trace.Message) outline {
+	d, p := &a.message, profile.Q957
+	// What cannot be decoded is for the model to judge.
+	if !m.IsGSM() {
+		_ = d.Decode(m.Octets)
+	} else if p = profile.GSM; gsmType(m.Octets) == gsmCallConfirmed || gsmType(m.Octets) == gsmStartDTMF {
+		_ = d.DecodeGSM(m.Octets, codec.User)
+	} else {
+		_ = d.DecodeGSM(m.Octets, codec.Network)
+	}
+	o := outline{usesUUS: d.Type == codec.MsgUserInformation || d.Type == codec.MsgCongestionControl}
+	for i := range d.Elements {
+		switch e := &d.Elements[i]; {
+		case e.Codeset != 0:
+		case e.ID == codec.IEUserUser:
+			o.hasData = true
+		case e.ID == codec.IEFacility:
+			o.usesUUS = true
+			a.scanFacility(&o, e, p)
+		}
+	}
+	if len(d.Truncated) > 0 {
+		cut, _ := d.TruncatedElement()
+		o.hasData, o.usesUUS = o.hasData || cut.Is(codec.IEUserUser), true
+	}
+	if m.Marks.Has(trace.Incomplete) {
+		o.hasData = o.hasData || slices.Contains(m.Omitted, codec.IEUserUser)
+		o.incomplete = len(m.Omitted) == 0 || len(d.Truncated) > 0 || slices.ContainsFunc(m.Omitted, func(id codec.ElementID) bool {
+			return !slices.Contains(irrelevant, id)
+		})
+	}
+	o.usesUUS = o.usesUUS || o.hasData
+	return o
+}
+
+// irrelevant are the elements that a log may leave out without harm to the judgement.
+var irrelevant = []codec.ElementID{
+	codec.IEChannelIdentification, codec.IEDisplay, codec.IEDateTime, codec.IECallingPartyNumber, codec.IECalledPartyNumber,
+	codec.IELowLayerCompatibility, codec.IEHighLayerCompatibility, codec.IESendingComplete, codec.IECallState,
+}
+
+func (a *auditor) scanFacility(o *outline, e *codec.Element, p *profile.Profile) {
+	_ = a.facility.Decode(*e) // The components that could be read are enough.
+	for i := range a.facility.Components {
+		switch c := &a.facility.Components[i]; {
+		case c.Damage != nil:
+		case c.Kind == codec.ReturnError:
+			o.refuses = o.refuses || c.Code.Equal(p.RejectedByNetwork)
+		case c.Kind != codec.Invoke || len(c.Code.Global) == 0 || p.IsGSM():
+		case c.Code.Equal(profile.PHSAir.Operation):
+			o.standard = profile.PHSAir
+		case c.Code.CellOperation() != 0 && o.standard == nil:
+			o.standard = profile.PHSCS
+		}
+	}
+}
+
+// A digits value is the last digits of a number, four bits each and the last lowest.
+type digits struct {
+	value uint64
+	count uint8
+}
+
+func (d *digits) add(digit byte) {
+	const most = 16
+	d.value, d.count = d.value<<4|uint64(digit&0x0f), min(d.count+1, most)
+}
+
+// compare says whether two numbers are the same but for a prefix, or differ. With
+// either missing, or too short to tell, it says neither.
+func (d digits) compare(other digits) (same, differ bool) {
+	const least = 3
+	n := min(d.count, other.count)
+	differ = (d.value^other.value)<<(64-4*uint(n)) != 0
+	if n > 2*least { // The digit that follows a prefix may be a trunk prefix itself.
+		differ = (d.value^other.value)<<(64-4*uint(n-1)) != 0
+	}
+	return !differ && n > 0 && (n >= least || d.count == other.count), differ
+}
+
+// An identity is what tells one SETUP from another.
+type identity struct {
+	calling, called digits
+	// data is a digest of the user data, or 0, and rest one of all that is not UUS.
+	data, rest uint32
+}
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+func identify(m *codec.Message) identity {
+	var id identity
+	for i := range m.Elements {
+		switch e := &m.Elements[i]; {
+		case e.Codeset != 0 || e.ID == codec.IEFacility:
+		case e.ID == codec.IEUserUser:
+			if len(e.Contents) > 0 {
+				id.data = crc32.Checksum(e.Contents, castagnoli) | 1
+			}
+		case m.CallRef.Transaction && e.ID == codec.IECallingPartyBCDNumber, !m.CallRef.Transaction && e.ID == codec.IECallingPartyNumber:
+			id.calling = digitsOf(e.Contents, m.CallRef.Transaction)
+		case m.CallRef.Transaction && e.ID == codec.IECalledPartyBCDNumber, !m.CallRef.Transaction && e.ID == codec.IECalledPartyNumber:
+			id.called = digitsOf(e.Contents, m.CallRef.Transaction)
+		default:
+			id.rest = crc32.Update(id.rest+uint32(e.ID), castagnoli, e.Contents)
+		}
+	}
+	return id
+}
+
+func digitsOf(contents []byte, bcd bool) digits {
+	const lastOfGroup, filler = 0x80, 0x0f
+	var d digits
+	for _, octet := range contents[slices.IndexFunc(contents, func(b byte) bool { return b&lastOfGroup != 0 })+1:] {
+		if d.add(octet); bcd && octet>>4 != filler {
+			d.add(octet >> 4)
+		}
+	}
+	return d
+}

@@ -1,0 +1,216 @@
+package audit
+
+import (
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/trace"
+)
+
+// A Placement says which side is the network. The sides are those of a link's first
+// message or, where a trace has no directions, of each call's.
+type Placement uint8
+
+// The placements.
+const (
+	NetworkAuto Placement = iota
+	NetworkFirst
+	NetworkSecond
+	NetworkCaller
+	NetworkCalled
+)
+
+// Placements has the word for each [Placement].
+var Placements = []string{"auto", "first", "second", "caller", "called"}
+
+// A clue is a reason to take one side for the network. The later ones count for more.
+type clue uint8
+
+const (
+	noClue clue = iota
+	// Hints, which equipment may give on either side.
+	publicCause
+	screenedNumber
+	discardNotice
+	noChannel
+	otherLeg
+	interfaceName
+	// Signs, which only one side may give.
+	congestionControl
+	networkRejection
+	dateTime
+	gsmMessage
+	broadcastSetup
+	// Statements.
+	carrier
+	flag
+	clues
+)
+
+var clueWords = [clues]string{
+	noClue:            "nothing shows it, and the caller is taken for the user",
+	publicCause:       "it gives a cause from a public network",
+	screenedNumber:    "it has screened the calling number",
+	discardNotice:     "it sends STATUS #43",
+	noChannel:         "the other side sends a SETUP that names no channel",
+	otherLeg:          "it passes the SETUP from one interface to the other",
+	interfaceName:     "calls are taken to go from the user at A to the user at B",
+	congestionControl: "it sends CONGESTION CONTROL",
+	networkRejection:  "it says rejectedByNetwork",
+	dateTime:          "it gives the date and time",
+	gsmMessage:        "some GSM messages and elements go only one way",
+	broadcastSetup:    "it broadcasts SETUP",
+	carrier:           "the trace says so",
+	flag:              "--network says so",
+}
+
+// evidence is what shows whether one party, of two, is the network.
+type evidence struct {
+	// hints and signs count those for it, less those against.
+	hints, signs int32
+	// best is the strongest clue for it, and against it.
+	best [2]clue
+	// stated is 1 or -1 if the trace or a flag says.
+	stated int8
+}
+
+func (e *evidence) add(c clue, isNetwork bool) {
+	const most = 1 << 20
+	vote := int32(2*count(isNetwork) - 1)
+	switch {
+	case c >= carrier:
+		e.stated = int8(vote)
+	case c >= congestionControl:
+		e.signs = min(max(e.signs+vote, -most), most)
+	default:
+		e.hints = min(max(e.hints+vote, -most), most)
+	}
+	best := &e.best[count(!isNetwork)]
+	*best = max(*best, c)
+}
+
+// A verdict says which side the caller is, and why.
+type verdict struct {
+	caller codec.Side
+	clue   clue
+}
+
+// sidesOf returns the verdict on c, as far as its own link shows.
+func sidesOf(c *call) verdict {
+	if c.track != nil {
+		return c.verdict
+	}
+	e := &c.link.sides
+	if c.origin == trace.UnknownEnd {
+		e = &c.sides
+	}
+	score := int32(e.stated)
+	if score == 0 {
+		score = e.signs
+	}
+	switch {
+	case score == 0 && c.link.Interface == "A":
+		return verdict{codec.User, interfaceName}
+	case score == 0 && c.link.Interface == "B":
+		return verdict{codec.Network, interfaceName}
+	case score == 0 && (e.hints == 0 || max(e.best[0], e.best[1]) >= congestionControl):
+		return verdict{codec.User, noClue}
+	case score == 0:
+		score = e.hints
+	}
+	v := verdict{codec.User, e.best[count(score < 0)]}
+	if score > 0 == (c.origin != trace.End2) {
+		v.caller = codec.Network
+	}
+	return v
+}
+
+// weigh notes what the message just scanned shows of the sides.
+func (a *auditor) weigh(c *call, m *trace.Message, o *outline) {
+	byCaller := !a.message.CallRef.Flag
+	e, byParty := &c.link.sides, m.From == trace.End1
+	if m.From == trace.UnknownEnd {
+		e, byParty = &c.sides, byCaller
+	}
+	if e.stated != 0 {
+		return
+	}
+	note := func(c clue, senderIsNetwork bool) { e.add(c, senderIsNetwork == byParty) }
+	switch side, known := m.Sender(); {
+	case a.Network != NetworkAuto:
+		note(flag, [...]bool{NetworkFirst: true, NetworkCaller: byCaller, NetworkCalled: !byCaller}[a.Network])
+	case known:
+		note(carrier, side == codec.Network)
+	case m.IsGSM():
+		weighGSM(&a.message, note)
+	default:
+		weighQ931(&a.message, m, note)
+	}
+	if o.refuses && e.stated == 0 {
+		note(networkRejection, true)
+	}
+}
+
+// The codes of the messages that only a network, and only a mobile, sends (24.008 9.3).
+var (
+	gsmDown = []byte{gsmCallProceeding, 0x03, 0x04, 0x0b, 0x19, 0x1a, 0x1d, 0x1e, 0x32, 0x36, 0x37}
+	gsmUp   = []byte{0x06, gsmCallConfirmed, 0x09, 0x0e, 0x18, 0x1c, 0x31, gsmStartDTMF}
+)
+
+func weighGSM(d *codec.Message, note func(clue, bool)) {
+	has := func(id codec.ElementID) bool { _, ok := d.Find(id); return ok }
+	switch code := d.TypeCode(); {
+	case d.Sequence != 0 || slices.Contains(gsmUp, code) || has(codec.IESSVersion):
+		note(gsmMessage, false)
+	case slices.Contains(gsmDown, code):
+		note(gsmMessage, true)
+	case d.Type == codec.MsgCongestionControl:
+		note(congestionControl, true)
+	case d.Type == codec.MsgSetup:
+		// A mobile must give the called number, and cannot give its own.
+		note(gsmMessage, has(codec.IECallingPartyBCDNumber) || !has(codec.IECalledPartyBCDNumber))
+	}
+}
+
+func weighQ931(d *codec.Message, m *trace.Message, note func(clue, bool)) {
+	switch _, named := d.Find(codec.IEChannelIdentification); {
+	case d.Type == codec.MsgCongestionControl:
+		note(congestionControl, true)
+	case d.Type != codec.MsgSetup:
+	case m.TEI == trace.Broadcast:
+		note(broadcastSetup, true)
+	case !named && !m.Marks.Has(trace.Incomplete):
+		note(noChannel, false) // The network must name one (Q.931 3.1.14).
+	}
+	for i := range d.Elements {
+		switch e := &d.Elements[i]; {
+		case e.Is(codec.IEDateTime) && d.Type == codec.MsgConnect:
+			note(dateTime, true)
+		case e.Is(codec.IECallingPartyNumber) && len(e.Contents) > 1 && e.Contents[0] < 0x80 && e.Contents[1]&0x03 == 0x03:
+			note(screenedNumber, true)
+		case e.Is(codec.IECause):
+			if cause, _ := e.Cause(); d.Type == codec.MsgStatus && cause.Value == codec.CauseAccessInformationDiscarded {
+				note(discardNotice, true)
+			} else if cause.Location >= codec.LocationPublicLocal && cause.Location <= codec.LocationPublicRemote {
+				note(publicCause, true)
+			}
+		}
+	}
+}
+
+// A sideTally is the calls whose sides went by one clue, and the first of them.
+type sideTally struct {
+	calls  int
+	place  func() string
+	sender codec.Side
+}
+
+func (a *auditor) tallySides(c *call, v verdict) {
+	t := &a.tally.sides[v.clue]
+	if t.calls++; t.calls == 1 {
+		t.place, t.sender = a.place(c.link.source, c.records[0].frame), v.caller
+		if c.records[0].flags&fromCaller == 0 {
+			t.sender = v.caller.Other()
+		}
+	}
+}

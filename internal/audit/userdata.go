@@ -1,0 +1,136 @@
+package audit
+
+import (
+	"encoding/hex"
+	"fmt"
+	"strings"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/model"
+)
+
+// A Listing is the user data of one call. Scripts rely on its JSON: add fields, and change none.
+type Listing struct {
+	Call int `json:"call"`
+	// Legs names each link and the call reference on it.
+	Legs []string   `json:"legs"`
+	Data []UserData `json:"user_data"`
+}
+
+// UserData is one User-user element.
+type UserData struct {
+	File          string              `json:"file"`
+	Frame         int                 `json:"frame"`
+	Message       string              `json:"message"`
+	Side          string              `json:"side"`
+	Discriminator codec.Discriminator `json:"discriminator"`
+	Hex           string              `json:"hex"`
+	// Text has a dot for each octet that is not printable ASCII.
+	Text             string `json:"text"`
+	FunctionalNumber string `json:"functional_number,omitempty"`
+	// Incomplete says that the trace lacks some or all of the element.
+	Incomplete bool `json:"incomplete,omitempty"`
+	route      string
+}
+
+// Listing returns the user data of c, or nil if it has none.
+func (c *Call) Listing() *Listing {
+	var list []UserData
+	var d codec.Message
+	c.Each(func(l *Leg, m *model.Sighting) {
+		_ = c.Profile.Decode(&d, m.Octets, m.From) // The elements before a fault are still listed.
+		u := UserData{File: l.Input, Frame: FrameOf(m.Mark), Message: d.TypeName(), Side: m.From.String(), route: route(l, m)}
+		for _, e := range d.Elements {
+			if data, err := e.UserUser(); err == nil {
+				list = append(list, u.with(data))
+			}
+		}
+		if cut, ok := d.TruncatedElement(); ok && cut.Is(codec.IEUserUser) {
+			header := 1 + count(d.Truncated[0] == byte(codec.IEUserUser))
+			if u.Incomplete = true; len(d.Truncated) > header {
+				u = u.with(codec.UserUser{Discriminator: codec.Discriminator(d.Truncated[header]), Data: d.Truncated[header+1:]})
+			}
+			list = append(list, u)
+		}
+	})
+	if list == nil {
+		return nil
+	}
+	listing := &Listing{Call: c.Serial, Data: list}
+	for _, l := range c.Legs {
+		noun := "call reference"
+		if l.Ref.Transaction {
+			noun = "transaction"
+		}
+		listing.Legs = append(listing.Legs, fmt.Sprintf("%s %d on %s", noun, l.Ref.Value, l.Link))
+	}
+	return listing
+}
+
+func route(l *Leg, m *model.Sighting) string {
+	return [2]string{codec.Network: "to ", codec.User: "from "}[m.From] + [2]string{"caller", "called"}[l.Interface]
+}
+
+func (u UserData) with(data codec.UserUser) UserData {
+	text := make([]byte, len(data.Data))
+	for i, octet := range data.Data {
+		if text[i] = octet; octet < ' ' || octet > '~' {
+			text[i] = '.'
+		}
+	}
+	u.Discriminator, u.Hex, u.Text, u.FunctionalNumber = data.Discriminator, hex.EncodeToString(data.Data), string(text), FunctionalNumber(data)
+	return u
+}
+
+// FunctionalNumber returns the GSM-R functional number in user data, or "". Railway data is a
+// list of tag, length and value, in which tag 5 has the number in BCD (TS 102 610 5.1).
+func FunctionalNumber(u codec.UserUser) string {
+	const presentation, filler = 5, 0x0f
+	if u.Discriminator != codec.UserSpecific {
+		return ""
+	}
+	var number []byte
+	for rest := u.Data; len(rest) > 0; rest = rest[2+int(rest[1]):] {
+		if len(rest) < 2 || len(rest) < 2+int(rest[1]) {
+			return ""
+		}
+		if rest[0] == presentation && number == nil {
+			number = rest[2 : 2+int(rest[1])]
+		}
+	}
+	var digits []byte
+	for i, octet := range number {
+		low, high := octet&0x0f, octet>>4
+		if low > 9 || high > 9 && (high != filler || i < len(number)-1) {
+			return ""
+		}
+		if digits = append(digits, '0'+low); high != filler {
+			digits = append(digits, '0'+high)
+		}
+	}
+	return string(digits)
+}
+
+// Text returns the listing for a terminal. several says that there is more than one trace.
+func (l *Listing) Text(several bool) string {
+	var b strings.Builder
+	fmt.Fprintf(&b, "Call %d: %s\n", l.Call, report.Printable(strings.Join(l.Legs, ", and ")))
+	for _, u := range l.Data {
+		place := fmt.Sprint("#", u.Frame)
+		if several {
+			place = report.Printable(u.File) + " " + place
+		}
+		fmt.Fprintf(&b, "  %s %s %s: %s, discriminator 0x%02x", place, u.Message, u.route, report.Count(len(u.Text), "octet"), uint8(u.Discriminator))
+		if u.Incomplete {
+			b.WriteString(", and more that the trace lacks")
+		}
+		if b.WriteByte('\n'); u.Hex != "" {
+			fmt.Fprintf(&b, "    hex   %s\n    text  %s\n", u.Hex, u.Text)
+		}
+		if u.FunctionalNumber != "" {
+			fmt.Fprintf(&b, "    GSM-R functional number %s\n", u.FunctionalNumber)
+		}
+	}
+	return b.String() + "\n"
+}
