@@ -141,8 +141,12 @@ func (o *Observer) checkAnswer(v *view, r *invocation) bool {
 	case o.from == codec.User && r.given == byNetwork:
 		o.blameUnless(profile.KeyPrivate, userRejectionError, r.given.symptom(), "rejectedByUser", came())
 	case o.from == codec.User:
+		var causes []codec.CauseValue
+		if !o.profile().Has(profile.RejectionCause) {
+			causes = append(causes, o.profile().Rejected)
+		}
 		if o.test(userRejectionError); r.Required {
-			o.checkRefusal(v, r, userRequiredRejection, []codec.CauseValue{o.profile().Rejected})
+			o.checkRefusal(v, r, userRequiredRejection, causes)
 		}
 	case r.Required && r.given == byNetwork:
 		o.checkRefusal(v, r, r.answerRule(), o.refusalCauses(v))
@@ -169,16 +173,20 @@ var otherEnds = append([]codec.CauseValue{
 
 const incompatibleDestination codec.CauseValue = 88
 
-// checkRefusal demands that the rejection of a required service clears the call, with one of the causes.
+// checkRefusal demands that the rejection of a required service clears the call, with one of the causes if there are any.
 func (o *Observer) checkRefusal(v *view, r *invocation, rule ruleID, causes []codec.CauseValue) {
 	m, symptom := &o.m, WrongCause
 	o.test(rule)
 	switch {
 	case !m.Type.IsClearing():
 		symptom = callNotCleared
-	case v.isClearing() || v.connected || m.hasCause(causes...) || m.hasCause(otherEnds...) || m.complains():
+	case causes == nil || v.isClearing() || v.connected || m.hasCause(causes...) || m.hasCause(otherEnds...) || m.complains():
 		return
 	}
-	o.blame(rule, symptom, "a clearing message with "+causeList(causes, " or ")+" and "+r.given.String()+" for "+r.String(),
+	with := ""
+	if causes != nil {
+		with = causeList(causes, " or ") + " and "
+	}
+	o.blame(rule, symptom, "a clearing message with "+with+r.given.String()+" for "+r.String(),
 		m.withCauses()+" from the "+o.from.String()+" with "+r.given.String())
 }

@@ -109,7 +109,7 @@ func (o *Observer) traceData(from, to *journey, got *passage) {
 	case !from.whole && got.kind != codec.MsgSetup, source == nil && !o.covers(from, got.at):
 	case elsewhere != nil && !carriesService1(elsewhere.kind) && elsewhere.kind != codec.MsgUserInformation:
 		o.blameAt(got, misplacedData, dataDelivered, "no user data from "+elsewhere.kind.String(), came)
-	case source != nil && source.faulty && o.judge.isOversized(source.data) && bytes.HasPrefix(source.data, got.data):
+	case source != nil && source.oversized && bytes.HasPrefix(source.data, got.data):
 		o.blameAt(got, oversizedData, dataDelivered, "no user data: the element was too long", came)
 	case source != nil && source.data != nil && !source.faulty:
 		source.matched = true
@@ -175,7 +175,7 @@ func (o *Observer) traceInformation(from, to *journey, rest []passage, got *pass
 	case got.faulty || !from.whole:
 	case earlier >= 0:
 		from.passages[earlier].matched = true // No clause says that the order is kept.
-	case at >= 0 && o.judge.isOversized(rest[at].data) && bytes.HasPrefix(rest[at].data, got.data):
+	case at >= 0 && rest[at].oversized && bytes.HasPrefix(rest[at].data, got.data):
 		o.blameAt(got, oversizedInformation, dataDelivered, "nothing: the element was too long", came)
 		return at
 	case at >= 0 && !rest[at].faulty:

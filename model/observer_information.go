@@ -164,7 +164,7 @@ func (o *Observer) seeNotReady(v *view) {
 	switch {
 	case !o.m.hasCause(codec.CauseAccessInformationDiscarded):
 		o.blame(flowNotReady, WrongCause, notice+" with #43", o.m.withCauses())
-	case t.blocked:
+	case t.blocked && o.profile().Has(profile.SilentExcess):
 		o.blame(flowNotReady, "notice repeated", "a silent discard", "a second "+notice)
 	case v.whole && !t.mayBeExcess(f, o.slack(o.now)):
 		var unless profile.Key

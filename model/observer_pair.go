@@ -59,9 +59,9 @@ type passage struct {
 	terminal codec.Terminal
 	at       moment
 	// data is the first user data, and second any other.
-	data, second userData
-	more         bool
-	cause        codec.CauseValue
+	data, second    userData
+	more, oversized bool
+	cause           codec.CauseValue
 	// first says that no clearing message came before it, and faulty that its own
 	// interface shows a fault in it.
 	first, faulty bool
@@ -119,6 +119,7 @@ func isAboutData(f *Fault) bool {
 func (o *Observer) passageOf(v *view) passage {
 	m := &o.m
 	p := passage{kind: m.Type, from: o.from, terminal: v.terminal, at: o.now, data: m.peekData(), more: m.has(codec.IEMoreData)}
+	p.oversized = m.isOversized(p.data)
 	if len(m.data) > 1 {
 		p.second = m.data[1]
 	}

@@ -176,6 +176,8 @@ func (c *call) until() time.Duration {
 	switch l := c.link; {
 	case len(c.records) > 0 && (!c.isWatched() || c.closed && !c.watched):
 		return c.records[len(c.records)-1].time
+	case c.ref.Transaction: // A mobile may go on with the call on another channel.
+		return l.last
 	case l.source.links == 1 || l.Interface != "":
 		return l.source.last
 	default:
