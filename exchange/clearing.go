@@ -45,7 +45,8 @@ func (x *Exchange) answerClearing(l *leg, fault codec.CauseValue) {
 	case fault == noCause && x.control.reportsOptional:
 		fault = x.in.skipped
 	}
-	reply := message{causes: causes{1: networkCause(fault)}, components: x.in.replies}
+	var reply message
+	reply.causes[1], reply.components = networkCause(fault), x.in.replies
 	if x.profile.Has(profile.DiscardNotice) {
 		// 1.5.2.1.4.3 puts #43 in the next clearing message instead of in STATUS.
 		reply.causes[0] = networkCause(x.in.discarded)

@@ -32,13 +32,15 @@ func recognized(id codec.ElementID) bool {
 	}
 }
 
+// lastOctet is the extension bit, which is set in the last octet of a group (4.5.1).
+const lastOctet = 0x80
+
 // wellFormed checks the elements that the exchange acts on or that a message
 // must have. The users are the judges of the rest.
 func wellFormed(e *codec.Element) bool {
 	switch e.ID {
 	case codec.IECause:
-		_, err := e.Cause()
-		return err == nil
+		return len(e.Contents) >= 3 || len(e.Contents) == 2 && e.Contents[0]&lastOctet != 0
 	case codec.IEBearerCapability:
 		return len(e.Contents) >= 2 || len(e.Contents) == 1 && e.Protocol == codec.GSMCallControl
 	case codec.IEProgressIndicator:

@@ -65,7 +65,6 @@ func replace(m *codec.Message, id codec.ElementID, contents []byte) {
 
 // digitsOf returns what follows octet 3 of a number, and its extensions.
 func digitsOf(number []byte) []byte {
-	const lastOctet = 0x80
 	for i, octet := range number {
 		if octet&lastOctet != 0 {
 			return number[i+1:]
