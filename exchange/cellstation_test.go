@@ -109,6 +109,16 @@ var cellStation = under(profile.PHSCS, profile.Settings{}, []clause{
 		stationChallenged, fromA(facilityMsg, calculated(firstRandom)), toA(releaseComplete, cause(29), facility(phsError(7, "0a"))))},
 	{name: "E.2.1 a wrong result, in a call", settings: outgoing, script: seq(
 		callerChallenged, fromA(facilityMsg, calculated(firstRandom)), toA(disconnect, cause(21)))},
+	{name: "E.2.3.2 only FACILITY answers", settings: incoming, script: seq(
+		calledChallenged, fromB(alerting, calculated(firstCalculated)), toA(alerting),
+		wait("4s"), toB(releaseComplete, cause(31)), toA(disconnect, cause(31)))},
+	{name: "Annex F an error that is not authentication's", settings: outgoing, script: seq(
+		callerChallenged, fromA(facilityMsg, facility(refusal(id1, 8))), toA(facilityMsg, facility(reject(id1, "83", 3))), toA(disconnect, cause(41)))},
+	{name: "Annex F an unknown error", settings: outgoing, script: seq(
+		callerChallenged, fromA(facilityMsg, facility(refusal(id1, 99))), toA(facilityMsg, facility(reject(id1, "83", 2))), toA(disconnect, cause(41)))},
+	{name: "E.1.3.1 one registration in a transaction", script: seq(
+		fromA(register, registration, facility(cellInvoke(8, opRegistration, "860101", tlv("40", station)))),
+		toA(releaseComplete, cause(16), facility(result(7), refusal(8, 3))))},
 	{name: "E.2.4 DTMF clashes with the challenge", settings: outgoing, script: seq(
 		callerChallenged, fromA(facilityMsg, facility(cellInvoke(id1, opDTMF, "810141"))),
 		fromA(facilityMsg, calculated(firstCalculated)), offer(hi))},

@@ -52,7 +52,7 @@ func wellFormed(e *codec.Element) bool {
 	}
 }
 
-// is is [codec.Element.Is] without the copy.
+// is does what [codec.Element.Is] does, without the copy.
 func is(e *codec.Element, id codec.ElementID) bool { return e.ID == id && e.Codeset == 0 }
 
 // find returns the first element id of m, or nil. Only the first counts (5.8.5.2).

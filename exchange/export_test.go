@@ -1,5 +1,15 @@
 package exchange
 
+import "github.com/uusfuzz/uusfuzz/codec"
+
+// Exhaust takes every reference that the network may choose on an interface.
+func (x *Exchange) Exhaust(on codec.Interface) {
+	l := leg{place: place{on: on}}
+	for !x.references.exhausted(on) {
+		x.references.allocate(&l, 1)
+	}
+}
+
 // Remains counts the timers and call references, which must go with their calls.
 func (x *Exchange) Remains() int {
 	n := len(x.callers)

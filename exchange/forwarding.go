@@ -32,7 +32,8 @@ func (x *Exchange) redirect(c *call, setup *codec.Message) {
 	if x.settings.ForwardedDataBarred {
 		c.active, c.offeredService1, c.dataInSetup = 0, false, false
 	}
-	number := append(x.scratch.redirecting[:0], 0, 0, redirectionReasons[kind])
+	number := x.scratch.redirecting[:0]
+	number = append(number, 0, 0, redirectionReasons[kind])
 	if e := find(setup, codec.IECalledPartyNumber); e != nil {
 		digits := digitsOf(e.Contents)
 		number = append(number, digits[:min(len(digits), maxDigits)]...)

@@ -59,11 +59,11 @@ func gsmAnswered(sent, delivered string) script {
 }
 
 var (
-	gsmImplicit = seq(gsmDial("", hi), gsmOffer("", hi))
-	gsmActive   = seq(gsmImplicit, gsmAnswered("", ""), fromMSA(connectAck))
-	gsmService3 = seq(gsmOffered(3, gsmRequired), gsmAnswered(gsmFacility(result(id1)), gsmFacility(result(7))))
-	gsmPass     = seq(fromMSA(gsmUserInfo, lv(hi)), toMSB(gsmUserInfo, lv(hi)))
-	zero        = profile.Settings{ZeroScreening: true}
+	gsmImplicit   = seq(gsmDial("", hi), gsmOffer("", hi))
+	gsmActive     = seq(gsmImplicit, gsmAnswered("", ""), fromMSA(connectAck))
+	gsmService3   = seq(gsmOffered(3, gsmRequired), gsmAnswered(gsmFacility(result(id1)), gsmFacility(result(7))))
+	gsmPass       = seq(fromMSA(gsmUserInfo, lv(hi)), toMSB(gsmUserInfo, lv(hi)))
+	zeroScreening = profile.Settings{ZeroScreening: true}
 )
 
 var gsm = under(profile.GSM, profile.Settings{}, []clause{
@@ -84,6 +84,8 @@ var gsm = under(profile.GSM, profile.Settings{}, []clause{
 	{name: "4.2.1 and 4.3.1 where the network's rejections go", settings: profile.Settings{Unavailable: profile.Explicit2 | profile.Explicit3}, script: seq(
 		gsmDial(gsmFacility(gsmInvoke(7, 3, notRequired), gsmInvoke(8, 2, notRequired)), ""), gsmOffer("", ""),
 		fromMSB(alerting), toMSA(alerting, gsmFacility(refusal(8, gsmByNetwork))), gsmAnswered("", gsmFacility(refusal(7, gsmByNetwork))))},
+	{name: "4.2.1.2 not required and unanswered", script: seq(
+		gsmOffered(2, notRequired), fromMSB(alerting), toMSA(alerting, gsmFacility(refusal(7, gsmByUser))))},
 	{name: "4.2.1 two messages", script: seq(
 		gsmOffered(2, gsmRequired), fromMSB(alerting, gsmFacility(result(id1))), toMSA(alerting, gsmFacility(result(7))),
 		times(2, gsmPass), fromMSA(gsmUserInfo, lv(hi)))},
@@ -97,11 +99,11 @@ var gsm = under(profile.GSM, profile.Settings{}, []clause{
 	{name: "4.3.4 flow control", script: seq(
 		gsmService3, fromMSA(connectAck), times(16, gsmPass), fromMSA(gsmUserInfo, lv(hi)), toMSA(gsmCongestion, "0f", gsmCause(43)),
 		wait("10s"), toMSA(gsmCongestion, "00", gsmCause(43)))},
-	{name: "5 zero screening, required", settings: zero, script: seq(
+	{name: "5 zero screening, required", settings: zeroScreening, script: seq(
 		gsmDial(gsmFacility(gsmInvoke(7, 3, gsmRequired)), ""), toMSA(gsmDisconnect, lv(gsmCause(47)), gsmFacility(refusal(7, gsmByNetwork))))},
-	{name: "5 zero screening, not required", settings: zero, script: seq(
+	{name: "5 zero screening, not required", settings: zeroScreening, script: seq(
 		gsmDial(gsmFacility(gsmInvoke(7, 1, notRequired)), hi), gsmOffer("", hi), gsmAnswered("", gsmFacility(refusal(7, gsmByNetwork))))},
-	{name: "5 zero screening, during a call", settings: zero, script: seq(
+	{name: "5 zero screening, during a call", settings: zeroScreening, script: seq(
 		gsmActive, fromMSA(gsmFacilityMsg, lv(gsmFacility(gsmInvoke(7, 3, notRequired))), version3),
 		toMSA(gsmFacilityMsg, lv(gsmFacility(refusal(7, gsmByNetwork)))))},
 	{name: "6 parallel transactions", script: seq(
@@ -113,6 +115,12 @@ var gsm = under(profile.GSM, profile.Settings{}, []clause{
 	{name: "Annex A #69 and #31", script: seq(
 		gsmOffered(2, gsmRequired), fromMSB(alerting),
 		toMSA(gsmDisconnect, lv(gsmCause(69)), gsmFacility(refusal(7, gsmByUser))), toMSB(gsmDisconnect, lv(gsmCause(31))))},
+	{name: "Annex A a required service asked twice", script: seq(
+		gsmDial(gsmFacility(gsmInvoke(6, 1, notRequired), gsmInvoke(7, 1, gsmRequired)), ""),
+		toMSA(gsmDisconnect, lv(gsmCause(47)), gsmFacility(refusal(7, gsmByNetwork))))},
+	{name: "4.3.2 a request in the wrong message", script: seq(
+		gsmImplicit, fromMSB(alerting, gsmFacility(gsmInvoke(7, 3, notRequired)), version3),
+		toMSB(gsmFacilityMsg, lv(gsmFacility(reject(7, "81", 1)))), toMSA(alerting))},
 	{name: "Annex A #50", settings: profile.Settings{Unsubscribed: profile.Explicit2}, script: seq(
 		gsmDial(gsmFacility(gsmInvoke(7, 2, gsmRequired)), ""), toMSA(gsmDisconnect, lv(gsmCause(50)), gsmFacility(refusal(7, gsmByNetwork))))},
 	{name: "4.1 data in PROGRESS", settings: profile.Settings{Announcements: true}, script: seq(

@@ -49,11 +49,14 @@ func (x *Exchange) completeNumber(c *call, setup *codec.Message) {
 	if len(c.digits) == 0 {
 		return
 	}
-	number := append(x.scratch.number[:0], unknownNumbering)
+	number := x.scratch.number[:0]
 	if e := find(setup, codec.IECalledPartyNumber); e != nil && len(e.Contents) > 0 {
-		number = append(number[:0], e.Contents[:min(len(e.Contents), maxDigits)]...)
+		number = append(number, e.Contents[:min(len(e.Contents), maxDigits)]...)
+	} else {
+		number = append(number, unknownNumbering)
 	}
-	x.scratch.number = append(number, c.digits...)
+	number = append(number, c.digits...)
+	x.scratch.number = number
 	replace(setup, codec.IECalledPartyNumber, x.scratch.number)
 }
 

@@ -21,6 +21,9 @@ var phsAir = under(profile.PHSAir, profile.Settings{}, []clause{
 		dial(hi), proceeds(), offer(), toA(status(50, 3)))},
 	{name: "1.5.2.2.4.1 #63", settings: profile.Settings{Unavailable: profile.Explicit2}, script: seq(
 		dial(facility(phsInvoke(7, 2, required))), toA(releaseComplete, cause(63), facility(refusal(7, byNetwork))))},
+	{name: "1.5.2.3.2 during a call", script: seq(
+		plainActive, fromB(facilityMsg, facility(phsInvoke(7, 3, preferred))), toA(facilityMsg, facility(phsInvoke(id1, 3, preferred))),
+		wait("10s"), toB(facilityMsg, facility(refusal(7, byUser))))},
 	{name: "another discriminator", settings: profile.Settings{Discriminator: 0x45}, script: seq(
 		dial(hi), rewrite(implicitActive, " 08", " 45"))},
 })

@@ -8,6 +8,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/exchange"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 // reply returns a message with the reference of one that the network sent.
@@ -38,6 +39,13 @@ func TestShortReferencesRunOut(t *testing.T) {
 	if f := offerFor(1); !bytes.HasPrefix(f.Octets, octets(t, "0802008005")) {
 		t.Errorf("the 128th call is offered as %x", f.Octets)
 	}
+}
+
+func TestReferencesRunOutWhileDialling(t *testing.T) {
+	x := exchange.New(profile.Q957, profile.Settings{Overlap: true})
+	play(t, x, seq(dial(hi), toA(setupAck, "180189")))
+	x.Exhaust(codec.B)
+	play(t, x, seq(fromA(information, sendingComplete), toA(proceeding), toA(disconnect, cause(42))))
 }
 
 func TestEveryReferenceInUse(t *testing.T) {
