@@ -44,9 +44,10 @@ func fuzzTarget(f *testing.F, target *fuzztarget.Target) {
 	for _, input := range inputs {
 		f.Add(input)
 	}
+	shrunk := &repro.Memory{Brief: true}
 	f.Fuzz(func(t *testing.T, input []byte) {
 		if err := target.Check(input); err != nil {
-			t.Fatal("\n" + repro.Of(err, input))
+			t.Fatal("\n" + shrunk.Of(err, input))
 		}
 	})
 }

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -51,6 +52,8 @@ func Explain(dir string, findings []*props.Finding, replay func(path string) str
 // A Memory holds the repros that one process has made. A fault comes again for many
 // seeds, and at each step of a fuzzer's own minimizing; it is shrunk only once.
 type Memory struct {
+	// Brief is for seeds, whose failures are all printed: only the first is explained.
+	Brief bool
 	mu    sync.Mutex
 	texts map[fault]string
 }
@@ -65,7 +68,10 @@ func (m *Memory) Once(v *model.Violation, explain func() (string, error)) string
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	key := fault{v.Rule.Name, v.Symptom}
-	if _, known := m.texts[key]; !known {
+	_, known := m.texts[key]
+	if known && m.Brief && !fuzzing() {
+		return fmt.Sprintf("%s: %s, as above", v.Rule.Name, v.Symptom)
+	} else if !known {
 		text, err := explain()
 		if err != nil {
 			text += fmt.Sprintf("\n%s: %s: %v", v.Rule.Name, v.Symptom, err)
@@ -76,6 +82,13 @@ func (m *Memory) Once(v *model.Violation, explain func() (string, error)) string
 		m.texts[key] = text
 	}
 	return m.texts[key]
+}
+
+// fuzzing reports whether this is a worker of Go's fuzzer, of which only the last
+// failure is printed.
+func fuzzing() bool {
+	worker := flag.Lookup("test.fuzzworker")
+	return worker != nil && worker.Value.String() == "true"
 }
 
 var own Memory
@@ -103,12 +116,15 @@ func Unjudged(property string, s *scenario.Scenario) string {
 
 // Of returns the text for an error of package fuzztarget's, and saves its repros.
 // input is what a fuzzer gave, if anything.
-func Of(err error, input []byte) string {
+func Of(err error, input []byte) string { return own.Of(err, input) }
+
+// Of is the function [Of] with a memory of its own.
+func (m *Memory) Of(err error, input []byte) string {
 	failure, ok := errors.AsType[*fuzztarget.Failure](err)
 	if !ok {
 		return err.Error()
 	}
-	return own.Once(&failure.Violation, func() (string, error) {
+	return m.Once(&failure.Violation, func() (string, error) {
 		dir := ownDir()
 		if failure.Scenario == nil {
 			return Text(dir, input, replay)

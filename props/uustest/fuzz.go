@@ -45,7 +45,7 @@ func FuzzWith(f *testing.F, x target.Target, fixed profile.Settings) {
 			f.Add(input)
 		}
 	}
-	player, shrunk := scenario.NewPlayer(x), &repro.Memory{}
+	player, shrunk := scenario.NewPlayer(x), &repro.Memory{Brief: true}
 	f.Fuzz(func(t *testing.T, input []byte) {
 		s := byteform.Fit(byteform.Decode(input), d)
 		for _, key := range s.Profile.Keys {
