@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"time"
 	"unicode"
@@ -18,13 +19,34 @@ const (
 
 var errEndless = fmt.Errorf(`expected "." within %d lines and %d MiB`, maxAnswerLines, maxAnswerSize>>20)
 
+// A link carries the line protocol to one run of a target.
+type link struct {
+	peer
+	requests io.Writer
+	lines    *bufio.Reader
+	// watchdog makes the peer's reads and writes fail. It costs what a pipe deadline
+	// does, and unlike one it also works on Windows.
+	watchdog *time.Timer
+}
+
+// A peer is the far end of a link: a child, or a connection.
+type peer interface {
+	// failure stops the peer and says why an answer broke off.
+	failure(limit time.Duration) *Failure
+	// stop ends the peer at once, and dismiss first lets it leave by itself.
+	stop()
+	dismiss()
+	// logged returns the end of its standard error.
+	logged() string
+}
+
 // ask writes the request and hands take each line of the answer, trimmed. Any
-// error leaves the child stopped, and is a [*Failure] unless it talked nonsense.
-func (c *child) ask(request []byte, limit time.Duration, take func(line []byte) error) error {
+// error leaves the peer stopped, and is a [*Failure] unless it talked nonsense.
+func (c *link) ask(request []byte, limit time.Duration, take func(line []byte) error) error {
 	c.watchdog.Reset(limit)
-	// A write fails when the child is dead or deaf. Reading tells which, and
+	// A write fails when the peer is dead or deaf. Reading tells which, and
 	// makes the outcome the same whether it left just before the write or after.
-	_, _ = c.stdin.Write(request)
+	_, _ = c.requests.Write(request)
 	for count, size := 1, 0; ; count++ {
 		line, err := c.lines.ReadSlice('\n')
 		size += len(line)
@@ -48,7 +70,7 @@ func (c *child) ask(request []byte, limit time.Duration, take func(line []byte) 
 		if err != nil {
 			c.stop()
 			return fmt.Errorf("answered %s with %s: %w%s",
-				quoteLine(trimLine(request)), quoteLine(line), err, quoteLog(c.log.String()))
+				quoteLine(trimLine(request)), quoteLine(line), err, quoteLog(c.logged()))
 		}
 	}
 }

@@ -2,7 +2,10 @@ package target
 
 import (
 	"bufio"
+	"errors"
+	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"os/exec"
 	"sync"
@@ -22,11 +25,9 @@ const (
 type child struct {
 	cmd                   *exec.Cmd
 	stdin, stdout, stderr *os.File
-	lines                 *bufio.Reader
 	log                   tail
 
-	// watchdog calls kill. It costs what a pipe deadline does, and unlike one
-	// it also works on Windows.
+	// watchdog calls kill.
 	watchdog *time.Timer
 	killOnce sync.Once
 
@@ -35,7 +36,7 @@ type child struct {
 	gone   chan struct{} // closed once the group is dead and the log is complete
 }
 
-func startChild(command []string) (*child, error) {
+func startChild(command []string) (*link, error) {
 	// Pipes of our own, because those of os/exec are closed by Wait while an
 	// answer may still be in them.
 	var readEnds, writeEnds [3]*os.File
@@ -55,7 +56,6 @@ func startChild(command []string) (*child, error) {
 		stdin:  writeEnds[0],
 		stdout: readEnds[1],
 		stderr: readEnds[2],
-		lines:  bufio.NewReaderSize(readEnds[1], maxLine),
 		killed: make(chan struct{}),
 		exited: make(chan struct{}),
 		gone:   make(chan struct{}),
@@ -63,12 +63,29 @@ func startChild(command []string) (*child, error) {
 	g, err := startGroup(cmd)
 	if err != nil {
 		c.closePipes()
-		return nil, err
+		return nil, fmt.Errorf("cannot start: %w%s", err, startAdvice(command[0], err))
 	}
 	c.watchdog = time.AfterFunc(noLimit, c.kill)
 	go c.supervise(g)
-	return c, nil
+	return &link{c, c.stdin, bufio.NewReaderSize(c.stdout, maxLine), c.watchdog}, nil
 }
+
+// startAdvice says what was expected of a program that is there but did not start.
+func startAdvice(program string, err error) string {
+	switch info, statErr := os.Stat(program); {
+	case statErr != nil:
+		return ""
+	case info.IsDir():
+		return ": expected a program, not a folder"
+	case errors.Is(err, exec.ErrNotFound), errors.Is(err, exec.ErrDot):
+		return ": for the file in this folder, write ./" + program
+	case errors.Is(err, fs.ErrPermission):
+		return ": expected an executable file; run chmod +x on it, or put its interpreter first, as in python3 " + program
+	}
+	return ": expected a program, or a script whose #! line names an installed interpreter and has no carriage return"
+}
+
+func (c *child) logged() string { return c.log.String() }
 
 // supervise collects the log, and clears up after the child however it ends.
 func (c *child) supervise(g group) {
@@ -124,7 +141,7 @@ func (c *child) failure(limit time.Duration) *Failure {
 	}
 	c.stop()
 	if isClosed(c.killed) {
-		return &Failure{Kind: Hung, Reason: "no complete answer within " + limit.String(), Log: c.log.String()}
+		return hang(limit, c.logged())
 	}
 	return &Failure{Kind: Exited, Reason: c.cmd.ProcessState.String(), Log: c.log.String()}
 }

@@ -1,5 +1,7 @@
 package target
 
+import "time"
+
 // A FailureKind is a way in which a target stops working.
 type FailureKind uint8
 
@@ -21,3 +23,7 @@ type Failure struct {
 }
 
 func (f *Failure) Error() string { return f.Reason }
+
+func hang(limit time.Duration, log string) *Failure {
+	return &Failure{Kind: Hung, Reason: "no complete answer within " + limit.String(), Log: log}
+}

@@ -12,9 +12,9 @@ import (
 // would otherwise sit out the whole start-up timeout.
 const echoGrace = time.Second
 
-// greet asks the child to describe itself. Its error is never a [*Failure]: a
+// greet asks the peer to describe itself. Its error is never a [*Failure]: a
 // command that does not get through hello is no target, so there is no finding.
-func (c *child) greet(limit time.Duration) (Description, error) {
+func (c *link) greet(limit time.Duration) (Description, error) {
 	var d Description
 	var last string
 	err := c.ask([]byte(hello+"\n"), limit, func(line []byte) error {
@@ -33,12 +33,21 @@ func (c *child) greet(limit time.Duration) (Description, error) {
 		what = "last wrote " + quoteLine([]byte(last))
 	}
 	switch {
+	case f.Reason == connectionClosed:
+		what += " and closed the connection"
 	case f.Kind == Exited:
 		what += " and ended with " + f.Reason
 	case last == hello:
 		what += ", an echo of its input"
+	case last != "":
+		what += fmt.Sprintf(" and no more in %v", limit)
 	default:
 		what += fmt.Sprintf(" in %v (does it flush its output?)", limit)
 	}
-	return d, fmt.Errorf("%s: expected an answer to %q that ends with the line %q%s", what, hello, endOfAnswer, quoteLog(f.Log))
+	return d, unansweredError(fmt.Sprintf("%s: expected an answer to %q that ends with the line %q%s", what, hello, endOfAnswer, quoteLog(f.Log)))
 }
+
+// An unansweredError says that the answer to hello broke off.
+type unansweredError string
+
+func (e unansweredError) Error() string { return string(e) }

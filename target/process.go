@@ -1,6 +1,7 @@
 package target
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -27,12 +28,19 @@ var (
 // A Process is a [Target] that is another program, spoken to on the line
 // protocol. One that exits or hangs gives a [*Failure], and one that breaks the
 // protocol an ordinary error. Either way it is killed with its descendants, and
-// the next Reset starts it again. One with the role user is also a [Terminal].
+// the next Reset starts it again. [Dial] says how one behind a TCP connection
+// differs. One with the role user is also a [Terminal].
 //
 // Close may be called at any time from any goroutine. The other methods are for
 // one goroutine at a time.
 type Process struct {
-	command               []string
+	name    string
+	connect func(context.Context) (*link, error)
+	// patience is how long to keep trying to bring back a target that has stopped.
+	patience time.Duration
+	// life ends with Close, so that it need not wait for a connection to be made.
+	life                  context.Context //nolint:containedctx // It is the life of the Process.
+	end                   context.CancelFunc
 	description           Description
 	timeout, startTimeout time.Duration
 	// warm is set once the running child has got through a reset.
@@ -45,7 +53,7 @@ type Process struct {
 	told            []codec.Primitive
 
 	mu     sync.Mutex // guards child and closed against Close
-	child  *child     // nil when stopped
+	child  *link      // nil when stopped
 	closed bool
 }
 
@@ -60,12 +68,10 @@ func start(command []string, timeout, startTimeout time.Duration) (*Process, err
 	if len(command) == 0 {
 		return nil, errors.New("the target's command is empty")
 	}
-	p := &Process{command: slices.Clone(command), timeout: timeout, startTimeout: startTimeout}
-	var err error
-	if p.description, err = p.launch(); err != nil {
-		return nil, err
-	}
-	return p, nil
+	command = slices.Clone(command)
+	p := &Process{name: command[0], timeout: timeout, startTimeout: startTimeout}
+	p.connect = func(context.Context) (*link, error) { return startChild(command) }
+	return p.begin(context.Background())
 }
 
 // SetTimeout sets how long one answer may take; zero or less means no limit.
@@ -82,7 +88,7 @@ func (p *Process) Describe() Description { return p.description }
 // declare.
 func (p *Process) Reset(prof *profile.Profile, s profile.Settings) error {
 	if _, err := p.running(); errors.Is(err, errStopped) {
-		if _, err := p.launch(); err != nil {
+		if err := p.relaunch(); err != nil {
 			return err
 		}
 	}
@@ -97,7 +103,9 @@ func (p *Process) Reset(prof *profile.Profile, s profile.Settings) error {
 	if !p.warm {
 		limit = max(limit, p.startTimeout)
 	}
-	err := p.ask(limit, func([]byte) error { return errors.New(`expected only "."`) })
+	err := p.ask(limit, func([]byte) error {
+		return errors.New(`expected only "."; drop what the stack sends as it resets, and log to standard error`)
+	})
 	p.warm, p.owed = err == nil, 0
 	return err
 }
@@ -125,6 +133,7 @@ func (p *Process) Wait(d time.Duration) ([]codec.Frame, error) {
 // left of it. A call that is waiting for an answer returns an ordinary error,
 // as does every later call, Close included.
 func (p *Process) Close() error {
+	p.end()
 	// Holding the lock throughout keeps a second caller from returning, and
 	// perhaps ending the program, while the child is still alive.
 	p.mu.Lock()
@@ -137,58 +146,6 @@ func (p *Process) Close() error {
 		p.child.dismiss()
 	}
 	return nil
-}
-
-func (p *Process) launch() (Description, error) {
-	c, err := p.spawn()
-	if err != nil {
-		return Description{}, p.named(err)
-	}
-	p.warm = false
-	d, err := c.greet(max(p.timeout, p.startTimeout))
-	if err != nil {
-		return Description{}, p.lose(err)
-	}
-	return d, nil
-}
-
-func (p *Process) spawn() (c *child, err error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if p.closed {
-		return nil, errClosed
-	}
-	if p.child, err = startChild(p.command); err != nil {
-		return nil, fmt.Errorf("cannot start: %w", err)
-	}
-	return p.child, nil
-}
-
-func (p *Process) running() (*child, error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	switch {
-	case p.closed:
-		return nil, errClosed
-	case p.child == nil:
-		return nil, errStopped
-	}
-	return p.child, nil
-}
-
-// lose forgets a child that err has stopped, and returns the error to report.
-func (p *Process) lose(err error) error {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.child = nil
-	if p.closed {
-		// Whatever Close did to the target is no finding.
-		return p.named(errClosed)
-	}
-	if f, ok := errors.AsType[*Failure](err); ok {
-		return f
-	}
-	return p.named(err)
 }
 
 func (p *Process) askForFrames() ([]codec.Frame, error) {
@@ -209,11 +166,13 @@ func (p *Process) takeOutput(line []byte) (err error) {
 			return err
 		case codec.A.String(), codec.B.String():
 		default:
-			return errors.New(`expected "A HEX", "tell ..." or "."`)
+			return strayLine(line, `"A HEX", "tell ..." or "."`)
 		}
 	}
 	var f codec.Frame
-	f, p.octets, err = parseFrame(line, p.octets)
+	if f, p.octets, err = parseFrame(line, p.octets); errors.Is(err, errNoFrame) {
+		return strayLine(line, frameOrEnd)
+	}
 	p.frames = append(p.frames, f)
 	return err
 }
@@ -236,4 +195,4 @@ func (p *Process) limit() time.Duration {
 	return p.timeout
 }
 
-func (p *Process) named(err error) error { return fmt.Errorf("target %s: %w", p.command[0], err) }
+func (p *Process) named(err error) error { return fmt.Errorf("target %s: %w", p.name, err) }

@@ -22,7 +22,24 @@ const (
 	maxLine = 64 << 10
 )
 
-var errLineTooLong = fmt.Errorf("a line is longer than %d octets", maxLine)
+const frameOrEnd = `"A HEX", "B HEX" or "."`
+
+var errNoFrame = errors.New("expected " + frameOrEnd)
+
+// strayLine is the error for a line of an answer that is none of those expected.
+func strayLine(line []byte, expected string) error {
+	advice := "a log belongs on standard error"
+	word, _ := cutWord(line)
+	switch upper := bytes.ToUpper(word); {
+	case string(upper) == "A" || string(upper) == "B" || isTerminal(upper):
+		advice = "the interface is a capital letter"
+	case bytes.EqualFold(word, []byte(tellWord)):
+		advice = `"tell" is in lower case, and needs "role user" in the answer to hello`
+	case len(bytes.Trim(upper, "0123456789ABCDEF")) == 0:
+		advice = "the interface and a space come before the octets"
+	}
+	return fmt.Errorf("expected %s; %s", expected, advice)
+}
 
 // quoteLine makes a line safe and short enough for an error message.
 func quoteLine(line []byte) string {
@@ -58,7 +75,7 @@ func parseFrame(line, store []byte) (codec.Frame, []byte, error) {
 	case isTerminal(name):
 		f.Interface, f.Terminal = codec.B, codec.Terminal(name[1]-'0')
 	default:
-		return f, store, errors.New(`expected "A HEX", "B HEX" or "."`)
+		return f, store, errNoFrame
 	}
 	start := len(store)
 	for len(digits) > 0 {
@@ -66,7 +83,7 @@ func parseFrame(line, store []byte) (codec.Frame, []byte, error) {
 		var err error
 		group, digits = cutWord(digits)
 		if store, err = hex.AppendDecode(store, group); err != nil {
-			return f, store, fmt.Errorf("expected pairs of hex digits after %v", f.Interface)
+			return f, store, fmt.Errorf("expected pairs of hex digits after %v, such as 0802800102", f.Interface)
 		}
 	}
 	f.Octets = slices.Clip(store[start:])

@@ -42,7 +42,7 @@ func Serve(t Target, r io.Reader, w io.Writer) error {
 		}
 	}
 	if errors.Is(lines.Err(), bufio.ErrTooLong) {
-		return errLineTooLong
+		return fmt.Errorf("a line is longer than %d octets", maxLine)
 	}
 	return lines.Err()
 }
