@@ -17,6 +17,7 @@ const mutatedShare percent = 30
 type plan struct {
 	Options
 	description target.Description
+	realTime    bool
 	// corpus is all that the target can play, and replays the shard's part of it.
 	corpus, replays []*scenario.Scenario
 	skipped         int
@@ -61,6 +62,13 @@ func (p *plan) at(position int) *scenario.Scenario {
 		return p.replays[position].Clone()
 	}
 	index := (position-len(p.replays))*p.Shard.Count + p.Shard.Index - 1
+	if p.realTime {
+		return shorten(p.generated(index), index)
+	}
+	return p.generated(index)
+}
+
+func (p *plan) generated(index int) *scenario.Scenario {
 	if len(p.corpus) > 0 {
 		// The inverted seed keeps these choices apart from the generator's.
 		if r := rand.New(rand.NewPCG(^p.Seed, uint64(index))); mutatedShare.holds(r) {

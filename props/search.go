@@ -48,6 +48,7 @@ type search struct {
 
 func newSearch(t target.Target, p *plan) *search {
 	s := &search{plan: p, triage: newTriage(t)}
+	p.realTime = inRealTime(t)
 	s.changed.L = &s.mu
 	s.Jobs, s.Skipped, s.Exercised = 1, p.skipped, map[model.RuleName]int{}
 	for _, rule := range model.RulesFor(p.Profile, p.description.Role) {
@@ -63,6 +64,7 @@ func (s *search) run(ctx context.Context) error {
 	}
 	if s.failures = s.triage.failures; s.plan.Time != 0 {
 		s.deadline = time.Now().Add(s.plan.Time)
+		s.triage.shrinkUntil = s.deadline.Add(s.plan.Time)
 	}
 	var jobs sync.WaitGroup
 	for n := 1; n < s.plan.Jobs && n*maxBatch < s.plan.end && s.plan.Open != nil; n++ {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/uusfuzz/uusfuzz/internal/realtime"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 )
@@ -40,6 +41,8 @@ type triage struct {
 	hits  []*Finding
 	hangs int
 	known []KnownResult
+	// shrinkUntil, if it is set, ends all shrinking in real time.
+	shrinkUntil time.Time
 }
 
 // A hit is one fault of a scenario, and any record of the play that showed it.
@@ -84,6 +87,11 @@ func (t *triage) take(ctx context.Context, h hit) error {
 		t.hangs++
 	}
 	for _, p := range t.patterns[goalOf(f)] {
+		// Real time is too short to shrink so far that two causes could be told apart.
+		if inRealTime(t.target) && len(p.finding.accepted) == 0 {
+			p.finding.Hits++
+			return nil
+		}
 		if !p.explains(s, f.Step) {
 			continue
 		}
@@ -99,14 +107,16 @@ func (t *triage) take(ctx context.Context, h hit) error {
 
 // investigate shrinks a hit and adds it to the finding with its cause.
 func (t *triage) investigate(ctx context.Context, h hit, hung bool) error {
-	k := newShrinker(ctx, t.player, h.scenario, h.fault)
-	whole := k.best
+	budget, cancel := t.shrinkBudget(ctx)
+	defer cancel()
+	k := newShrinker(budget, t.player, h.scenario, h.fault)
+	whole, late := k.best, budget.Err() != nil
 	minimal := t.minimize(k, hung)
 
 	// A target that is only slow, or keeps state over a reset, can mislead the shrinker.
 	var found *Finding
 	err := cmp.Or(k.err, ctx.Err())
-	if err == nil {
+	if err == nil && !late {
 		found, err = t.confirm(k.best, k.goal)
 	}
 	if err == nil && found == nil && k.best != whole {
@@ -115,7 +125,8 @@ func (t *triage) investigate(ctx context.Context, h hit, hung bool) error {
 	}
 	if found == nil {
 		t.fileUnconfirmed(&Finding{
-			Fault: *h.fault, Scenario: whole, Turns: h.turns[:min(h.fault.Turn+1, len(h.turns))], Flaky: err == nil, Unfinished: err != nil,
+			Fault: *h.fault, Scenario: whole, Turns: h.turns[:min(h.fault.Turn+1, len(h.turns))],
+			Flaky: err == nil && !late, Unfinished: err != nil || late,
 		})
 		return err
 	}
@@ -133,6 +144,8 @@ func (t *triage) wavers(found *Finding) (bool, error) {
 	switch {
 	case slices.ContainsFunc(t.patterns[g], func(p *pattern) bool { return p.text == text }):
 		return false, nil
+	case inRealTime(t.target):
+		return false, nil // Each play has been at three paces.
 	case found.Failure != nil && found.Failure.Kind == target.Hung:
 		return false, nil // Each replay would cost the whole timeout.
 	case found.Failure != nil:
@@ -151,6 +164,9 @@ func (t *triage) minimize(k *shrinker, hung bool) *scenario.Scenario {
 	if slow, ok := t.target.(timed); ok && hung && slow.Timeout() > hurriedTimeout {
 		defer slow.SetTimeout(slow.Timeout())
 		slow.SetTimeout(hurriedTimeout)
+	}
+	if clock, ok := t.target.(*realtime.Target); ok {
+		defer clock.Hurry()()
 	}
 	if !k.fails(k.best) {
 		return k.best

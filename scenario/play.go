@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/realtime"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/target"
@@ -17,6 +18,8 @@ type Player struct {
 	target      target.Target
 	description target.Description
 	stage       stage
+	// clock is the target, if it runs in real time.
+	clock *realtime.Target
 	// config is what the model is told, and profile and settings what the target is.
 	config   model.Config
 	profile  *profile.Profile
@@ -42,6 +45,7 @@ type stage interface {
 // NewPlayer returns a player for the target t.
 func NewPlayer(t target.Target) *Player {
 	p, config := &Player{target: t, description: t.Describe()}, model.Config{Profile: profile.Q957}
+	p.clock, _ = t.(*realtime.Target)
 	if p.description.Role == codec.User {
 		config := model.TerminalConfig{Config: config, Discriminators: p.description.Discriminators}
 		p.stage = &terminalStage{TerminalJudge: model.NewTerminalJudge(config), config: config}
@@ -62,6 +66,13 @@ func (p *Player) Record(s *Scenario) (*Result, error) { return p.play(s, true) }
 func (p *Player) Exercised() map[model.RuleName]int { return p.stage.Exercised() }
 
 func (p *Player) play(s *Scenario, record bool) (*Result, error) {
+	if p.clock != nil {
+		return p.playInRealTime(s, record)
+	}
+	return p.playOnce(s, record)
+}
+
+func (p *Player) playOnce(s *Scenario, record bool) (*Result, error) {
 	if err := p.prepareFor(s); err != nil {
 		return nil, err
 	}
@@ -96,6 +107,9 @@ func (p *Player) prepareFor(s *Scenario) error {
 		return fmt.Errorf("the target offers no service of the profile %s", s.Profile.Name)
 	}
 	p.config = model.Config{Profile: s.Settings.Adjust(s.Profile), Settings: s.Settings, Services: d.Offers(s.Profile), BasicRate: d.BasicRate}
+	if p.clock != nil {
+		p.config.Tolerance = p.clock.Tolerance()
+	}
 	p.profile, p.settings = s.Profile, s.Settings
 	if s.Settings == (profile.Settings{}) {
 		return nil
@@ -155,23 +169,30 @@ func (p *Player) turnFor(step *Step) (turn Turn, ok bool, err error) {
 
 // judgeTurn plays a turn and fills in its output.
 func (p *Player) judgeTurn(turn *Turn) (faults []Fault, err error) {
-	out, err := p.act(turn)
-	if err != nil {
+	if p.clock != nil && turn.Kind != Reset {
+		return p.judgeInRealTime(turn)
+	}
+	if turn.Out, err = p.actAtInterfaces(turn); err != nil || turn.Kind == Reset {
 		return nil, err
-	}
-	if slices.ContainsFunc(out, func(f codec.Frame) bool { return f.Interface > codec.B }) {
-		return nil, errors.New("the target sent a message on an interface other than A and B")
-	}
-	if turn.Out = out; turn.Kind == Reset {
-		return nil, nil
-	}
-	if p.description.Role == codec.User && slices.ContainsFunc(out, func(f codec.Frame) bool { return f.Interface != codec.A }) {
-		return nil, errors.New("the target sent a message on interface B, and a terminal has only A")
 	}
 	for _, v := range p.stage.judge(turn) {
 		faults = append(faults, Fault{Violation: v})
 	}
 	return faults, nil
+}
+
+// actAtInterfaces is act, with an error for a message on an interface that is not there.
+func (p *Player) actAtInterfaces(turn *Turn) ([]codec.Frame, error) {
+	out, err := p.act(turn)
+	switch {
+	case err != nil:
+		return nil, err
+	case slices.ContainsFunc(out, func(f codec.Frame) bool { return f.Interface > codec.B }):
+		return nil, errors.New("the target sent a message on an interface other than A and B")
+	case p.description.Role == codec.User && slices.ContainsFunc(out, func(f codec.Frame) bool { return f.Interface != codec.A }):
+		return nil, errors.New("the target sent a message on interface B, and a terminal has only A")
+	}
+	return out, nil
 }
 
 // act hands a turn to the target. The panic of one written in Go is its failure.

@@ -100,3 +100,6 @@ func (t *Terminal) find(matches func(*call) bool) *call {
 func (t *Terminal) forget(c *call) {
 	t.calls = slices.DeleteFunc(t.calls, func(other *call) bool { return other == c })
 }
+
+// Calls returns the number of calls for which anything is still held.
+func (t *Terminal) Calls() int { return len(t.calls) }

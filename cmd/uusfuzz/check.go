@@ -112,6 +112,7 @@ func (c *check) settleOptions(cmd *cobra.Command) error {
 	if !given("jobs") {
 		o.Jobs = c.target.defaultJobs()
 	}
+	c.target.realTime.adjust(o)
 	o.Open = c.target.open
 	return nil
 }
@@ -178,6 +179,7 @@ func (c *check) run(cmd *cobra.Command) error {
 	if searchErr == nil || len(run.Findings) > 0 {
 		err = errors.Join(err, c.print(cmd, run), c.acceptFindings(cmd, run))
 	}
+	c.target.printHints(ctx, cmd, run)
 	switch {
 	case err != nil:
 		return err

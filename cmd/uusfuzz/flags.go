@@ -13,47 +13,75 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/uusfuzz/uusfuzz/internal/builtin"
+	"github.com/uusfuzz/uusfuzz/internal/realtime"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/target"
 )
 
 const (
 	builtinTarget  = "builtin"
+	builtinNetwork = builtinTarget + ":network"
 	builtinUser    = builtinTarget + ":user"
+	execPrefix     = "exec:"
+	tcpPrefix      = "tcp:"
 	defaultTimeout = 5 * time.Second
 )
 
 // targetFlags name the thing under test.
 type targetFlags struct {
-	spec    string
-	timeout time.Duration
+	spec     string
+	timeout  time.Duration
+	realTime realTimeFlags
 }
 
 func (f *targetFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.spec, "target", builtinTarget, "what to test: builtin, builtin:user for the terminal, or 'exec:COMMAND ARG...' for an adapter")
+	cmd.Flags().StringVar(&f.spec, "target", builtinTarget,
+		"what to test: builtin, builtin:user for the terminal, or an adapter: 'exec:COMMAND ARG...' or tcp:HOST:PORT")
 	cmd.Flags().DurationVar(&f.timeout, "timeout", defaultTimeout, "how long an adapter may take over one answer before it counts as hung")
+	f.realTime.register(cmd)
+	cmd.PreRunE = func(*cobra.Command, []string) error {
+		if f.timeout <= 0 {
+			return errors.New("--timeout must be more than 0")
+		}
+		// The plain name also brings in the project's own properties, which assume virtual time.
+		if f.spec == builtinTarget && f.realTime.on() {
+			f.spec = builtinNetwork
+		}
+		return f.realTime.check()
+	}
 }
+
+func (f *targetFlags) isBuiltin() bool { return strings.HasPrefix(f.spec, builtinTarget) }
 
 // open starts the target. It is stopped when ctx ends, or by the function returned.
 func (f *targetFlags) open(ctx context.Context) (target.Target, func(), error) {
-	if f.timeout <= 0 {
-		return nil, nil, errors.New("--timeout must be more than 0")
+	t, stop, err := f.connect(ctx)
+	if err == nil && f.realTime.on() {
+		t = realtime.New(ctx, t, f.realTime.timing, &f.realTime.doubts)
 	}
-	switch f.spec {
-	case builtinTarget, builtinTarget + ":network":
+	return t, stop, err
+}
+
+// connect is open, with no regard to real time.
+func (f *targetFlags) connect(ctx context.Context) (target.Target, func(), error) {
+	var process *target.Process
+	var err error
+	switch {
+	case f.spec == builtinTarget, f.spec == builtinNetwork:
 		return builtin.New(), func() {}, nil
-	case builtinUser:
+	case f.spec == builtinUser:
 		return builtin.NewTerminal(), func() {}, nil
+	case strings.HasPrefix(f.spec, tcpPrefix):
+		process, err = target.Dial(ctx, f.spec[len(tcpPrefix):], f.timeout)
+	case strings.HasPrefix(f.spec, execPrefix):
+		var command []string
+		if command, err = splitCommand(f.spec[len(execPrefix):]); err != nil {
+			return nil, nil, fmt.Errorf("target %q: %w", f.spec, err)
+		}
+		process, err = target.Start(command, f.timeout)
+	default:
+		err = fmt.Errorf("unknown target %q: expected builtin, builtin:user, exec:COMMAND or tcp:HOST:PORT", f.spec)
 	}
-	line, ok := strings.CutPrefix(f.spec, "exec:")
-	if !ok {
-		return nil, nil, fmt.Errorf("unknown target %q: expected builtin, builtin:user or exec:COMMAND", f.spec)
-	}
-	command, err := splitCommand(line)
-	if err != nil {
-		return nil, nil, fmt.Errorf("target %q: %w", f.spec, err)
-	}
-	process, err := target.Start(command, f.timeout)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -87,7 +115,7 @@ func (f *targetFlags) args() []string {
 	if f.timeout != defaultTimeout {
 		args = append(args, "--timeout", f.timeout.String())
 	}
-	return args
+	return append(args, f.realTime.args()...)
 }
 
 var shellSafe = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
@@ -108,12 +136,15 @@ type profileFlag struct{ *profile.Profile }
 
 func addProfileFlag(cmd *cobra.Command) *profileFlag {
 	f := &profileFlag{profile.Q957}
-	var names []string
+	cmd.Flags().Var(f, "profile", "the standard: "+strings.Join(profileNames(), ", "))
+	return f
+}
+
+func profileNames() (names []string) {
 	for _, p := range profile.All() {
 		names = append(names, string(p.Name))
 	}
-	cmd.Flags().Var(f, "profile", "the standard: "+strings.Join(names, ", "))
-	return f
+	return names
 }
 
 func (f *profileFlag) String() string { return string(f.Name) }

@@ -53,6 +53,7 @@ Exit status: 0 no finding, 1 findings, 2 could not run.`,
 	for _, command := range further {
 		root.AddCommand(command(args[0]))
 	}
+	finishRoot(root)
 	root.SetArgs(args[1:])
 	root.SetIn(stdin)
 	root.SetOut(stdout)

@@ -45,6 +45,8 @@ func (u *user) Ask(p codec.Primitive) ([]codec.Frame, error) { return u.keep(u.t
 
 func (u *user) Told() []codec.Primitive { return u.told }
 
+func (u *user) Calls() int { return u.terminal.Calls() }
+
 func (u *user) keep(out terminal.Output) ([]codec.Frame, error) {
 	u.told = out.Told
 	return out.Sent, nil

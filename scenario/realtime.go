@@ -1,0 +1,115 @@
+package scenario
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/model"
+)
+
+// A fault must come again in so many plays, and in more if it is not in the same words:
+// different timers, each at its own pace, could then have crossed the same message.
+const exactRepeats, looseRepeats = 2, 4
+
+// playInRealTime plays s and keeps the faults that come again at slower paces. An answer
+// that is late, or a timer that expires while a message is on its way, looks like a fault
+// at one pace only.
+func (p *Player) playInRealTime(s *Scenario, record bool) (*Result, error) {
+	result, err := p.playOnce(s, record)
+	if err != nil || p.clock.Hurried() {
+		return result, err
+	}
+	defer p.clock.Slow(0)
+	for repeat, repeats := 1, exactRepeats; repeat <= repeats; repeat++ {
+		part := *s
+		part.Steps = nil
+		for _, f := range result.Faults {
+			if f.Failure == nil {
+				part.Steps = s.Steps[:f.Step+1]
+			}
+		}
+		if part.Steps == nil {
+			break
+		}
+		p.clock.Slow(repeat)
+		again, err := p.playOnce(&part, false)
+		if err != nil {
+			return nil, err
+		}
+		result.Faults = slices.DeleteFunc(result.Faults, func(f Fault) bool {
+			switch {
+			case f.Failure != nil || slices.ContainsFunc(again.Faults, f.repeatsExactly):
+			case slices.ContainsFunc(again.Faults, f.repeats):
+				repeats = looseRepeats
+			default:
+				p.clock.Doubt(f.Rule.Name)
+				return true
+			}
+			return false
+		})
+	}
+	return result, nil
+}
+
+func (f Fault) repeats(g Fault) bool {
+	return f.Step == g.Step && f.Rule.Name == g.Rule.Name && f.Symptom == g.Symptom
+}
+
+func (f Fault) repeatsExactly(g Fault) bool {
+	came, _, _ := strings.Cut(f.Came, timeInWait)
+	again, _, _ := strings.Cut(g.Came, timeInWait)
+	return f.repeats(g) && came == again
+}
+
+// timeInWait opens the words that say when in a wait a fault showed.
+const timeInWait = " (after waiting "
+
+// judgeInRealTime is judgeTurn for a target in real time. It plays a wait in parts, and
+// tells the model all the time that passes, settling too.
+func (p *Player) judgeInRealTime(turn *Turn) (faults []Fault, err error) {
+	var parts []Turn
+	var sources []int // the part of each fault
+	var passed time.Duration
+	for length := p.clock.Length(turn.Wait); len(parts) == 0 || passed < length; {
+		part := *turn
+		part.Wait = max(length-passed, 0)
+		if part.Out, err = p.actAtInterfaces(&part); err != nil {
+			return nil, err
+		}
+		before, after := p.clock.Lap()
+		part.Wait, passed = before, passed+before+after
+		parts = append(parts, part)
+		for _, judged := range []*Turn{&part, {Kind: Wait, Wait: after}} {
+			for _, v := range p.stage.judge(judged) {
+				if turn.Kind == Wait {
+					v.Came += timeInWait + (passed - after).Round(10*time.Millisecond).String() + ")"
+				}
+				faults, sources = append(faults, Fault{Violation: v}), append(sources, len(parts)-1)
+			}
+		}
+	}
+	for _, part := range parts {
+		turn.Out, turn.Told = append(turn.Out, part.Out...), append(turn.Told, part.Told...)
+	}
+	for i := range faults {
+		faults[i].Output = joinedOutput(faults[i].Output, parts, sources[i], len(turn.Out))
+	}
+	return faults, nil
+}
+
+// joinedOutput turns an index in the output of one part into that in the whole, in which
+// all the messages come before all that was told.
+func joinedOutput(index int, parts []Turn, part, messages int) int {
+	if index == model.NoOutput {
+		return index
+	}
+	var sent, told int
+	for _, earlier := range parts[:part] {
+		sent, told = sent+len(earlier.Out), told+len(earlier.Told)
+	}
+	if own := len(parts[part].Out); index >= own {
+		return messages + told + index - own
+	}
+	return sent + index
+}
