@@ -145,6 +145,12 @@ var legalHabits = map[string]habits{
 	"sends no CALL PROCEEDING": {send: func(v *variant, m *codec.Message) bool {
 		return m.Type != codec.MsgCallProceeding || v.profile.Has(profile.Confirmation)
 	}},
+	"as a mobile rejects with #21": {send: func(_ *variant, m *codec.Message) bool {
+		if e, ok := m.Find(codec.IECause); ok && m.CallRef.Transaction && e.Contents[1] == 0x80|byte(codec.CauseFacilityRejected) {
+			e.Contents[1] = 0x80 | byte(codec.CauseCallRejected)
+		}
+		return true
+	}},
 	"has no timers":          {wait: func(*variant, time.Duration) time.Duration { return 0 }},
 	"paces USER INFORMATION": paces(slices.Clone),
 	"cannot be authenticated": {receive: onComponents(func(c *codec.Component) {

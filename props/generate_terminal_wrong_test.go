@@ -126,8 +126,10 @@ var wrongTerminals = map[string]wrongTerminal{
 	},
 	"rejects no operation": {changesComponents(codec.Reject, func(c *codec.Component) { c.Kind = 0 }), nil, "user-unknown-operation: answer missing"},
 	"crashes on an empty element": {habits{receive: func(_ *variant, m *codec.Message) bool {
-		e, ok := m.Find(codec.IEUserUser)
-		return !ok || codec.Discriminator(e.Contents[0]) <= 0xFF
+		if e, ok := m.Find(codec.IEUserUser); ok && len(e.Contents) == 0 {
+			panic("no discriminator")
+		}
+		return true
 	}}, nil, "user-keeps-running: exited"},
 
 	"hangs on More data": {habits{hangsOn: codec.IEMoreData}, nil, "user-keeps-answering: hung"},
