@@ -63,6 +63,7 @@ func (j *Judge) contend(in *message) {
 		// The first to connect is selected (5.2.8). What others said no longer counts.
 		c.called.released = true
 		l.contender.phase, c.called, c.contended, c.refusals = active, l, false, nil
+		c.calling.held = heldData{}
 		j.respond(in)
 	}
 }
@@ -122,6 +123,7 @@ func (j *Judge) retain(in *message) {
 	if rule, barred := j.mustDiscard(in); barred {
 		j.forbidData(rule, in)
 	} else {
+		j.hold(in, false)
 		next := j.findClearing(l)
 		r.data = slices.Clone(in.fitting()[0])
 		r.kept = in.Type == codec.MsgDisconnect && l.contender.phase > offered && next != nil &&
@@ -149,17 +151,9 @@ func (j *Judge) judgeRetainedData(m *message) {
 	}
 	refusals, got := c.refusals, m.peekData()
 	isGot := func(r retained) bool { return got != nil && bytes.Equal(r.data, got) }
-	if m.Type.IsClearing() {
-		c.refusals = nil
-	}
+	c.refusals = nil
 	if c.loose || m.Type == codec.MsgProgress || c.phase == clearing {
-		// The cause is not known, or is the caller's own.
-		if slices.ContainsFunc(refusals, isGot) {
-			m.takeData()
-			l.held, c.refusals = heldData{data: []userData{got}}, nil
-			l.held.data = keep(l.held.data)
-		}
-		return
+		return // The cause is not known, or is the caller's own. Any data that is held may come.
 	}
 	j.exercise(contentionRetained)
 	top := slices.MaxFunc(refusals, func(a, b retained) int { return priority(a.cause) - priority(b.cause) })

@@ -99,7 +99,7 @@ func (j *Judge) hold(in *message, owed bool) {
 	}
 	c := in.leg.call
 	for far := range c.legs {
-		if far.faces(in.leg) && j.findClearing(far) == nil && !far.last.kind.IsClearing() {
+		if far.faces(in.leg) && (c.contended || j.findClearing(far) == nil) && !far.last.kind.IsClearing() {
 			far.held = heldData{append(far.held.data, keep(in.fitting())...), owed}
 		}
 	}
