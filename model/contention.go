@@ -3,6 +3,7 @@ package model
 import (
 	"bytes"
 	"slices"
+	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 )
@@ -12,6 +13,8 @@ type contention struct {
 	// contended says that none has been selected. Until then the call's called leg is
 	// the broadcast.
 	contended bool
+	// broadcast is when the call was offered.
+	broadcast time.Duration
 	// refusals are the terminals' clearing messages, in order.
 	refusals []retained
 }
@@ -46,6 +49,13 @@ func (j *Judge) terminalLeg(key legKey, l *leg) *leg {
 // isContested reports whether r is for service 2, which contention rules out (1.5.2.2.3).
 func (j *Judge) isContested(r *request) bool {
 	return r.Service == codec.Service2 && j.config.Settings.Terminals > 0
+}
+
+// isTooLate reports whether the network has turned away a terminal's first response, as
+// it may once T312 has expired (5.2.9).
+func (j *Judge) isTooLate(l *leg) bool {
+	return l.contender.phase == offered && j.now > l.call.broadcast && j.findClearing(l) != nil && !j.in.Type.IsClearing() &&
+		j.findFar(l, codec.MsgAlerting, codec.MsgConnect, codec.MsgDisconnect) == nil
 }
 
 // contend takes ALERTING, CONNECT or a clearing message while no terminal is selected.

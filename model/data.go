@@ -121,6 +121,9 @@ func (j *Judge) forbidData(rule ruleID, in *message) bool {
 		if !m.leg.faces(in.leg) || !in.startsWith(m.peekData()) || m.leg.isDue(m) {
 			continue
 		}
+		if m.Type == codec.MsgSetup && in.Type != codec.MsgSetup && in.leg.call.mayOffer(m.peekData()) {
+			continue // A late offer has the data of the SETUP, which may be alike.
+		}
 		m.explained = m.explained || m.Type == codec.MsgUserInformation
 		j.breach(rule, dataDelivered, m, "no user data to "+m.at.String(), m.to()+" with "+m.takeData().String())
 		return false

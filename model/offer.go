@@ -14,7 +14,7 @@ func (j *Judge) bindOffer(c *call, m *message) {
 	}
 	c.called = j.newLeg(c, networkKey(m))
 	m.leg = c.called
-	c.contended = j.config.Settings.Terminals > 0 && m.at == codec.B
+	c.contended, c.broadcast = j.config.Settings.Terminals > 0 && m.at == codec.B, j.now
 	switch j.config.Settings.Forwarding {
 	case profile.ForwardUnconditional, profile.ForwardNotReachable:
 		c.forwarded, c.awaited = true, nil

@@ -32,7 +32,7 @@ func (j *Judge) receive(in *message) {
 	case in.Type.IsClearing() && offer != nil:
 		j.forwardOnBusy(in, offer)
 	case j.config.Profile.Has(profile.CellStation) && j.receiveFromCellStation(in, offer):
-	case l.isBystander() && !c.contended:
+	case l.isBystander() && (!c.contended || j.isTooLate(l)):
 		j.receiveFromBystander(in)
 	case in.Type == codec.MsgUserInformation && !c.unacknowledged:
 		j.userInformation(in)

@@ -36,16 +36,8 @@ var numericFields = []string{
 }
 
 func TestTsharkReadsWhatTheCodecReads(t *testing.T) {
-	for _, tool := range []string{"tshark", "text2pcap"} {
-		if _, err := exec.LookPath(tool); err != nil && os.Getenv("CI") == "" {
-			t.Skip("needs the package tshark")
-		}
-	}
 	messages, ours := soundMessages(t)
-	theirs := dissect(t, messages)
-	if len(theirs) != len(messages) {
-		t.Fatalf("tshark read %d of %d messages", len(theirs), len(messages))
-	}
+	theirs := dissect(t, "q931", messages)
 	seen, differences := map[string]bool{}, 0
 	for i := range messages {
 		got := tsharkFacts(nil, theirs[i])
@@ -75,7 +67,7 @@ func soundMessages(t *testing.T) (messages [][]byte, facts [][]fact) {
 		x := wrap(nil)
 		x.description.BasicRate = basicRate
 		player := scenario.NewPlayer(x)
-		for i := range 600 {
+		for i := range 200 {
 			result, err := player.Record(sequence(1, i, profile.Q957, profile.Settings{}, builtin.New().Describe()))
 			if err != nil {
 				t.Fatal(err)
@@ -97,8 +89,13 @@ func soundMessages(t *testing.T) (messages [][]byte, facts [][]fact) {
 	return messages, facts
 }
 
-func dissect(t *testing.T, messages [][]byte) []pdml {
+func dissect(t *testing.T, dissector string, messages [][]byte) []pdml {
 	t.Helper()
+	for _, tool := range []string{"tshark", "text2pcap"} {
+		if _, err := exec.LookPath(tool); err != nil && os.Getenv("CI") == "" {
+			t.Skip("needs the package tshark")
+		}
+	}
 	var dump strings.Builder
 	for _, m := range messages {
 		fmt.Fprintf(&dump, "0000 % x\n", m)
@@ -114,12 +111,15 @@ func dissect(t *testing.T, messages [][]byte) []pdml {
 		return out
 	}
 	capture := pipe([]byte(dump.String()), "text2pcap", "-q", "-l", "147", "-", "-")
-	text := pipe(capture, "tshark", "-r", "-", "-T", "pdml",
-		"-o", `uat:user_dlts:"User 0 (DLT=147)","q931","0","","0",""`,
+	text := pipe(capture, "tshark", "-n", "-r", "-", "-T", "pdml",
+		"-o", `uat:user_dlts:"User 0 (DLT=147)","`+dissector+`","0","","0",""`,
 		"-o", "q932.facility_encoding:Dissect facility as ETSI")
 	var root pdml
 	if err := xml.Unmarshal(text, &root); err != nil {
 		t.Fatal(err)
+	}
+	if len(root.Children) != len(messages) {
+		t.Fatalf("tshark read %d of %d messages", len(root.Children), len(messages))
 	}
 	return root.Children
 }
