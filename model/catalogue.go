@@ -63,7 +63,7 @@ var (
 		"With service 3, USER INFORMATION passes unchanged in the Active state.")
 	moreData = define("info-more-data", explicit("1.5.2.3.4", "4.3.3"),
 		"USER INFORMATION arrives with More data if and only if it was sent with it.")
-	unexpectedInformation = define("info-unexpected", explicit("1.5.2.3.6.3", "4.2, 4.3"),
+	unexpectedInformation = define("info-unexpected", clauses{"1.5.2.3.6.3", "4.2, 4.3", "1.5.2.3.6.3", "1.2.1"},
 		"USER INFORMATION that no service allows in the call's state is discarded$notice.")
 	oversizedInformation = define("info-size-limit", explicit("1.4.1", "TS 24.008 10.5.4.25"),
 		"USER INFORMATION with a User-user element of more than 131 octets is discarded; a STATUS for it gives #43 or #100.")

@@ -1,4 +1,4 @@
-// Package model judges a network against the UUS procedures (Q.957 1.5). It is
+// Package model judges a network against the UUS procedures of a profile. It is
 // shown each message that a user sends, or each stretch of time, with all that
 // the network sent as a result, and says which rules were broken.
 //
@@ -13,5 +13,5 @@
 // fault does not hide the next.
 //
 // Clause numbers that start with 1 are Q.957's, with 4 or 5 Q.931's, and with 6
-// Q.932's.
+// Q.932's. Those that start with D or E are B-IF2.01's.
 package model

@@ -109,7 +109,7 @@ func fill(statement string, p *profile.Profile) string {
 		limit += ", or " + strconv.Itoa(p.MaxSetupUserUser) + " in SETUP,"
 	}
 	values := []string{"$limit", limit, "$unsubscribed", causeList(p.Unsubscribed, " or "), "$rejected", p.Rejected.String(), "$notice", ""}
-	if p.Has(profile.DiscardNotice) {
+	if p.Has(profile.DiscardNotice) && p.Services&anyInformation != 0 {
 		values[len(values)-1] = " with STATUS #43"
 	}
 	if values = append(values, "$silence", ""); p.Has(profile.SilentExcess) {

@@ -64,6 +64,9 @@ func (j *Judge) breachStrayAnswer(m *message, c *component) {
 func (j *Judge) judgeStrayCongestion(m *message) {
 	l := m.leg
 	c := l.call
+	if !j.config.Profile.Services.Has(codec.Service3) {
+		return
+	}
 	// T may still run while the call is being cleared.
 	if !l.released && (!l.judgesFlow() || c.phase == clearing && c.services[codec.Service3] != inactive) {
 		return

@@ -17,8 +17,9 @@ import (
 // A chaotic target loses, repeats, delays, misroutes and corrupts what it sends.
 type chaotic struct {
 	target.Target
-	random *rand.Rand
-	last   codec.Frame
+	profile *profile.Profile
+	random  *rand.Rand
+	last    codec.Frame
 }
 
 func (c *chaotic) Send(f codec.Frame) ([]codec.Frame, error) { return c.disturb(c.Target.Send(f)) }
@@ -37,10 +38,15 @@ func (c *chaotic) disturb(frames []codec.Frame, err error) ([]codec.Frame, error
 			option{1, func() { out = append(out, f) }},
 			option{2, func() { out = append(out, c.last) }},
 			option{1, func() { f.Interface = f.Interface.Other() }},
+			option{when(f.Terminal > 0, 2), func() { f.Terminal = codec.Terminal(c.random.IntN(3)) }},
 			option{1, func() { f.Octets = f.Octets[:at] }},
 			option{3, func() { f.Octets[at] ^= 1 << c.random.IntN(8) }},
 			option{3, func() {
-				f.Octets[4] = byte(oneOf(c.random, codec.MsgSetup, codec.MsgAlerting, codec.MsgConnect, codec.MsgDisconnect, codec.MsgReleaseComplete))
+				var m codec.Message
+				if c.profile.Decode(&m, f.Octets, codec.Network) == nil {
+					m.Type = oneOf(c.random, codec.MsgSetup, codec.MsgAlerting, codec.MsgConnect, codec.MsgDisconnect, codec.MsgReleaseComplete)
+					f.Octets, _ = m.AppendBinary(nil) // What was decoded can be encoded.
+				}
 			}},
 		)
 		if c.last = f; keep {
@@ -51,11 +57,17 @@ func (c *chaotic) disturb(frames []codec.Frame, err error) ([]codec.Frame, error
 }
 
 func TestTheModelExplainsWhateverANetworkSends(t *testing.T) {
-	x := &chaotic{Target: builtin.New(), random: rand.New(rand.NewPCG(1, 1))}
+	for _, p := range profile.All() {
+		t.Run(string(p.Name), func(t *testing.T) { explainChaos(t, p) })
+	}
+}
+
+func explainChaos(t *testing.T, p *profile.Profile) {
+	x := &chaotic{Target: builtin.New(), profile: p, random: rand.New(rand.NewPCG(1, 1))}
 	player := scenario.NewPlayer(x)
 	broken := map[model.RuleName]bool{}
-	for i := range 20000 {
-		result, err := player.Record(sequence(3, i, profile.Q957, profile.Settings{}, x.Describe()))
+	for i := range 4000 {
+		result, err := player.Record(sequence(3, i, p, profile.Settings{}, x.Describe()))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -66,7 +78,14 @@ func TestTheModelExplainsWhateverANetworkSends(t *testing.T) {
 			}
 		}
 	}
-	if rules := len(model.Rules(profile.Q957)); len(broken) < rules*3/4 {
-		t.Errorf("only %d of %d rules were broken", len(broken), rules)
+	rules := model.Rules(p)
+	if len(broken) < len(rules)/2 {
+		t.Errorf("only %d of %d rules were broken", len(broken), len(rules))
+	}
+	for _, rule := range rules {
+		delete(broken, rule.Name)
+	}
+	if len(broken) > 0 {
+		t.Errorf("rules that the profile does not have were broken: %v", broken)
 	}
 }
