@@ -71,6 +71,8 @@ func (n *night) fuzz(ctx context.Context, o *outcome, share time.Duration) error
 	if o.failed = run.failed; o.failed {
 		o.again = fmt.Sprintf("go test ./%s -run '^%s$'", o.pkg, o.function)
 		err = n.shrink(ctx, o, &run)
+	} else if ctx.Err() == nil && !strings.Contains(run.output, "now fuzzing") && baseline.MatchString(run.output) {
+		o.note = "Its time ran out before it had run its corpus, so it did not fuzz."
 	} else if ctx.Err() == nil {
 		o.dropped, o.note, err = n.prune(ctx, o.job)
 	}

@@ -34,7 +34,12 @@ func (t *Target) Seeds() (inputs [][]byte) {
 			}
 		}
 	}
-	return inputs
+	// A fuzzer runs every seed before it starts, so a short run needs few.
+	const most = 140
+	for i := 0; i < most && len(inputs) > most; i++ {
+		inputs[i] = inputs[i*len(inputs)/most]
+	}
+	return inputs[:min(len(inputs), most)]
 }
 
 func (t *Target) seedsFrom(x target.Target) (inputs [][]byte) {

@@ -74,7 +74,7 @@ func Apart(s *scenario.Scenario, together *scenario.Result, record func(*scenari
 func list(gists []string) string { return cmp.Or(strings.Join(gists, "; "), "nothing") }
 
 // separable returns the calls of s up to the first step at which they may rightly
-// meet: raw octets, a reference that two calls share, or a want of channels.
+// meet: raw octets, a reference that two calls share, a handover, or a want of channels.
 func separable(s *scenario.Scenario, r *scenario.Result, steps []int) (calls []scenario.CallNumber, end int) {
 	owners := map[legKey]scenario.CallNumber{}
 	for turn, i := range steps {
@@ -87,7 +87,7 @@ func separable(s *scenario.Scenario, r *scenario.Result, steps []int) (calls []s
 			continue
 		}
 		if m := read(s.Profile, t.In, codec.User); m != nil && m.key.calling {
-			if cmp.Or(owners[m.key], call) != call {
+			if cmp.Or(owners[m.key], call) != call || m.handsOver() {
 				return calls, i
 			}
 			owners[m.key] = call
@@ -112,7 +112,7 @@ func isShortage(p *profile.Profile, f codec.Frame) bool {
 }
 
 // appendGists describes each message that the network sent, without what it may
-// choose anew for each call: its references, its invoke identifiers and the channel.
+// choose anew for each call: its references, invoke identifiers, channel and challenge.
 func appendGists(gists []string, p *profile.Profile, t *scenario.Turn) []string {
 	for _, f := range t.Out {
 		m := read(p, f, codec.Network)
@@ -132,7 +132,9 @@ func appendGists(gists []string, p *profile.Profile, t *scenario.Turn) []string 
 			}
 		}
 		for _, c := range m.components {
-			gist += fmt.Sprintf(", %v %v %x", c.Kind, c.Code, c.Parameter)
+			if gist += fmt.Sprintf(", %v %v", c.Kind, c.Code); c.Code.Equal(p.Operation) {
+				gist += fmt.Sprintf(" %x", c.Parameter)
+			}
 		}
 		gists = append(gists, gist)
 	}

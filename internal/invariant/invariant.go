@@ -9,6 +9,7 @@ package invariant
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/model"
@@ -84,6 +85,11 @@ func read(p *profile.Profile, f codec.Frame, from codec.Side) *message {
 		}
 	}
 	return m
+}
+
+// handsOver reports whether m may take over the leg of another call.
+func (m *message) handsOver() bool {
+	return slices.ContainsFunc(m.components, func(c codec.Component) bool { return c.Code.CellOperation() == codec.OpHandover })
 }
 
 func (m *message) String() string { return fmt.Sprintf("%v to %v", m.Type, m.frame.Place()) }

@@ -87,6 +87,13 @@ func (l *ledger) fromUser(in *message, out []*message) {
 		delete(l.legs, in.key)
 	}
 	g := l.leg(in)
+	if in.handsOver() {
+		for key, other := range l.legs {
+			if key.at != in.key.at {
+				g.join(other)
+			}
+		}
+	}
 	g.noteData(in)
 	l.noteComponents(g, in, opens)
 }
@@ -111,9 +118,13 @@ func (l *ledger) offer(setup, in *message) {
 	}
 	g := l.leg(setup)
 	for _, caller := range callers {
-		if !slices.Contains(g.far, caller) {
-			g.far, caller.far = append(g.far, caller), append(caller.far, g)
-		}
+		g.join(caller)
+	}
+}
+
+func (g *leg) join(other *leg) {
+	if !slices.Contains(g.far, other) {
+		g.far, other.far = append(g.far, other), append(other.far, g)
 	}
 }
 
