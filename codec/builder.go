@@ -21,12 +21,19 @@ type Builder struct {
 
 // NewBuilder starts a message at the end of buf.
 func NewBuilder(buf []byte, h Header) Builder {
-	b := Builder{start: len(buf)}
+	var b Builder
+	b.Reset(buf, &h)
+	return b
+}
+
+// Reset is [NewBuilder] in place, which saves a copy for each message.
+func (b *Builder) Reset(buf []byte, h *Header) {
+	*b = Builder{}
+	b.start = len(buf)
 	b.buf, b.err = h.append(buf)
 	if h.CallRef.Transaction {
 		b.gsm, b.slots, b.placed = true, gsmLayouts[h.TypeCode()].mandatory, len(b.buf)
 	}
-	return b
 }
 
 // Bytes returns the buffer with the message appended, or the buffer as it was

@@ -97,19 +97,18 @@ type Cause struct {
 }
 
 // Cause reads a Cause element.
-func (e Element) Cause() (Cause, error) {
-	if err := e.need(IECause, 2); err != nil {
-		return Cause{}, err
+func (e Element) Cause() (c Cause, err error) {
+	if err = e.need(IECause, 2); err != nil {
+		return c, err
 	}
-	var c Cause
-	c.Coding, c.Location = splitOrigin(e.Contents[0])
 	rest := e.Contents[1:]
 	if e.Contents[0]&topBit == 0 {
-		if err := e.need(IECause, 3); err != nil {
-			return Cause{}, err
+		if err = e.need(IECause, 3); err != nil {
+			return c, err
 		}
 		c.Recommendation, rest = rest[0], rest[1:]
 	}
+	c.Coding, c.Location = splitOrigin(e.Contents[0])
 	c.Value = CauseValue(rest[0] &^ topBit)
 	if len(rest) > 1 {
 		c.Diagnostic = rest[1:]

@@ -139,9 +139,9 @@ func (e Element) Shift() (to Codeset, locking, ok bool) {
 }
 
 // need checks that e is the element id, with at least n octets of contents.
-func (e Element) need(id ElementID, n int) error {
+func (e *Element) need(id ElementID, n int) error {
 	switch {
-	case !e.Is(id):
+	case e.ID != id || e.Codeset != 0:
 		return &Error{e.Offset, ErrContents, fmt.Sprintf("%s is not %v", e.Name(), id)}
 	case len(e.Contents) < n:
 		return &Error{e.Offset + e.Format.overhead() - 1, ErrContents, fmt.Sprintf("%v has length %d but needs at least %d", id, len(e.Contents), n)}

@@ -72,28 +72,18 @@ func (m *Message) DecodeGSM(b []byte, from Side) error {
 		return err
 	}
 	layout := &gsmLayouts[b[at-1]&gsmTypeMask]
-	for _, slot := range layout.mandatory {
-		e := Element{ID: slot.id, Offset: at, Format: slot.format, Protocol: GSMCallControl}
-		if at == len(b) {
-			// Like a missing element of Q.931, this is for the receiver to judge.
-			return nil
-		}
-		if err := m.frame(b, e); err != nil {
-			return err
-		}
-		at += m.Elements[len(m.Elements)-1].Len()
-	}
-	for at < len(b) {
-		e := Element{ID: ElementID(b[at]), Offset: at, Protocol: GSMCallControl}
-		if e.ID == layout.fixed[from] && e.ID != 0 {
+	// Like a missing element of Q.931, a missing slot is for the receiver to judge.
+	for slots := layout.mandatory; at < len(b) && err == nil; {
+		e := m.begin(ElementID(b[at]), at)
+		e.Protocol = GSMCallControl
+		if len(slots) > 0 {
+			e.ID, e.Format, slots = slots[0].id, slots[0].format, slots[1:]
+		} else if e.ID == layout.fixed[from] && e.ID != 0 {
 			e.Format = FormatTV
 		}
-		if err := m.frame(b, e); err != nil {
-			return err
-		}
-		at += m.Elements[len(m.Elements)-1].Len()
+		at, err = m.frame(b, e)
 	}
-	return nil
+	return err
 }
 
 func (h *Header) decodeGSMHeader(b []byte, from Side) (int, error) {

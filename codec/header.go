@@ -73,11 +73,11 @@ func (h *Header) decode(b []byte) (int, error) {
 	if n > 1 {
 		ref.Value = ref.Value<<8 | CallRefValue(b[3])
 	}
-	*h = Header{Protocol: Protocol(b[0]), CallRef: ref, Type: MessageType(b[2+n])}
+	h.Protocol, h.CallRef, h.Type = Protocol(b[0]), ref, MessageType(b[2+n])
 	return 3 + n, nil
 }
 
-func (h Header) append(b []byte) ([]byte, error) {
+func (h *Header) append(b []byte) ([]byte, error) {
 	r := h.CallRef
 	if r.Transaction {
 		return h.appendGSM(b)

@@ -24,26 +24,38 @@ func (m *Message) Decode(b []byte) error {
 	}
 	var locked, active Codeset
 	for at < len(b) {
-		if err := m.frame(b, Element{ID: ElementID(b[at]), Codeset: active, Offset: at}); err != nil {
+		e := m.begin(ElementID(b[at]), at)
+		e.Codeset, active = active, locked
+		next, err := m.frame(b, e)
+		if err != nil {
 			return err
 		}
-		e := &m.Elements[len(m.Elements)-1]
-		active = locked
+		if at = next; e.ID != IEShift {
+			continue
+		}
 		if to, locking, ok := e.Shift(); ok {
 			active = to
 			if locking {
 				locked = to
 			}
 		}
-		at += e.Len()
 	}
 	return nil
 }
 
-// frame finds the extent of e, which starts at its offset in b, and adds it to m.
-func (m *Message) frame(b []byte, e Element) error {
+// begin adds an element to m, for the caller to fill in place.
+func (m *Message) begin(id ElementID, at int) *Element {
+	m.Elements = append(m.Elements, Element{})
+	e := &m.Elements[len(m.Elements)-1]
+	e.ID, e.Offset = id, at
+	return e
+}
+
+// frame finds the extent of e, the last element of m, and returns the offset that
+// follows it. It takes e out again if it is cut short.
+func (m *Message) frame(b []byte, e *Element) (int, error) {
 	at := e.Offset
-	start := at + e.Format.overhead()
+	start, end := at+e.Format.overhead(), at+1
 	switch {
 	case e.Format == FormatV:
 		e.Contents, e.Value = b[at:at+1:at+1], b[at]&lowHalf
@@ -51,22 +63,25 @@ func (m *Message) frame(b []byte, e Element) error {
 		e.ID, e.Value = e.ID&^lowHalf, b[at]&lowHalf
 	case e.ID.IsSingleOctet():
 	case e.Format == FormatTV && start < len(b):
-		e.Contents = b[start : start+1 : start+1]
+		end = start + 1
+		e.Contents = b[start:end:end]
 	case e.Format == FormatTV:
-		m.Truncated = b[at:]
-		return &Error{at, ErrTruncated, e.Name() + " has no value"}
+		return m.truncate(b, &Error{at, ErrTruncated, e.Name() + " has no value"})
 	case start > len(b):
-		m.Truncated = b[at:]
-		return &Error{at, ErrTruncated, e.Name() + " has no length"}
+		return m.truncate(b, &Error{at, ErrTruncated, e.Name() + " has no length"})
 	case start+int(b[start-1]) > len(b):
-		m.Truncated = b[at:]
-		return &Error{start - 1, ErrTruncated, fmt.Sprintf("%s has length %d but only %d octets follow", e.Name(), b[start-1], len(b)-start)}
+		return m.truncate(b, &Error{start - 1, ErrTruncated, fmt.Sprintf("%s has length %d but only %d octets follow", e.Name(), b[start-1], len(b)-start)})
 	default:
-		end := start + int(b[start-1])
+		end = start + int(b[start-1])
 		e.Contents = b[start:end:end]
 	}
-	m.Elements = append(m.Elements, e)
-	return nil
+	return end, nil
+}
+
+func (m *Message) truncate(b []byte, err *Error) (int, error) {
+	last := len(m.Elements) - 1
+	m.Truncated, m.Elements = b[m.Elements[last].Offset:], m.Elements[:last]
+	return 0, err
 }
 
 // TruncatedElement returns the identity of the element that m.Truncated starts, if

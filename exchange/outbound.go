@@ -55,7 +55,8 @@ func (x *Exchange) sendTo(to place, ref codec.CallRef, t codec.MessageType, m *m
 	if m.source == nil {
 		m.source = &x.in.Message
 	}
-	b := codec.NewBuilder(x.out.octets, codec.Header{Protocol: x.profile.Protocol, CallRef: ref, Type: t, From: codec.Network})
+	var b codec.Builder
+	b.Reset(x.out.octets, &codec.Header{Protocol: x.profile.Protocol, CallRef: ref, Type: t, From: codec.Network})
 	m.build(&b, t)
 	octets, err := b.Bytes()
 	if err != nil {
