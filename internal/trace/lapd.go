@@ -34,7 +34,16 @@ func (d *dataLink) reset() {
 
 // number notes the sequence numbers of m's I frame, and marks m if it is a retransmission.
 func (d *dataLink) number(m *Message, ns, nr uint8) {
-	marks := d.sequences[m.From-1].send(modulo128, ns, m.Octets)
+	// T200 gives up long before this, so the same frame again is a new one on a link that was reset unseen.
+	const longestRecovery = 60 // seconds
+	s := &d.sequences[m.From-1]
+	if now := m.Time.Unix(); !m.Time.IsZero() {
+		if now-s.lastSent > longestRecovery {
+			s.expire(ns)
+		}
+		s.lastSent = now
+	}
+	marks := s.send(modulo128, ns, m.Octets)
 	d.gap |= marks&Gap | d.sequences[m.From.Other()-1].acknowledge(modulo128, nr)
 	m.Marks |= marks & Repeat
 }

@@ -38,7 +38,7 @@ func openPcapng(r *bufio.Reader) (frameReader, error) {
 	var ports []*port
 	section := 1
 	return func(f *frame) error {
-		data, info, options, err := file.ZeroCopyReadPacketDataWithOptions()
+		data, info, err := file.ZeroCopyReadPacketData()
 		f.number = blocks.frames
 		if err != nil {
 			f.number = blocks.whole + 1
@@ -66,10 +66,7 @@ func openPcapng(r *bufio.Reader) (frameReader, error) {
 			ports = append(ports, p)
 		}
 		f.data, f.length, f.time, f.port = data, info.Length, info.Timestamp, ports[info.InterfaceIndex]
-		f.from = UnknownEnd
-		if flags := options.Flags; flags != nil && flags.Direction != pcapgo.NgEpbFlagDirectionUnknown {
-			f.from = endIf(flags.Direction == pcapgo.NgEpbFlagDirectionOutbound)
-		}
+		f.from = blocks.from
 		blocks.whole = f.number
 		return nil
 	}, nil
@@ -85,6 +82,7 @@ type blockFilter struct {
 
 	sections, described int // described counts the octets that pcapgo keeps for interfaces
 	interfaces          int
+	from                End // of the last packet
 	frames, whole       int // the numbers of the last frame begun and read
 }
 
@@ -126,7 +124,7 @@ func (b *blockFilter) next() error {
 			return fmt.Errorf("%w: a section may describe %d interfaces, in %d octets", ErrLimit, MaxInterfaces, 4*MaxRecord)
 		}
 	case blockPacket, blockSimplePacket, blockEnhancedPacket:
-		b.frames++
+		b.frames, b.from = b.frames+1, UnknownEnd
 	case blockJournal, blockCustom, blockCustomNoCopy:
 		b.frames++ // Wireshark numbers these too
 		fallthrough
@@ -141,15 +139,15 @@ func (b *blockFilter) next() error {
 	if _, err := io.ReadFull(b.in, b.block); err != nil {
 		return err
 	}
-	if !b.consistent(kind) {
+	if !b.readBody(kind) {
 		return errBlockLength
 	}
 	b.rest = b.block
 	return nil
 }
 
-// consistent reports whether the packet and the options of a block lie inside it.
-func (b *blockFilter) consistent(kind uint32) bool {
+// readBody takes a packet's direction, and reports whether the packet and the options lie inside the block.
+func (b *blockFilter) readBody(kind uint32) bool {
 	body := b.block[8 : len(b.block)-4]
 	if b.order.Uint32(b.block[len(b.block)-4:]) != uint32(len(b.block)) {
 		return false
@@ -167,14 +165,18 @@ func (b *blockFilter) consistent(kind uint32) bool {
 			options += padded(uint64(b.order.Uint32(body[12:])))
 		}
 	}
+	first := options
 	for options+4 <= uint64(len(body)) && b.order.Uint16(body[options:]) != 0 {
 		const packetFlags = 2
 		option, length := body[options:], b.order.Uint16(body[options+2:])
-		if kind == blockEnhancedPacket && b.order.Uint16(option) == packetFlags && length == 4 && len(option) >= 8 {
-			// pcapgo takes the flags for little-endian in any file.
-			binary.LittleEndian.PutUint32(option[4:], b.order.Uint32(option[4:]))
+		if b.order.Uint16(option) == packetFlags && length == 4 && len(option) >= 8 && kind == blockEnhancedPacket {
+			b.from = [...]End{UnknownEnd, End2, End1, UnknownEnd}[b.order.Uint32(option[4:])&3] // inbound, outbound
 		}
 		options += 4 + padded(uint64(length))
+	}
+	if kind == blockEnhancedPacket && options > first {
+		// pcapgo would allocate for a packet's options, and read its flags as little-endian in any file.
+		clear(body[first : first+4])
 	}
 	return options <= uint64(len(body))
 }

@@ -24,6 +24,8 @@ type sequence struct {
 	acknowledged uint8
 	// skipped is set when that covers frames that were not seen.
 	skipped bool
+	// lastSent is when the last frame was, in seconds.
+	lastSent int64
 	// sent has a digest of the last frame with each N(S), or 0 for one not seen.
 	sent [modulo128]uint32
 }
@@ -56,6 +58,9 @@ func (s *sequence) send(m modulus, ns uint8, information []byte) Marks {
 	s.sent[ns], s.next = sum, m.distance(0, ns+1)
 	return marks
 }
+
+// expire makes sure that the next frame with an N(S) is not taken for the last one.
+func (s *sequence) expire(ns uint8) { s.sent[ns] = 2 } // no digest is even
 
 // acknowledge notes the other direction's N(R), and returns Gap if it covers frames that were not seen.
 func (s *sequence) acknowledge(m modulus, nr uint8) Marks {

@@ -136,13 +136,12 @@ func TestErrorsOfOthersComeBack(t *testing.T) {
 	}
 }
 
-// longCapture returns a capture of many calls. On LAPD, 128 calls bring the sequence numbers round.
 func longCapture(carrier tt.Carrier, calls int) []byte {
 	return carrier.Capture(slices.Repeat(tt.Call(carrier.IsGSM), calls), new(tt.Choices))
 }
 
 func TestMessagesAllocateNothing(t *testing.T) {
-	for _, carrier := range []tt.Carrier{tt.OverLAPD, tt.OverTPKT, tt.OverIUA, tt.OverMTP3, tt.OverM3UA, tt.OverGSMTAP} {
+	for _, carrier := range tt.Carriers {
 		file := longCapture(carrier, 500)
 		if n := testing.AllocsPerRun(1, func() { _, _ = trace.Read(t.Context(), bytes.NewReader(file), native, ignore) }); n > 200 {
 			t.Errorf("%s: %v allocations for 4000 messages", carrier.Name, n)

@@ -2,6 +2,7 @@ package trace_test
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"os"
@@ -113,6 +114,25 @@ func TestWithoutTsharkTheRestIsNamed(t *testing.T) {
 	r = tt.ReadWith(t, mixed(), trace.Options{})
 	wantLines(t, r, "1 end1 release", "1 end1 release repeat", "2 user setup")
 	wantText(t, r.Summary.Warnings, "tshark failed", `out of \x1border`, "RANAP (2)")
+}
+
+func TestTsharkReadsOtherFileFormats(t *testing.T) {
+	needTshark(t)
+	file := []byte("snoop\x00\x00\x00\x00\x00\x00\x02\x00\x00\x00\x04") // RFC 1761, on Ethernet
+	for i, m := range [][]byte{setup, connect, release} {
+		from := codec.Side(1 - i%2)
+		frame := tt.Ethernet(0, tt.IPv4(from, layers.IPProtocolTCP, tt.TCP(from, tt.ACK, uint32(i/2*14), uint32(i%2*14+i/2*9), tt.TPKT(m))))
+		for _, field := range []int{len(frame), len(frame), 24 + len(frame), 0, 1000 + i, 0} {
+			file = binary.BigEndian.AppendUint32(file, uint32(field))
+		}
+		file = append(file, frame...)
+	}
+	r := tt.ReadWith(t, file[:len(file)-5], trace.Options{})
+	wantLines(t, r, "1 end2 setup", "1 end1 connect")
+	wantText(t, r.Summary.Warnings, "cut short or damaged after 2 whole frames")
+	if m := r.Messages[1]; m.Frame != 2 || m.Time.Unix() != 1001 {
+		t.Errorf("%+v", m)
+	}
 }
 
 func TestPublicCaptures(t *testing.T) {

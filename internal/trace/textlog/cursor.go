@@ -47,15 +47,13 @@ func (c *cursor) expect(words string) *cursor {
 	return c
 }
 
-// skipPast passes the next end, if it is near, and returns what came before.
-func (c *cursor) skipPast(end byte) []byte {
+// skipPast passes the next end, if it is near.
+func (c *cursor) skipPast(end byte) {
 	const near = 64
 	before, _, found := bytes.Cut(c.text[c.at:min(c.at+near, len(c.text))], []byte{end})
-	if c.failed = c.failed || !found; c.failed {
-		return nil
+	if c.failed = c.failed || !found; !c.failed {
+		c.at += len(before) + 1
 	}
-	c.at += len(before) + 1
-	return before
 }
 
 // digits reads a run of digits. It goes on in the next line if that starts

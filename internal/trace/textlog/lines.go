@@ -77,9 +77,9 @@ func newLines(in io.Reader) *lines {
 		in = wide.NewDecoder().Reader(r)
 	}
 	l := &lines{scanner: bufio.NewScanner(in)}
-	l.scanner.Buffer(make([]byte, blockSize), MaxLine+len("\r\n"))
+	l.scanner.Buffer(nil, MaxLine+len("\r\n"))
 	// Where there are line feeds, a lone return only redraws a prompt, and editors count no line for it.
-	if bytes.Count(head, []byte("\r")) > 0 && bytes.Count(bytes.TrimRight(head, "\r\n\x00"), []byte("\n")) == 0 && len(head) > 0 {
+	if bytes.Count(head, []byte("\r")) > 0 && bytes.Count(bytes.TrimRight(head, "\r\n\x00"), []byte("\n")) == 0 {
 		l.scanner.Split(scanAnyLines)
 	}
 	return l

@@ -51,7 +51,10 @@ const (
 	wholeFit
 )
 
-const maxWrappedLines = 256
+const (
+	maxWrappedLines = 256
+	kindOtherHex    = "hex that is not call control"
+)
 
 // unwrap takes a LAPD or TPKT header off b.
 func unwrap(r *Record, b []byte) frameKind {
@@ -94,6 +97,7 @@ func (l *listing) read(number int, raw []byte) {
 	if text := bytes.TrimLeft(raw, " \t"); len(text) == 0 || text[0] == '#' || bytes.HasPrefix(text, []byte("//")) {
 		return
 	}
+	raw = bytes.TrimSuffix(raw, []byte(`\`)) // as a shell continues a line
 	line, s := raw, findStamp(raw)
 	if s.end > 0 {
 		l.line = append(l.line[:0], raw...)
@@ -142,16 +146,26 @@ func (l *listing) skip(line []byte, lb label) {
 		l.out.emit(&Record{Line: lb.Line, Link: l.held.Link})
 		return
 	}
-	pairs := 0
+	l.octets = l.octets[:0]
+	others := 0
 	for _, w := range l.words {
-		if w.isHex() && len(w.text) > 1 {
-			pairs += len(w.text) / 2
+		if _, isLabel := meaningOf(w); w.isHex() && !isLabel {
+			l.octets, _ = appendOctets(l.octets, w.text)
+		} else if !isLabel && isLetter(w.text[0]) {
+			others++
 		}
 	}
-	if len(l.words) > 0 && l.words[len(l.words)-1].isHex() && pairs >= 2 && (!lb.hasProse || pairs >= 8) {
-		l.flush()
-		l.carried = label{}
-		l.out.Other("hex that is not call control")
+	if len(l.octets) < 2+2*others {
+		return
+	}
+	first, mayBeMessage := l.octets[0], len(l.octets) >= 4
+	l.flush()
+	l.carried = label{}
+	l.out.Other(kindOtherHex)
+	// The other protocols of GSM have the discriminators 5, 6 and 9 to 11.
+	if isOtherGSM := bytes.IndexByte([]byte{5, 6, 9, 10, 11}, first&0x0f) >= 0; l.found && mayBeMessage && !isOtherGSM {
+		l.out.Warn(lb.Line, "this hex is no message that can be read, and is skipped")
+		l.out.emit(&Record{Line: lb.Line, Link: l.held.Link})
 	}
 }
 
@@ -173,7 +187,7 @@ func (l *listing) flush() {
 		l.out.emit(r)
 	case e.fit <= headerStart && !layer3.IsQ931(r.Octets):
 	case e.fit != wholeFit && !layer3.IsQ931(r.Octets) && (e.hasProse || e.isEmpty() && !l.found):
-		l.out.Other("hex that is not call control") // too many numbers look like the start of GSM
+		l.out.Other(kindOtherHex) // too many numbers look like the start of GSM
 	default:
 		r.Incomplete, l.found = !clean || e.isCut || e.sure < len(e.text) || !layer3.IsWhole(r.Octets), true
 		l.out.emit(r)

@@ -9,9 +9,8 @@ import (
 // A log reads the debug output of libpri and Cisco IOS. Lines may be wrapped
 // anywhere and have anything before them, so it looks for phrases in running text.
 type log struct {
-	out    *output
-	format string
-	rules  [256][]rule // by their first character
+	out   *output
+	rules [256][]rule // by their first character
 
 	// text is a window on the log, without timestamps and prompts. done is how much has been read.
 	text  []byte

@@ -74,7 +74,7 @@ func (l *listing) dropOffset(line []byte) {
 		return
 	}
 	end, count := 1, 0
-	for ; end < len(l.words) && count < perLine && l.words[end].isHex(); end++ {
+	for ; end < len(l.words) && l.words[end].isHex(); end++ {
 		if gap := line[l.words[end-1].end():l.words[end].start]; end > 1 && len(gap) > 1 && (len(gap) > 2 || count != perLine/2) {
 			break
 		}
@@ -110,7 +110,7 @@ func (l *listing) isWhole(text []byte) bool {
 
 // continues adds a line to the message that is held, if it is more of that.
 func (l *listing) continues(line []byte, r run, hasStamp bool) bool {
-	const slack, narrowest, longest = 12, 20, 16 << 10
+	const slack, narrowest, longest = 12, 16, 16 << 10
 	e, last := &l.held, 0
 	for last < len(l.words) && l.words[last].isHex() {
 		last++

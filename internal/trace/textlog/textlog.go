@@ -88,17 +88,20 @@ func (o *output) emit(r *Record) {
 // Read reads text in UTF-8, UTF-16 or any code page that extends ASCII.
 func Read(in io.Reader, sink Sink) (Result, error) {
 	out := &output{Sink: sink}
-	lines, listing, log := newLines(in), &listing{out: out}, newLog(out)
+	lines, listing := newLines(in), &listing{out: out}
+	var log *log
+	var result Result
 	// The text is a hex listing until a block of it shows a debug log.
 	var previous, current block
 	for out.err == nil && lines.fill(&current) {
-		if log.format == "" {
-			if log.format = recognize(current.text); log.format != "" {
+		if log == nil {
+			if result.Format = recognize(current.text); result.Format != "" {
+				log = newLog(out)
 				listing.flush()
 				log.read(&previous) // for a message that straddles the two
 			}
 		}
-		if log.format != "" {
+		if log != nil {
 			log.read(&current)
 		} else {
 			for number, line := range current.lines() {
@@ -108,10 +111,9 @@ func Read(in io.Reader, sink Sink) (Result, error) {
 		previous, current = current, previous
 	}
 	listing.flush()
-	log.finish()
-	result := Result{Format: log.format, Lines: lines.count}
-	switch {
-	case result.Format != "":
+	switch result.Lines = lines.count; {
+	case log != nil:
+		log.finish()
 	case listing.found:
 		result.Format = "hex listing"
 	default:

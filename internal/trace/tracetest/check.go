@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"unicode/utf16"
 
@@ -123,11 +124,19 @@ func (r Reading) Gives(tb testing.TB, sent []Sent) {
 	}
 }
 
+// gzipWriters take a megabyte each, which would slow the fuzzers.
+var gzipWriters = sync.Pool{New: func() any {
+	w, _ := gzip.NewWriterLevel(nil, gzip.HuffmanOnly)
+	return w
+}}
+
 // Gzip compresses a file.
 func Gzip(file []byte) []byte {
 	var packed bytes.Buffer
-	w, _ := gzip.NewWriterLevel(&packed, gzip.HuffmanOnly) // the level is valid, and a buffer takes any write
-	_, _ = w.Write(file)
+	w := gzipWriters.Get().(*gzip.Writer)
+	defer gzipWriters.Put(w)
+	w.Reset(&packed)
+	_, _ = w.Write(file) // a buffer takes any write
 	_ = w.Close()
 	return packed.Bytes()
 }
