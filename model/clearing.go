@@ -79,6 +79,9 @@ func (j *Judge) checkRejectionCause(in, passed *message) {
 // It names #31; its twins for services 1 and 3 leave the user's cause alone.
 func (j *Judge) checkService2Cause(in, passed *message) {
 	causes := append(slices.Clone(in.causes), codec.CauseNormalUnspecified, codec.CauseFacilityNotImplemented)
+	if rejected := j.config.Profile.Rejected; !slices.Contains(causes, rejected) {
+		causes = append(causes, rejected) // The user may have rejected another service.
+	}
 	if !passed.hasCause(causes...) {
 		j.breach(setupRules[codec.Service2].noAnswer, WrongCause, passed,
 			passed.to()+" with "+causeList(causes, " or "), passed.withCauses())
