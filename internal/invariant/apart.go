@@ -12,7 +12,8 @@ import (
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
-// StepsOf returns, for each recorded turn of s, the index of its step.
+// StepsOf returns, for each recorded turn of s, the index of its step. It is exact for a
+// network. An application's burst may be skipped midway, and a turn then gets a later step.
 func StepsOf(s *scenario.Scenario, r *scenario.Result) []int {
 	steps := make([]int, 0, len(r.Turns))
 	for i := range s.Steps {
@@ -21,6 +22,9 @@ func StepsOf(s *scenario.Scenario, r *scenario.Result) []int {
 				steps = append(steps, i)
 			}
 		}
+	}
+	for len(steps) < len(r.Turns) {
+		steps = append(steps, len(s.Steps)-1)
 	}
 	return steps
 }

@@ -8,7 +8,10 @@ package selfcheck
 import (
 	"context"
 	"fmt"
+	"path"
+	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/invariant"
@@ -42,10 +45,22 @@ func breach(rule model.Rule, symptom model.Symptom, allowed, came string) *model
 func guard(check func() *model.Violation) (v *model.Violation) {
 	defer func() {
 		if r := recover(); r != nil {
-			v = breach(noPanic, "panic", "a result or an error", fmt.Sprint("panic: ", r))
+			v = breach(noPanic, "panic", "a result or an error", fmt.Sprintf("panic in %s: %v", panicker(), r))
 		}
 	}()
 	return check()
+}
+
+// panicker names the function, file and line that a deferred call is recovering from.
+func panicker() string {
+	const skipped = 3 // runtime.Callers, this function and the deferred one
+	var callers [16]uintptr
+	frames := runtime.CallersFrames(callers[:runtime.Callers(skipped, callers[:])])
+	for {
+		if f, more := frames.Next(); !more || !strings.HasPrefix(f.Function, "runtime.") {
+			return fmt.Sprintf("%s (%s:%d)", path.Base(f.Function), path.Base(f.File), f.Line)
+		}
+	}
 }
 
 // A Player is a [scenario.Player] that also checks the properties.
@@ -111,7 +126,7 @@ func (p *Player) record(s *scenario.Scenario) (*scenario.Result, error) {
 func checkCodec(s *scenario.Scenario, turns []scenario.Turn, steps []int) *scenario.Fault {
 	for i := range turns {
 		turn := &turns[i]
-		if i > 1 && steps[i-2] == steps[i] {
+		if i > 1 && steps[i-2] == steps[i] && len(turn.Out) == len(turns[i-1].Out) {
 			continue // The rest of a burst is like its start.
 		}
 		var v *model.Violation
