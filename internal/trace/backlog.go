@@ -156,7 +156,7 @@ func (c *capture) flush(ctx context.Context) {
 			return c.err
 		})
 	}
-	if err != nil {
+	if err != nil && c.err == nil {
 		b.program, b.failure = "", err
 	}
 	upTo(-1)

@@ -122,7 +122,7 @@ func (c *capture) readForeign(ctx context.Context, r io.Reader, head []byte) err
 		c.readDissected(&it, p)
 		return c.err
 	})
-	if err != nil {
+	if err != nil && c.err == nil {
 		c.warnf("the capture is cut short or damaged after %s; tshark says %v", plural(c.Frames, "whole frame"), err)
 	}
 	return ctx.Err()

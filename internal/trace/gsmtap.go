@@ -133,7 +133,8 @@ func isAbis(b []byte) bool {
 		return false
 	}
 	group := b[0] >> 1
-	return group == radioLink || group == dedicated || group == common || group == transceiver
+	const channelNumber = 0x01 // the first element, unlike in the maintenance protocol of 4ESS
+	return group == radioLink && len(b) > 2 && b[2] == channelNumber || group == dedicated || group == common || group == transceiver
 }
 
 // readAbis leaves the RSL messages that can hold call control to tshark.

@@ -5,7 +5,6 @@ import (
 	"bufio"
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os/exec"
@@ -35,50 +34,58 @@ type Field struct{ Name, Value string }
 
 // Dissect calls visit for each packet that passes a display filter, with its wanted fields in order.
 func (p Program) Dissect(ctx context.Context, in Input, filter string, wanted map[string]bool, visit func([]Field) error) error {
-	// The JSON has a member to a line. Reading it so keeps repeated names, and their order.
+	return p.run(ctx, in, []string{"-Y", filter, "-T", "json", "-x"}, func(out io.Reader) error { return ReadJSON(out, wanted, visit) })
+}
+
+// ReadJSON reads what tshark writes with -T json. That has a member to a line,
+// and reading it so keeps repeated names and their order.
+func ReadJSON(r io.Reader, wanted map[string]bool, visit func([]Field) error) error {
 	var fields []Field
 	var opened string // the name of the array that the line before opened
-	end := func() error {
-		packet := fields
-		if fields = nil; len(packet) == 0 {
-			return nil
-		}
-		return visit(packet)
-	}
-	var stopped error
-	err := p.run(ctx, in, []string{"-Y", filter, "-T", "json", "-x"}, func(line []byte) error {
-		first, rest, _ := bytes.Cut(bytes.TrimLeft(line, ` "`), []byte(`"`))
+	lines := newScanner(r)
+	for lines.Scan() {
+		first, rest, _ := bytes.Cut(bytes.TrimLeft(lines.Bytes(), ` "`), []byte(`"`))
 		switch {
 		case opened != "":
 			fields, opened = append(fields, Field{opened, string(first)}), ""
 		case !bytes.HasPrefix(rest, []byte(": ")):
-		case string(first) == "_source":
-			stopped = end()
+		case string(first) == "_source" && len(fields) > 0:
+			if err := visit(fields); err != nil {
+				return err
+			}
+			fields = nil
 		case !wanted[string(first)]:
 		case bytes.HasPrefix(rest, []byte(": [")):
 			opened = string(first)
 		default:
 			fields = append(fields, Field{string(first), string(bytes.Trim(rest[1:], ` ",`))})
 		}
-		return stopped
-	})
-	if stopped != nil {
-		return stopped
 	}
-	return errors.Join(end(), err)
+	if lines.Err() != nil || len(fields) == 0 {
+		return lines.Err()
+	}
+	return visit(fields)
 }
 
 // Survey calls visit for each packet, with its protocols from the outermost in.
 func (p Program) Survey(ctx context.Context, in Input, visit func(protocols []string)) error {
-	return p.run(ctx, in, []string{"-T", "fields", "-e", "frame.protocols"}, func(line []byte) error {
-		visit(strings.Split(string(line), ":"))
-		return nil
+	return p.run(ctx, in, []string{"-T", "fields", "-e", "frame.protocols"}, func(out io.Reader) error {
+		lines := newScanner(out)
+		for lines.Scan() {
+			visit(strings.Split(lines.Text(), ":"))
+		}
+		return lines.Err()
 	})
 }
 
-const maxOutputLine = 16 << 20
+func newScanner(r io.Reader) *bufio.Scanner {
+	const maxLine = 16 << 20
+	lines := bufio.NewScanner(r)
+	lines.Buffer(nil, maxLine)
+	return lines
+}
 
-func (p Program) run(ctx context.Context, in Input, args []string, each func(line []byte) error) error {
+func (p Program) run(ctx context.Context, in Input, args []string, read func(out io.Reader) error) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	if in.Path == "" {
@@ -95,12 +102,7 @@ func (p Program) run(ctx context.Context, in Input, args []string, each func(lin
 	if err := cmd.Start(); err != nil {
 		return err
 	}
-	lines := bufio.NewScanner(out)
-	lines.Buffer(make([]byte, 64<<10), maxOutputLine)
-	for err == nil && lines.Scan() {
-		err = each(lines.Bytes())
-	}
-	if err = errors.Join(err, lines.Err()); err != nil {
+	if err := read(out); err != nil {
 		cancel()
 		_ = cmd.Wait() // it can only say that it was killed
 		return err
