@@ -54,7 +54,7 @@ adapter of its own. Ctrl-C ends the search and reports what was found.`,
 	flags.Uint64Var(&c.options.Seed, "seed", 0, "the seed of the sequences (default: a random one, which is printed)")
 	flags.IntVar(&c.options.Runs, "runs", props.DefaultRuns, "how many sequences to play")
 	flags.DurationVar(&c.options.Time, "time", 0, "how long to search, such as 20s, in place of --runs")
-	flags.IntVarP(&c.options.Jobs, "jobs", "j", 0, "how many copies of the target to run at once (default: one for each core)")
+	flags.IntVarP(&c.options.Jobs, "jobs", "j", 0, "how many copies of the target to run at once (default: one for each core; 1 for tcp: and in real time)")
 	flags.Var(shardFlag{&c.options.Shard}, "shard", "play only part I, from 1, of N parts of the run")
 	flags.StringArrayVar(&c.corpora, "corpus", nil, "a `folder` of scenarios to replay first, and then to mutate; may be repeated")
 	flags.StringVar(&c.knownPath, "known", "", "a `file` of known faults, which do not fail the run")
