@@ -13,6 +13,7 @@ import (
 // Whatever text a capture puts into tshark's JSON, each packet gives its own octets and no others.
 func FuzzTraceTshark(f *testing.F) {
 	f.Add([]byte("\x0e\x00\"_source\": {\n\x14\x01\"q931_raw\": [\n\"0802\""))
+	f.Add([]byte{0, 0}) // a protocol of no octets
 	f.Fuzz(func(t *testing.T, input []byte) {
 		type layers struct {
 			Before []string          `json:"data_raw"`

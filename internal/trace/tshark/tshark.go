@@ -44,7 +44,7 @@ func ReadJSON(r io.Reader, wanted map[string]bool, visit func([]Field) error) er
 	var opened string // the name of the array that the line before opened
 	lines := newScanner(r)
 	for lines.Scan() {
-		first, rest, _ := bytes.Cut(bytes.TrimLeft(lines.Bytes(), ` "`), []byte(`"`))
+		first, rest, _ := bytes.Cut(bytes.TrimPrefix(bytes.TrimSpace(lines.Bytes()), []byte(`"`)), []byte(`"`))
 		switch {
 		case opened != "":
 			fields, opened = append(fields, Field{opened, string(first)}), ""
