@@ -51,6 +51,9 @@ func (in *inbound) read(p *profile.Profile, from place, octets []byte) bool {
 	if err := p.Decode(&in.Message, in.octets, codec.User); err != nil && !errors.Is(err, codec.ErrTruncated) {
 		return false
 	}
+	if in.Protocol != p.Protocol {
+		return false // A PHS profile decodes any national discriminator (5.8.1).
+	}
 	in.findings, in.replies = findings{}, in.replies[:0]
 	in.survey()
 	return true
