@@ -96,6 +96,10 @@ func (j *Judge) invoke(in *message, c *component) {
 // forbidForwarding demands that the misplaced request r goes no further.
 func (j *Judge) forbidForwarding(r *request) {
 	for _, m := range j.out {
+		// A SETUP that waited for digits brings the request of the caller's own SETUP.
+		if m.Type == codec.MsgSetup && r.from.call.setupRequest(r.Service) != nil {
+			continue
+		}
 		if invoke := m.findRequest(r.Service); invoke != nil && m.leg.faces(r.from) {
 			if j.in.form != irregular && j.config.Services.Has(r.Service) {
 				j.breach(misplacedRequest, "request passed on", m, "no request to "+m.at.String(), m.to()+" with a request for "+invoke.request.String())
