@@ -55,10 +55,10 @@ func (j job) slug() string { return strings.ReplaceAll(j.name(), "/", "-") }
 func (j job) weight() int {
 	switch {
 	case j.target() == seeds.Sequence:
-		return 8
+		return 12
 	case j.target() == seeds.Exchange:
 		return 4
-	case j.kind == fuzzing:
+	case j.target() == seeds.Message || j.target() == seeds.ROSE || j.target() == seeds.Text:
 		return 2
 	default:
 		return 1

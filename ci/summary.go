@@ -41,15 +41,17 @@ func (n *night) summary(outcomes []*outcome, interrupted bool) (string, exitStat
 		}
 		fmt.Fprintf(&b, "| %s | %s | %v | %d | %s |\n", o.name(), o.verdict(), o.took.Round(time.Second), o.cases, corpus)
 	}
+	printed := map[string]string{}
 	for _, o := range outcomes {
 		if o.failed || o.err != nil || o.note != "" {
-			fmt.Fprintf(&b, "\n## %s\n%s", o.name(), n.details(o))
+			fmt.Fprintf(&b, "\n## %s\n%s", o.name(), n.details(o, printed))
 		}
 	}
 	return b.String(), status
 }
 
-func (n *night) details(o *outcome) string {
+// details prints each repro once. printed holds the job under which each text stands.
+func (n *night) details(o *outcome, printed map[string]string) string {
 	var b strings.Builder
 	if o.note != "" {
 		b.WriteString("\n" + o.note + "\n")
@@ -62,6 +64,11 @@ func (n *night) details(o *outcome) string {
 	}
 	for _, path := range o.repros {
 		text, _ := os.ReadFile(path) // The path is given whether or not it can be read.
+		if first, seen := printed[string(text)]; seen {
+			fmt.Fprintf(&b, "\n%s, as under %s.\n", filepath.Base(path), first)
+			continue
+		}
+		printed[string(text)] = o.name()
 		b.WriteString(block(string(text)) + block("bin/uusfuzz replay "+o.replayFlags+shown(path)))
 	}
 	if len(o.repros) == 0 {

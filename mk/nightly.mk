@@ -22,9 +22,12 @@ bin/go-fuzz bin/go-fuzz-build: tools/go.mod
 	cd tools && GOWORK=off $(GO) build -o ../$@ github.com/dvyukov/go-fuzz/$(@F)
 
 # go-fuzz-build compiles without modules, where the language would be that of Go 1.21.
-go-fuzz-build: bin/go-fuzz bin/go-fuzz-build
+# The archive appears whole, as several workers may start from one tree.
+bin/go-fuzz.zip: bin/go-fuzz-build go.mod $(wildcard */*.go */*/*.go)
 	cd tools && GOFLAGS="$$($(GO) env GOFLAGS) -gcflags=all=-lang=go1.26" \
-		../bin/go-fuzz-build -go '$(GO)' -o ../bin/go-fuzz.zip github.com/uusfuzz/uusfuzz/fuzz/gofuzz
+		../bin/go-fuzz-build -go '$(GO)' -o ../$@.$$$$ github.com/uusfuzz/uusfuzz/fuzz/gofuzz && mv ../$@.$$$$ ../$@
+
+go-fuzz-build: bin/go-fuzz bin/go-fuzz.zip
 
 go-fuzz-corpus: bin/nightly
 	bin/nightly -share -corpus '$(NIGHTLY_CORPUS)' -only '$(GOFUZZ_TARGET)'
