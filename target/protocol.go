@@ -135,7 +135,10 @@ func appendList[Word ~string](b []byte, key string, words []Word) []byte {
 // parseLine reads one line of the answer to hello. Unknown keys are ignored,
 // so that an adapter written for a later release still works.
 func (d *Description) parseLine(words []string) (err error) {
-	key, args := words[0], words[1:]
+	key, args := strings.ToLower(words[0]), words[1:]
+	if key != "name" {
+		args = strings.Fields(strings.ToLower(strings.Join(args, " ")))
+	}
 	switch key {
 	case "name":
 		d.Name = strings.Join(args, " ")

@@ -4,6 +4,9 @@ import (
 	"bytes"
 	"fmt"
 	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -16,7 +19,15 @@ import (
 // adapterWord makes the test binary act as an adapter, of the kind named next.
 const adapterWord = "be-adapter"
 
+// briefProgram is the name under which the test binary acts as the program itself, but
+// with each search short and seeded.
+const briefProgram = "uusfuzz"
+
 func TestMain(m *testing.M) {
+	if filepath.Base(os.Args[0]) == briefProgram {
+		os.Args = brief(os.Args)
+		main()
+	}
 	if len(os.Args) != 3 || os.Args[1] != adapterWord {
 		os.Exit(m.Run())
 	}
@@ -26,10 +37,28 @@ func TestMain(m *testing.M) {
 	}
 }
 
+func brief(args []string) []string {
+	if len(args) < 2 || args[1] != "check" {
+		return args
+	}
+	if i := slices.Index(args, "--time"); i >= 0 {
+		args[i], args[i+1] = "--runs", "1"
+	}
+	return slices.Concat(args[:2], []string{"--seed", "1"}, args[2:], []string{"--runs", "100"})
+}
+
+// needProgram skips the test where a program is missing, but never in CI.
+func needProgram(t *testing.T, name string) {
+	t.Helper()
+	if _, err := exec.LookPath(name); err != nil && os.Getenv("CI") == "" {
+		t.Skip(err)
+	}
+}
+
 // adapter returns the value of --target for an adapter of the kind.
 func adapter(kind string) string { return "exec:" + shellLine(os.Args[0], adapterWord, kind) }
 
-// faulty is the built-in exchange, but for USER INFORMATION with More data.
+// faulty is the built-in exchange, but for USER INFORMATION with More data, or deaf to all.
 type faulty struct {
 	target.Target
 	kind string
@@ -42,6 +71,9 @@ func (x faulty) Describe() target.Description {
 }
 
 func (x faulty) Send(f codec.Frame) ([]codec.Frame, error) {
+	if x.kind == "deaf" {
+		return nil, nil
+	}
 	marker := []byte{byte(codec.MsgUserInformation), byte(codec.IEMoreData)}
 	if len(f.Octets) > 4 && bytes.HasPrefix(f.Octets[4:], marker) {
 		switch x.kind {

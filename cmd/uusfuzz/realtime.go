@@ -1,18 +1,13 @@
 package main
 
 import (
-	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/uusfuzz/uusfuzz/internal/hint"
 	"github.com/uusfuzz/uusfuzz/internal/realtime"
-	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/props"
-	"github.com/uusfuzz/uusfuzz/target"
 )
 
 const (
@@ -67,36 +62,5 @@ func (f *realTimeFlags) adjust(o *props.Options) {
 	}
 	if f.on() && !f.given("runs") && !f.given("time") {
 		o.Runs, o.Time = 0, defaultRealTime
-	}
-}
-
-// hints returns what an adapter's author should know after a search.
-func (f *targetFlags) hints(ctx context.Context, run *report.Run) (hints []string) {
-	if n, rules := f.realTime.doubts.Tally(); n > 0 {
-		hints = append(hints, fmt.Sprintf("Faults put down to timing, as they did not come again at a slower pace: %d, under %s. "+
-			"A timer can cross a message now and then; if there are many, raise --settle.", n, rules))
-	}
-	if failure, ok := errors.AsType[*target.Failure](run.Err); ok && failure.Kind == target.Hung {
-		return append(hints, hint.Unfinished)
-	}
-	if f.isBuiltin() || ctx.Err() != nil || len(run.Findings) == 0 && !errors.Is(run.Err, props.ErrNoCall) {
-		return hints
-	}
-	t, stop, err := f.connect(ctx)
-	if err != nil {
-		return hints // The search has had its say.
-	}
-	defer stop()
-	probe := hint.Probe{Target: t, Profile: run.Options.Profile, Settings: run.Options.Settings}
-	if f.realTime.on() {
-		probe.Settle = f.realTime.timing.Settle
-	}
-	return append(hints, probe.Hints(ctx, run.Findings)...)
-}
-
-// printHints prints the hints on standard error, where JSON leaves room for them.
-func (f *targetFlags) printHints(ctx context.Context, cmd *cobra.Command, run *report.Run) {
-	for _, text := range f.hints(ctx, run) {
-		cmd.PrintErrln("Hint:", text)
 	}
 }

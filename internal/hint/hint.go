@@ -5,8 +5,10 @@ package hint
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
@@ -18,9 +20,11 @@ import (
 
 // The hints that quote nothing.
 const (
-	Unfinished = `Unless the stack itself is stuck: every line needs an answer that ends with the line ".", ` +
+	unfinished = `Unless the stack itself is stuck: every line needs an answer that ends with the line ".", ` +
 		`even when the stack sends nothing, and the adapter must flush its output after it.`
-	leaves = "The adapter stopped on a plain SETUP. It must answer line after line until its input ends."
+	leaves     = "The adapter stopped before one plain call was through. It must answer line after line until its input ends."
+	undeclared = `The answer to "hello" names no services, so the target was judged on all. ` +
+		`If it has fewer, say so, as in "services implicit".`
 	sleeps = `The adapter sleeps on "wait". It must move a virtual clock on and answer at once; ` +
 		"for a stack whose timers run on the wall clock, add --realtime."
 	noTimers = `No timer ran in "wait 60000" after an unanswered SETUP. The stack's timers must follow "wait"; ` +
@@ -37,6 +41,18 @@ const (
 	poll, patience = 50 * time.Millisecond, 2 * time.Second
 )
 
+// ForFailure returns the hints for a target that stops working on the simplest of lines.
+func ForFailure(f *target.Failure) []string {
+	hints := []string{leaves}
+	if f.Kind == target.Hung {
+		hints = []string{unfinished}
+	}
+	if log := strings.TrimSpace(f.Log); log != "" {
+		hints = append(hints, "Its standard error ends:\n"+log)
+	}
+	return hints
+}
+
 // A Probe examines one target, which must be on no clock but its own.
 type Probe struct {
 	Target   target.Target
@@ -49,20 +65,18 @@ type Probe struct {
 // Hints returns what the adapter seems to do wrong, given the findings of a search.
 func (p Probe) Hints(ctx context.Context, findings []*props.Finding) []string {
 	var hints []string
-	timing := false
+	var timing, explicit bool
 	for _, f := range findings {
-		last := f.Scenario.Steps[len(f.Scenario.Steps)-1]
-		if f.Failure != nil && f.Failure.Kind == target.Hung && last.Kind != scenario.Wait {
-			return []string{Unfinished}
+		if f.Failure != nil && f.Failure.Kind == target.Hung && f.Scenario.Steps[len(f.Scenario.Steps)-1].Kind != scenario.Wait {
+			return []string{unfinished}
 		}
 		timing = timing || slices.ContainsFunc(f.Scenario.Steps, func(s scenario.Step) bool { return s.Kind == scenario.Wait })
+		explicit = explicit || slices.ContainsFunc(f.Scenario.Steps, func(s scenario.Step) bool { return len(s.Components) > 0 })
 	}
 	first := p.send(ctx, codec.MsgSetup)
 	switch {
-	case first.failure != nil && first.failure.Kind == target.Hung:
-		return []string{Unfinished}
 	case first.failure != nil:
-		return []string{leaves}
+		return ForFailure(&target.Failure{Kind: first.failure.Kind}) // A finding shows the log.
 	case first.in == nil || ctx.Err() != nil:
 		return nil
 	case first.delay > 0 && p.Settle == 0:
@@ -78,8 +92,11 @@ func (p Probe) Hints(ctx context.Context, findings []*props.Finding) []string {
 	}
 	if p.send(ctx, codec.MsgDisconnect).through || !p.send(ctx, codec.MsgSetup).through {
 		hints = append(hints, keepsCalls)
-	} else if timing && p.Settle == 0 {
+	} else if timing && p.Settle == 0 && first.delay == 0 {
 		hints = append(hints, p.timers()...)
+	}
+	if explicit && p.Target.Describe().Services == 0 {
+		hints = append(hints, undeclared)
 	}
 	if ctx.Err() != nil {
 		return nil
@@ -155,12 +172,13 @@ func (p Probe) nothingThrough(x exchange) string {
 
 // timers looks at the clock of a target that has just been offered a call.
 func (p Probe) timers() []string {
+	const short = 500 * time.Millisecond
 	start := time.Now()
-	soon, err := p.Target.Wait(time.Second)
-	if err != nil {
-		return nil
-	} else if time.Since(start) >= time.Second {
+	soon, err := p.Target.Wait(short)
+	if f, ok := errors.AsType[*target.Failure](err); ok && f.Kind == target.Hung || time.Since(start) >= short {
 		return []string{sleeps}
+	} else if err != nil {
+		return nil
 	}
 	later, err := p.Target.Wait(time.Minute)
 	if err == nil && len(soon)+len(later) == 0 && p.Target.Describe().Role == codec.Network {
