@@ -53,7 +53,9 @@ func (p *Process) spawn() (c *link, err error) {
 	if p.closed {
 		return nil, errClosed
 	}
-	p.child, err = p.connect(p.life)
+	if p.child, err = p.connect(p.life); err != nil && p.life.Err() != nil {
+		return nil, errClosed
+	}
 	return p.child, err
 }
 

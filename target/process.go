@@ -45,6 +45,8 @@ type Process struct {
 	timeout, startTimeout time.Duration
 	// warm is set once the running child has got through a reset.
 	warm bool
+	// noisyReset is set by DropResetOutput.
+	noisyReset bool
 	// owed is waiting time too short to send, as the protocol counts milliseconds.
 	owed time.Duration
 
@@ -103,11 +105,21 @@ func (p *Process) Reset(prof *profile.Profile, s profile.Settings) error {
 	if !p.warm {
 		limit = max(limit, p.startTimeout)
 	}
-	err := p.ask(limit, func([]byte) error {
-		return errors.New(`expected only "."; drop what the stack sends as it resets, and log to standard error`)
-	})
+	err := p.ask(limit, p.takeResetOutput)
 	p.warm, p.owed = err == nil, 0
 	return err
+}
+
+// DropResetOutput lets the answer to a reset hold messages, which are dropped. Real
+// equipment sends some as its calls are cleared.
+func (p *Process) DropResetOutput() { p.noisyReset = true }
+
+func (p *Process) takeResetOutput(line []byte) error {
+	if !p.noisyReset {
+		return errors.New(`expected only "."; drop what the stack sends as it resets, and log to standard error`)
+	}
+	p.frames, p.octets, p.told = p.frames[:0], p.octets[:0], p.told[:0]
+	return p.takeOutput(line)
 }
 
 // Send implements [Target].

@@ -214,6 +214,15 @@ func TestMessageInAnswerToReset(t *testing.T) {
 	wantOrdinary(t, reset(p), `answered "reset q957" with "A 08"`, `expected only "."`)
 }
 
+func TestDropResetOutput(t *testing.T) {
+	p := started(t, scripted("ok", "read", "say A 08\n.\n"))
+	p.DropResetOutput()
+	mustReset(t, p)
+	if out, err := p.Send(probe); err != nil || len(out) > 0 {
+		t.Errorf("Send = %v, %v; want nothing", out, err)
+	}
+}
+
 func TestFailures(t *testing.T) {
 	exited := Failure{Kind: Exited, Reason: "exit status 3", Log: "last words"}
 	hung := Failure{Kind: Hung, Reason: "no complete answer within 50ms", Log: "last words"}

@@ -85,6 +85,9 @@ func (f *targetFlags) connect(ctx context.Context) (target.Target, func(), error
 	if err != nil {
 		return nil, nil, err
 	}
+	if f.realTime.on() {
+		process.DropResetOutput()
+	}
 	stop := func() { _ = process.Close() } // Its only error says that it is closed already.
 	cancel := context.AfterFunc(ctx, stop)
 	return process, func() { cancel(); stop() }, nil

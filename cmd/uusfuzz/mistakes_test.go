@@ -2,6 +2,7 @@ package main
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strings"
@@ -10,16 +11,32 @@ import (
 
 const pythonAdapter = "../../examples/adapter.py"
 
-func TestPythonAdapterChecksClean(t *testing.T) {
+// python returns the interpreter itself, as python3 may be a script that is slow to find it.
+func python(t *testing.T) string {
+	t.Helper()
 	needProgram(t, "python3")
-	o := uusfuzz(t, "", "check", "--target", "exec:python3 "+pythonAdapter, "--seed", "1", "--runs", "300", "--jobs", "1", "--out", t.TempDir())
+	path, err := exec.CommandContext(t.Context(), "python3", "-c", "import sys; print(sys.executable)").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return strings.TrimSpace(string(path))
+}
+
+// inPython returns the target for a script. It gets only the standard library, and ignores
+// PYTHONUNBUFFERED, which would hide a missing flush.
+func inPython(interpreter, path string) string {
+	return "exec:" + shellLine(interpreter, "-I", "-S", path)
+}
+
+func TestPythonAdapterChecksClean(t *testing.T) {
+	o := uusfuzz(t, "", "check", "--target", inPython(python(t), pythonAdapter), "--seed", "1", "--runs", "300", "--jobs", "1", "--out", t.TempDir())
 	o.want(t, exitClean, "toy network", "0 findings in 300 sequences")
 }
 
 // TestAuthorsMistakes makes each mistake in a copy of the example. The tests of
 // internal/hint have those that take time to show.
 func TestAuthorsMistakes(t *testing.T) {
-	needProgram(t, "python3")
+	interpreter := python(t)
 	source, err := os.ReadFile(pythonAdapter)
 	if err != nil {
 		t.Fatal(err)
@@ -44,7 +61,7 @@ func TestAuthorsMistakes(t *testing.T) {
 			if err := os.WriteFile(path, []byte(strings.Replace(string(source), tt.right, tt.wrong, 1)), 0o600); err != nil {
 				t.Fatal(err)
 			}
-			o := uusfuzz(t, "", "check", "--target", "exec:"+shellLine("python3", path), "--seed", "1", "--runs", "5", "--out", dir)
+			o := uusfuzz(t, "", "check", "--target", inPython(interpreter, path), "--seed", "1", "--runs", "5", "--out", dir)
 			if o.want(t, tt.status); !strings.Contains(o.stderr, tt.said) {
 				t.Errorf("no %q in:\n%s", tt.said, o.stderr)
 			}

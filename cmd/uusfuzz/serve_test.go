@@ -100,7 +100,7 @@ func TestBadFlagsOfServeAndRealTime(t *testing.T) {
 }
 
 func TestReplayCommandKeepsRealTime(t *testing.T) {
-	o := uusfuzz(t, "", "check", "--target", adapter("deaf"), "--settle", "2ms", "--seed", "1", "--runs", "1", "--out", t.TempDir())
+	o := uusfuzz(t, "", "check", "--target", adapter("deaf"), "--settle", "2ms", "--seed", "1", "--runs", "2", "--out", t.TempDir())
 	o.want(t, exitFindings, "--realtime --settle 2ms --tolerance 1s")
 	words, err := splitCommand(regexp.MustCompile(`uusfuzz replay .*`).FindString(o.stdout))
 	if err != nil {
