@@ -17,8 +17,12 @@ import (
 // hints returns what an adapter's author should know after a search.
 func (f *targetFlags) hints(ctx context.Context, run *report.Run) (hints []string) {
 	if n, rules := f.realTime.doubts.Tally(); n > 0 {
+		names := make([]string, len(rules))
+		for i, rule := range rules {
+			names[i] = string(rule)
+		}
 		hints = append(hints, fmt.Sprintf("Faults put down to timing, as they did not come again at a slower pace: %d, under %s. "+
-			"A timer can cross a message now and then; if there are many, raise --settle.", n, rules))
+			"A timer can cross a message now and then; if there are many, raise --settle.", n, strings.Join(names, ", ")))
 	}
 	if failure, ok := errors.AsType[*target.Failure](run.Err); ok {
 		return append(hints, hint.ForFailure(failure)...)

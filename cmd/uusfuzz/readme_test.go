@@ -89,7 +89,7 @@ func TestREADME(t *testing.T) {
 		if rest, ok := strings.CutPrefix(line, "make "); ok {
 			shell(t, top, "make -n "+findsFault.ReplaceAllString(rest, "#"))
 		} else if !builds.MatchString(line) {
-			shell(t, dir, line, onPath(bin))
+			t.Logf("%s\n%s", line, shell(t, dir, line, onPath(bin)))
 			ran++
 		}
 	}

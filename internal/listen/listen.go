@@ -61,7 +61,7 @@ func (s *Server) Serve(ctx context.Context, l net.Listener) error {
 		conn, err := l.Accept()
 		switch {
 		case err != nil && ctx.Err() != nil:
-			return nil //nolint:nilerr // The listener was closed to stop.
+			return nil // The listener was closed to stop.
 		case errors.Is(err, net.ErrClosed):
 			return err
 		case err != nil:
