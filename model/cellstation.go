@@ -127,7 +127,7 @@ func (j *Judge) receiveFromCellStation(in, offer *message) bool {
 
 // checkFacilityStatus demands silence about a FACILITY that has no components to read.
 func (j *Judge) checkFacilityStatus(in *message) {
-	if in.Type != codec.MsgFacility || len(in.Truncated) > 0 || in.leg.isBystander() || !j.knowsFacility(in.leg) ||
+	if in.Type != codec.MsgFacility || len(in.Truncated) > 0 || !j.knowsFacility(in.leg) ||
 		len(in.Elements) > 1 || len(in.Elements) == 1 && (!in.foreign || in.damaged || len(in.Elements[0].Contents) == 0) {
 		return
 	}
@@ -149,7 +149,7 @@ func (j *Judge) cellInvoke(in *message, c *component, r *request, owed bool) {
 			r.rule, r.may = dtmfClash, 0
 		}
 		j.exercise(r.rule)
-	case owed && !l.isBystander() && (c.op == codec.OpHandover || c.op == codec.OpRegistration):
+	case owed && (c.op == codec.OpHandover || c.op == codec.OpRegistration):
 		r.rule, r.may, r.due = proceduralError, otherError|unrecognized, true
 		for _, m := range j.out {
 			if reply := m.replyTo(r.id); m.leg == l && reply != nil && reply.answer == otherError && !reply.isError(codec.ProceduralError) {

@@ -119,7 +119,7 @@ func (j *Judge) receiveOther(in *message) {
 // knowsFacility reports whether the network must act on a FACILITY on l. One that has
 // no service that needs it may say that it does not know the message (5.8.4).
 func (j *Judge) knowsFacility(l *leg) bool {
-	return l.call.phase == active && !l.call.unacknowledged && (j.declares(profile.Explicit3) ||
+	return l.call.phase == active && !l.call.unacknowledged && !l.isBystander() && (j.declares(profile.Explicit3) ||
 		j.config.Profile.Has(profile.CellStation) && j.findStatus(l, unknownMessage...) == nil)
 }
 
