@@ -12,6 +12,8 @@ import (
 // The zero bucket is full.
 type bucket struct {
 	levels []level
+	// old counts, during an update, the levels that it is replacing.
+	old int
 	// discarded is when the last message was discarded as excess.
 	discarded time.Duration
 	// lost says that no level explained the network, so nothing more is judged.
@@ -40,30 +42,34 @@ const maxLevels = 512
 // current returns the possible levels.
 func (b *bucket) current() []level {
 	if b.levels == nil {
-		b.levels = []level{{slack: b.slack}}
+		b.levels = append(make([]level, 0, 2), level{slack: b.slack})
 	}
 	return b.levels
 }
 
 func (b *bucket) any(is func(level) bool) bool { return slices.ContainsFunc(b.current(), is) }
 
-// update replaces each level by those that next yields for it. It reports false,
-// and changes nothing, if there are none at all.
-func (b *bucket) update(next func(from level, yield func(level))) bool {
-	var levels []level
-	yield := func(l level) {
-		if !slices.Contains(levels, l) {
-			levels = append(levels, l)
-		}
+// update replaces each level by those that next gives to [bucket.keep] for it. It
+// reports false, and changes nothing, if there are none at all.
+func (b *bucket) update(next func(from level)) bool {
+	b.old = len(b.current())
+	for i := range b.old {
+		next(b.levels[i])
 	}
-	for _, l := range b.current() {
-		next(l, yield)
-	}
-	if levels == nil {
+	old := b.old
+	if b.old = 0; len(b.levels) == old {
 		return false
 	}
-	b.levels, b.lost = levels, b.lost || len(levels) > maxLevels
+	b.levels = b.levels[:copy(b.levels, b.levels[old:])]
+	b.lost = b.lost || len(b.levels) > maxLevels
 	return true
+}
+
+// keep adds a level during an update.
+func (b *bucket) keep(l level) {
+	if !slices.Contains(b.levels[b.old:], l) {
+		b.levels = append(b.levels, l)
+	}
 }
 
 func isBlocked(l level) bool { return l.blocked }

@@ -9,7 +9,7 @@ import (
 
 const noNotice Symptom = "no notice"
 
-func (j *Judge) flow() profile.Flow { return j.config.Settings.Flow(j.config.Profile) }
+func (j *Judge) flow() profile.Flow { return j.config.Profile.Flow }
 
 // judgesFlow reports whether the model knows enough to judge l's flow control.
 func (l *leg) judgesFlow() bool {
@@ -66,16 +66,16 @@ func (j *Judge) chargeDoubtful(l *leg, delivered bool) bool {
 	f := j.flow()
 	last := func(l level) bool { return l.isEmpty(f) && (!l.blocked || !j.config.Profile.Has(profile.SilentExcess)) }
 	congested := !delivered && l.bucket.any(last) && j.takeCongestion(l, codec.ReceiverNotReady) != nil
-	l.bucket.update(func(from level, yield func(level)) {
+	l.bucket.update(func(from level) {
 		switch {
 		case !congested:
-			yield(from)
+			l.bucket.keep(from)
 			if !from.isEmpty(f) {
-				yield(from.take(f, j.now))
+				l.bucket.keep(from.take(f, j.now))
 			}
 		case last(from):
 			from.blocked = true
-			yield(from)
+			l.bucket.keep(from)
 		}
 	})
 	return congested
@@ -88,13 +88,13 @@ func (j *Judge) chargeDelivered(l *leg, passed *message) {
 		spare = j.config.Profile.Service2Messages - l.count.delivered
 	}
 	j.exercise(flowAllowance)
-	explained := l.bucket.update(func(from level, yield func(level)) {
+	explained := l.bucket.update(func(from level) {
 		if !from.isEmpty(f) {
-			yield(from.take(f, j.now))
+			l.bucket.keep(from.take(f, j.now))
 		}
 		if from.exempt < spare {
 			from.exempt++
-			yield(from)
+			l.bucket.keep(from)
 		}
 	})
 	switch {
@@ -131,10 +131,10 @@ func (j *Judge) judgeDiscard(in *message) {
 	j.exercise(flowNotReady)
 	const allowedFirst = `CONGESTION CONTROL "receiver not ready" with #43`
 	silent := j.config.Profile.Has(profile.SilentExcess)
-	explained := l.bucket.update(func(from level, yield func(level)) {
+	explained := l.bucket.update(func(from level) {
 		if from.isEmpty(f) && (from.blocked == (notice == nil) || from.blocked && !silent) {
 			from.blocked = true
-			yield(from)
+			l.bucket.keep(from)
 		}
 	})
 	status := j.findStatus(l, codec.CauseAccessInformationDiscarded)
@@ -164,10 +164,10 @@ func (j *Judge) replenish(c *call) {
 		}
 		notice := j.takeCongestion(l, codec.ReceiverReady)
 		switch {
-		case l.bucket.update(func(from level, yield func(level)) {
+		case l.bucket.update(func(from level) {
 			from.advance(f, j.now, func(to level, ready bool) {
 				if ready == (notice != nil) {
-					yield(to)
+					l.bucket.keep(to)
 				}
 			})
 		}):

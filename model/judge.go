@@ -171,8 +171,7 @@ func (j *Judge) checkForm(m *message) {
 		return
 	}
 	j.exercise(wellFormed)
-	var err *codec.Error
-	if errors.As(m.err, &err) {
+	if err, ok := errors.AsType[*codec.Error](m.err); ok {
 		j.breach(wellFormed, Symptom(err.Kind.Error()), m, "a message that can be decoded", err.Error())
 	}
 }

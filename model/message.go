@@ -84,10 +84,9 @@ func (rd *reader) keep(in *message) *message {
 
 func (rd *reader) readInto(m *message, index int, f codec.Frame, from codec.Side) *message {
 	p := rd.config.Profile
-	*m = message{
-		Message: m.Message, at: f.Interface, terminal: f.Terminal, limit: p.MaxUserUser, index: index, octets: f.Octets,
-		data: m.data[:0], causes: m.causes[:0], components: m.components[:0],
-	}
+	m.at, m.terminal, m.index, m.octets, m.limit = f.Interface, f.Terminal, index, f.Octets, p.MaxUserUser
+	m.data, m.causes, m.components = m.data[:0], m.causes[:0], m.components[:0]
+	m.leg, m.form, m.damaged, m.foreign, m.explained, m.dataExplained = nil, plain, false, false, false, 0
 	m.err = p.Decode(&m.Message, f.Octets, from)
 	if m.readable = rd.speaks(f.Octets) && (m.err == nil || errors.Is(m.err, codec.ErrTruncated)); !m.readable {
 		m.Message = codec.Message{Elements: m.Elements[:0]}
@@ -96,13 +95,18 @@ func (rd *reader) readInto(m *message, index int, f codec.Frame, from codec.Side
 	if m.Type == codec.MsgSetup {
 		m.limit = p.MaxSetupUserUser
 	}
-	if e, ok := m.TruncatedElement(); ok {
+	if m.err != nil {
+		e, _ := m.TruncatedElement()
 		m.damaged = e.ID == codec.IEFacility
 	}
 	if from == codec.User {
 		m.form = rd.formOf(m)
 	}
-	for _, e := range m.Elements {
+	for i := range m.Elements {
+		if id := m.Elements[i].ID; id != codec.IEUserUser && id != codec.IECause && id != codec.IEFacility {
+			continue
+		}
+		e := m.Elements[i]
 		if m.form == irregular {
 			e.Codeset = 0 // There is no telling what the network makes of its shifts.
 		}
@@ -145,8 +149,12 @@ func (rd *reader) readElement(m *message, e codec.Element) {
 }
 
 func (m *message) has(id codec.ElementID) bool {
-	_, ok := m.Find(id)
-	return ok
+	for i := range m.Elements {
+		if e := &m.Elements[i]; e.ID == id && e.Codeset == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // hasCause reports whether m, which may be nil, gives any of the causes.

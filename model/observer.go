@@ -94,7 +94,10 @@ func (o *Observer) See(s Sighting) []Fault {
 	switch m := &o.m; {
 	case !o.read(&s):
 	case m.CallRef.IsCall():
-		key := legKey{flag: m.CallRef.Flag == (s.From == codec.User), value: m.CallRef.Value}
+		key := legKey{ref: m.CallRef.Value}
+		if m.CallRef.Flag == (s.From == codec.User) {
+			key.ref |= refFlag
+		}
 		if o.tracks[key] == nil {
 			o.tracks[key] = new(Track)
 			o.order = append(o.order, o.tracks[key])

@@ -84,6 +84,9 @@ func (s Settings) Flow(p *Profile) Flow {
 // Adjust returns p with the limits, timers and discriminator of these settings. It
 // returns p itself if they change none.
 func (s Settings) Adjust(p *Profile) *Profile {
+	if s.Burst|s.Replenishment|s.SetupLimit == 0 && s.Period|s.T1 == 0 && s.Discriminator == 0 {
+		return p
+	}
 	flow, t1 := s.Flow(p), cmp.Or(s.T1, p.T1)
 	limit, protocol := cmp.Or(s.SetupLimit, p.MaxSetupUserUser), p.Protocol
 	if !p.IsGSM() {

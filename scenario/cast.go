@@ -1,6 +1,9 @@
 package scenario
 
 import (
+	"bytes"
+	"slices"
+
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
@@ -10,7 +13,7 @@ import (
 type cast struct {
 	profile *profile.Profile
 	refLen  uint8
-	calls   [][2]party
+	calls   []casting
 	// sent counts the messages from each interface.
 	sent [2]uint8
 	// placed is the call of A's last SETUP, which one that a timer sends is taken for.
@@ -27,15 +30,28 @@ func (c *cast) reset(config *model.Config) {
 	}
 }
 
-func (c *cast) party(n CallNumber, at codec.Interface) *party {
-	for len(c.calls) < int(n) {
-		c.calls = append(c.calls, [2]party{codec.A: c.caller(CallNumber(len(c.calls) + 1))})
-	}
-	return &c.calls[n-1][at]
+// A casting is the two users of one call.
+type casting struct {
+	number  CallNumber
+	parties [2]party
 }
 
-func (c *cast) caller(n CallNumber) party {
-	return party{ref: firstRef(c.profile, c.refLen, n), sent: &c.sent[codec.A]}
+func (c *cast) party(n CallNumber, at codec.Interface) *party {
+	for i := range c.calls {
+		if c.calls[i].number == n {
+			return &c.calls[i].parties[at]
+		}
+	}
+	c.calls = append(c.calls, casting{n, [2]party{codec.A: {ref: firstRef(c.profile, c.refLen, n), sent: &c.sent[codec.A]}}})
+	return &c.calls[len(c.calls)-1].parties[at]
+}
+
+// mayTeach reports whether the octets can be a SETUP or hold an invoke. Most cannot,
+// and need not be decoded.
+func mayTeach(octets []byte) bool {
+	const longestHeader = 5
+	return bytes.IndexByte(octets, byte(codec.Invoke)) >= 0 ||
+		slices.ContainsFunc(octets[:min(len(octets), longestHeader)], func(b byte) bool { return b&0x3F == byte(codec.MsgSetup) })
 }
 
 // learn notes the call references and invoke identifiers in what the network sent
@@ -47,7 +63,7 @@ func (c *cast) learn(step *Step, out []codec.Frame) (offered bool) {
 		c.placed = step.CallNumber()
 	}
 	for _, f := range out {
-		if c.profile.Decode(m, f.Octets, codec.Network) != nil && len(m.Truncated) == 0 || !m.CallRef.IsCall() {
+		if !mayTeach(f.Octets) || c.profile.Decode(m, f.Octets, codec.Network) != nil && len(m.Truncated) == 0 || !m.CallRef.IsCall() {
 			continue
 		}
 		p := c.find(f.Interface, m.CallRef)
@@ -82,7 +98,7 @@ func (c *cast) offeredBy(step *Step, places bool, known *party) CallNumber {
 
 func (c *cast) find(at codec.Interface, ref codec.CallRef) *party {
 	for i := range c.calls {
-		if p := &c.calls[i][at]; p.answersTo(ref) {
+		if p := &c.calls[i].parties[at]; p.answersTo(ref) {
 			return p
 		}
 	}

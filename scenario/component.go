@@ -12,7 +12,7 @@ const usualRandom = 8
 
 // components leaves out the answers to invokes that p has not had.
 func (p *party) components(prof *profile.Profile, symbols []Component) []codec.Component {
-	var list []codec.Component
+	list := make([]codec.Component, 0, len(symbols))
 	for i := range symbols {
 		s := &symbols[i]
 		c, about := p.component(prof, s)

@@ -15,7 +15,9 @@ import (
 
 // A Player plays scenarios against one target. It is not safe for concurrent use.
 type Player struct {
-	target      target.Target
+	target target.Target
+	// terminal is the target, if it has an application.
+	terminal    target.Terminal
 	description target.Description
 	stage       stage
 	// clock is the target, if it runs in real time.
@@ -24,6 +26,7 @@ type Player struct {
 	config   model.Config
 	profile  *profile.Profile
 	settings profile.Settings
+	turn     Turn
 	lent     []byte
 }
 
@@ -45,6 +48,7 @@ type stage interface {
 // NewPlayer returns a player for the target t.
 func NewPlayer(t target.Target) *Player {
 	p, config := &Player{target: t, description: t.Describe()}, model.Config{Profile: profile.Q957}
+	p.terminal, _ = t.(target.Terminal)
 	p.clock, _ = t.(*realtime.Target)
 	if p.description.Role == codec.User {
 		config := model.TerminalConfig{Config: config, Discriminators: p.description.Discriminators}
@@ -97,7 +101,7 @@ func (p *Player) playOnce(s *Scenario, record bool) (*Result, error) {
 
 // prepareFor checks that the target can play s, and works out its set-up.
 func (p *Player) prepareFor(s *Scenario) error {
-	d := p.description
+	d := &p.description
 	switch {
 	case s.Role != d.Role:
 		return fmt.Errorf("the scenario is for the role %s, and the target has the role %s", s.Role, d.Role)
@@ -114,7 +118,7 @@ func (p *Player) prepareFor(s *Scenario) error {
 	if s.Settings == (profile.Settings{}) {
 		return nil
 	}
-	for _, key := range profile.Keys() {
+	for _, key := range s.Profile.Keys {
 		switch {
 		case d.Honours(key) || s.Settings.Get(key) == "":
 		case key.IsParameter():
@@ -129,7 +133,7 @@ func (p *Player) prepareFor(s *Scenario) error {
 // playStep plays the step at the index, and reports whether the target still works.
 func (p *Player) playStep(step *Step, index int, result *Result, record bool) (working bool, err error) {
 	for range step.Times() {
-		turn, ok, err := p.turnFor(step)
+		ok, err := p.nextTurn(step)
 		if err != nil {
 			return false, fmt.Errorf("step %d (%s): %w", index+1, step, err)
 		}
@@ -137,7 +141,7 @@ func (p *Player) playStep(step *Step, index int, result *Result, record bool) (w
 			result.Skipped = append(result.Skipped, index)
 			break
 		}
-		faults, err := p.judgeTurn(&turn)
+		faults, err := p.judgeTurn(&p.turn)
 		failure, failed := errors.AsType[*target.Failure](err)
 		if failed {
 			faults = []Fault{*p.fault(failure)}
@@ -149,22 +153,24 @@ func (p *Player) playStep(step *Step, index int, result *Result, record bool) (w
 			result.Faults = append(result.Faults, f)
 		}
 		if result.Sent++; record {
-			result.Turns = append(result.Turns, turn.clone())
+			result.Turns = append(result.Turns, p.turn.clone())
 		}
 		if failed {
 			return false, nil
 		}
-		result.Offered = p.stage.learn(step, &turn) || result.Offered
+		result.Offered = p.stage.learn(step, &p.turn) || result.Offered
 	}
 	return true, nil
 }
 
-// turnFor returns the step's next turn, or false if the step cannot be played.
-func (p *Player) turnFor(step *Step) (turn Turn, ok bool, err error) {
+// nextTurn makes the step's next turn the present one, unless the step cannot be played.
+func (p *Player) nextTurn(step *Step) (ok bool, err error) {
 	if step.Kind == Wait || step.Kind == Reset {
-		return Turn{Kind: step.Kind, Wait: step.Duration}, true, nil
+		p.turn = Turn{Kind: step.Kind, Wait: step.Duration}
+		return true, nil
 	}
-	return p.stage.turnFor(step)
+	p.turn, ok, err = p.stage.turnFor(step)
+	return ok, err
 }
 
 // judgeTurn plays a turn and fills in its output.
@@ -205,16 +211,15 @@ func (p *Player) act(turn *Turn) (out []codec.Frame, err error) {
 			err = &target.Failure{Kind: target.Exited, Reason: fmt.Sprint("panic: ", r), Log: string(debug.Stack())}
 		}
 	}()
-	terminal, hasApplication := p.target.(target.Terminal)
 	switch {
 	case turn.Kind == Reset:
 		return nil, p.target.Reset(p.profile, p.settings)
-	case p.description.Role == codec.User && !hasApplication:
+	case p.description.Role == codec.User && p.terminal == nil:
 		return nil, errors.New("the target has the role user, but is no target.Terminal")
 	case turn.Kind == Wait:
 		out, err = p.target.Wait(turn.Wait)
 	case turn.Ask != nil:
-		out, err = terminal.Ask(turn.Ask.Clone())
+		out, err = p.terminal.Ask(turn.Ask.Clone())
 	default:
 		// A target may write over its input, which the model has yet to read.
 		p.lent = append(p.lent[:0], turn.In.Octets...)
@@ -223,7 +228,7 @@ func (p *Player) act(turn *Turn) (out []codec.Frame, err error) {
 		out, err = p.target.Send(in)
 	}
 	if p.description.Role == codec.User && err == nil {
-		turn.Told = terminal.Told()
+		turn.Told = p.terminal.Told()
 	}
 	return out, err
 }
