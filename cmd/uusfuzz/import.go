@@ -1,12 +1,15 @@
 package main
 
 import (
+	"context"
 	"errors"
+	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/audit"
 	"github.com/uusfuzz/uusfuzz/internal/importer"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/internal/seeds"
@@ -55,7 +58,7 @@ func (r *importRun) run(cmd *cobra.Command, args []string) error {
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
 	r.options.Audit = r.traces.options()
-	result, err := importer.Run(ctx, seeds.Dir(r.out), traceInputs(cmd, args), r.options)
+	result, err := importer.Run(ctx, seeds.Dir(r.out), stoppable(ctx, traceInputs(cmd, args)), r.options)
 	warn(cmd, result.Report)
 	if ctx.Err() != nil {
 		err = errors.New("interrupted; every file that was written is whole, and the same command adds the rest")
@@ -78,4 +81,25 @@ func (r *importRun) checkLine() string {
 		return shellLine(r.program, "check", "--target", builtinUser, "--corpus", r.out)
 	}
 	return shellLine(r.program, "check", "--corpus", r.out)
+}
+
+// stoppable makes the inputs end with ctx. A read from a terminal or a pipe would go on waiting.
+func stoppable(ctx context.Context, inputs []audit.Input) []audit.Input {
+	for i, in := range inputs {
+		inputs[i].Open = func() (io.ReadCloser, error) {
+			r, w := io.Pipe()
+			stop := context.AfterFunc(ctx, func() { w.CloseWithError(ctx.Err()) })
+			go func() {
+				defer stop()
+				source, err := in.Open()
+				if err == nil {
+					_, err = io.Copy(w, source)
+					_ = source.Close() // Nothing was written.
+				}
+				w.CloseWithError(err)
+			}()
+			return r, nil
+		}
+	}
+	return inputs
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -55,4 +57,18 @@ func TestImportOfPublicCaptures(t *testing.T) {
 		}
 	}
 	uusfuzz(t, "", "check", "--corpus", out, "--runs", "50").want(t, exitClean)
+}
+
+func TestImportStopsThoughItsInputStaysOpen(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	stdin, typed := io.Pipe()
+	defer func() { _ = typed.Close() }()
+	go func() {
+		_, _ = io.WriteString(typed, importedCall) // It returns once the import has read it.
+		cancel()
+	}()
+	var stderr strings.Builder
+	if status := run(ctx, []string{"uusfuzz", "import", "--out", t.TempDir(), "-"}, stdin, io.Discard, &stderr); status != exitError || !strings.Contains(stderr.String(), "interrupted") {
+		t.Errorf("exit status %d: %s", status, &stderr)
+	}
 }
