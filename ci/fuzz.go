@@ -55,13 +55,20 @@ func (n *night) fuzz(ctx context.Context, o *outcome, share time.Duration) error
 	if err := corpus.Gather(o.target()); err != nil {
 		return err
 	}
-	// By default a minute may go into making each new input shorter.
 	share = max(share-time.Since(start), leastShare)
-	args := []string{fmt.Sprint("-test.fuzztime=", share), "-test.fuzzminimizetime=50x"}
+	// By default a minute may go into making each new input shorter.
+	args := []string{"-test.fuzzminimizetime=50x"}
 	if n.parallel > 0 {
 		args = append(args, fmt.Sprint("-test.parallel=", n.parallel))
 	}
-	run, err := n.fuzzer(ctx, o.job, share, filepath.Dir(corpus.Native(o.target())), nil, args...)
+	cache := filepath.Dir(corpus.Native(o.target()))
+	run, err := n.fuzzer(ctx, o.job, share, cache, nil, append(args, fmt.Sprint("-test.fuzztime=", share))...)
+	// A job whose time ran out before the end of its corpus has shown nothing yet.
+	if match := baseline.FindStringSubmatch(run.output); match != nil && !run.failed && ctx.Err() == nil && !strings.Contains(run.output, "now fuzzing") {
+		const leastInputs = 500
+		entries, _ := strconv.Atoi(match[1])
+		run, err = n.fuzzer(ctx, o.job, corpusLimit, cache, nil, append(args, fmt.Sprintf("-test.fuzztime=%dx", entries+leastInputs))...)
+	}
 	if err != nil {
 		return err
 	}
@@ -71,8 +78,6 @@ func (n *night) fuzz(ctx context.Context, o *outcome, share time.Duration) error
 	if o.failed = run.failed; o.failed {
 		o.again = fmt.Sprintf("go test ./%s -run '^%s$'", o.pkg, o.function)
 		err = n.shrink(ctx, o, &run)
-	} else if ctx.Err() == nil && !strings.Contains(run.output, "now fuzzing") && baseline.MatchString(run.output) {
-		o.note = "Its time ran out before it had run its corpus, so it did not fuzz."
 	} else if ctx.Err() == nil {
 		o.dropped, o.note, err = n.prune(ctx, o.job)
 	}

@@ -20,6 +20,8 @@ import (
 const (
 	// leastShare is what a job gets even when the budget is spent.
 	leastShare = time.Second
+	// corpusLimit bounds one run through a whole corpus.
+	corpusLimit = 10 * time.Minute
 	// grace is how long past its time a process may run before it counts as hung.
 	grace = 2 * time.Minute
 )

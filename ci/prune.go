@@ -12,7 +12,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/uusfuzz/uusfuzz/internal/seeds"
 )
@@ -28,14 +27,13 @@ var (
 // Go's fuzzer measures that as it starts, so it is started on them, shortest first,
 // and stopped before it fuzzes. If it does not account for every entry, all are kept.
 func (n *night) prune(ctx context.Context, j job) (dropped int, note string, _ error) {
-	const limit = 10 * time.Minute
 	corpus, cache := seeds.Dir(n.corpus), filepath.Join(n.scratch, "prune", j.slug())
 	files, err := bySize(corpus.Native(j.target()))
 	if err != nil || len(files) == 0 {
 		return 0, "", err
 	}
 	run := func(executions int) (execution, int, error) {
-		e, err := n.fuzzer(ctx, j, limit, cache, []string{"GODEBUG=fuzzdebug=1"}, "-test.parallel=1", fmt.Sprintf("-test.fuzztime=%dx", executions))
+		e, err := n.fuzzer(ctx, j, corpusLimit, cache, []string{"GODEBUG=fuzzdebug=1"}, "-test.parallel=1", fmt.Sprintf("-test.fuzztime=%dx", executions))
 		entries := 0
 		if match := baseline.FindStringSubmatch(e.output); match != nil {
 			entries, _ = strconv.Atoi(match[1])

@@ -24,14 +24,25 @@ func (k *shrinker) shrinkOctets() {
 	}
 }
 
-// shrinkField takes runs out of one field of the step at index i, long ones first,
-// and then zeroes the octets that do not matter. It leaves at least one.
+// shrinkField zeroes the octets that do not matter in one field of the step at index
+// i, and takes runs out of it, long ones first. It leaves at least one octet.
 func (k *shrinker) shrinkField(i int, field func(*scenario.Step) *scenario.Octets) {
 	const everySize = 8 // Elements and BER values have any length, not powers of two.
 	octets := func() []byte { return []byte(*field(&k.best.Steps[i])) }
 	try := func(b []byte) bool {
 		return k.tryStep(i, func(s *scenario.Step) { *field(s) = scenario.Octets(b) })
 	}
+	zero := func() {
+		for size := len(octets()); size > 0; size /= 2 {
+			for at := len(octets()) - size; at >= 0; at -= size {
+				if b := octets(); slices.Max(b[at:at+size]) != 0 {
+					clear(b[at : at+size])
+					try(b)
+				}
+			}
+		}
+	}
+	zero() // Most of the runs to take out are then alike, and are tried once.
 	for size := len(octets()) - 1; size > 0 && !k.spent(); size = max(size/2, min(size-1, everySize)) {
 		for at := len(octets()) - size; at >= 0 && size < len(octets()); at -= max(size/everySize, 1) {
 			if at+size <= len(octets()) {
@@ -39,12 +50,7 @@ func (k *shrinker) shrinkField(i int, field func(*scenario.Step) *scenario.Octet
 			}
 		}
 	}
-	for at := range octets() {
-		if b := octets(); b[at] != 0 {
-			b[at] = 0
-			try(b)
-		}
-	}
+	zero()
 }
 
 // without returns ways to take size octets out of b at an offset: as they stand,

@@ -1,0 +1,41 @@
+package selfcheck
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/builtin"
+	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+func TestOctetsThatSayOtherValuesAreAFault(t *testing.T) {
+	const required = "\x08\x01\x01\x62\x1c\x11\x91\xa1\x0e\x02\x01\x01\x02\x01\x01\x30\x06\x81\x01\x03\x82\x01\x00"
+	for _, stepRequires := range []bool{true, false} {
+		step := scenario.Message{Type: codec.MsgFacility, Components: []scenario.Component{{Service: codec.Service3, Required: stepRequires}}}
+		if v := checkValues(profile.Q957, &step, []byte(required)); (v == nil) != stepRequires {
+			t.Errorf("required %t: got %+v", stepRequires, v)
+		}
+	}
+}
+
+func TestAScenarioWithNoTextShrinksToItsStep(t *testing.T) {
+	// The text gives a state only to STATUS.
+	s := &scenario.Scenario{Profile: profile.Q957, Steps: []scenario.Step{
+		{Message: scenario.Message{Type: codec.MsgSetup}},
+		{Message: scenario.Message{Type: codec.MsgDisconnect, State: codec.StateActive}},
+	}}
+	findings, err := Shrink(t.Context(), builtin.New(), s)
+	if err != nil || len(findings) != 1 || findings[0].Rule != textRoundTrip || len(findings[0].Scenario.Steps) != 1 {
+		t.Errorf("got %+v, %v", findings, err)
+	}
+}
+
+func TestAPanicIsAFaultThatSaysWhere(t *testing.T) {
+	v := guard(func() *model.Violation { panic("oops") })
+	if v == nil || v.Rule != noPanic || !strings.Contains(v.Came, "selfcheck_test.go") || !strings.Contains(v.Came, "oops") {
+		t.Errorf("got %+v", v)
+	}
+}
