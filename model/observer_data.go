@@ -49,7 +49,7 @@ const (
 func (o *Observer) beginService1(v *view) {
 	m := &o.m
 	v.data = append(v.data[:0], m.peekData()...)
-	if len(m.data) > 0 {
+	if len(m.data) > 0 && v.services[codec.Service1] == inactive {
 		v.services[codec.Service1] = activated
 	}
 	for i := range m.Elements {
@@ -58,10 +58,6 @@ func (o *Observer) beginService1(v *view) {
 			e.Is(ieNetworkSpecific), e.Is(ieKeypad), e.Is(ieFeatureActivation), e.ID == codec.IEUserUser && e.Codeset != 0:
 			v.doubtAll()
 		}
-	}
-	// A handover carries on a call whose first SETUP was elsewhere.
-	if o.profile().Has(profile.CellStation) && len(m.components) > 0 {
-		v.doubt(codec.Service1)
 	}
 }
 

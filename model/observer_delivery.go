@@ -41,7 +41,7 @@ func (o *Observer) compareData(from, to *journey) {
 			o.traceData(from, to, got)
 		}
 	}
-	if from.interworking || to.interworking || o.judge.isBarred(codec.Service1) || !o.judge.declares(anyService1) {
+	if from.interworking || to.interworking || from.complained || o.judge.isBarred(codec.Service1) || !o.judge.declares(anyService1) {
 		return
 	}
 	for i := range from.passages {
@@ -149,7 +149,7 @@ func (o *Observer) compareInformation(from, to *journey) {
 			rest[at].matched, next = true, next+at+1
 		}
 	}
-	if !from.interworking && !to.interworking && from.main != nil && to.main != nil && o.judge.declares(anyInformation) {
+	if !from.interworking && !to.interworking && !from.complained && from.main != nil && to.main != nil && o.judge.declares(anyInformation) {
 		o.findLosses(from, to, next)
 	}
 }
@@ -178,7 +178,7 @@ func (o *Observer) traceInformation(from, to *journey, rest []passage, got *pass
 	case at >= 0 && rest[at].oversized && bytes.HasPrefix(rest[at].data, got.data):
 		o.blameAt(got, oversizedInformation, dataDelivered, "nothing: the element was too long", came)
 		return at
-	case at >= 0 && !rest[at].faulty:
+	case at >= 0 && !rest[at].faulty && (o.covers(from, got.at) || rest[at].service != 0 && !from.congested && !from.complained):
 		o.blameDifference(transferRule(&rest[at]), to, &rest[at], got)
 		return at
 	case o.covers(from, got.at):
@@ -229,6 +229,8 @@ func (o *Observer) wasInTime(from, to *journey, i int, overtaken bool) bool {
 	late := sent.at
 	late.time += patience
 	switch {
+	case sent.service == codec.Service3 && o.profile().Has(profile.Confirmation) && !(o.wasActive(from, from, i) && o.wasActive(from, to, i)):
+		return false
 	case overtaken && sent.service == codec.Service3:
 		return true
 	case farEnd < 0:
@@ -241,4 +243,14 @@ func (o *Observer) wasInTime(from, to *journey, i int, overtaken bool) bool {
 	// The sender's own next step reached the other user, so this message had the time to.
 	own, far := &from.passages[i+ownEnd], &to.passages[farEnd]
 	return own.from == codec.User && far.from == codec.Network && own.cause == far.cause && like(own.kind)(far.kind)
+}
+
+// wasActive reports whether the mobile of j, if it is the caller, had acknowledged CONNECT by the i-th message of from.
+func (o *Observer) wasActive(from, j *journey, i int) bool {
+	ack := slices.IndexFunc(j.passages, func(p passage) bool { return p.kind == codec.MsgConnectAcknowledge })
+	if j == from {
+		return ack >= 0 && ack < i
+	}
+	return j.passages[0].from == codec.Network || ack >= 0 && o.precedes(j.passages[ack].at, from.passages[i].at) ||
+		slices.ContainsFunc(from.passages[:i], func(p passage) bool { return p.matched && p.service == codec.Service3 })
 }

@@ -47,9 +47,10 @@ type journey struct {
 	whole, finished bool
 	// main is the view of the one terminal that took the call, if there is one.
 	main *view
-	// told says that the network spoke of a discard, congested that it said "receiver
-	// not ready", and interworking that it cannot guarantee the services.
-	told, congested, interworking bool
+	// told says that the network spoke of a discard, complained of a message that it could
+	// not take, congested that it said "receiver not ready", and interworking that it
+	// cannot guarantee the services.
+	told, complained, congested, interworking bool
 }
 
 // A passage is one message of a journey.
@@ -148,6 +149,7 @@ func (j *journey) add(p passage, v *view, m *message) {
 	j.interworking = j.interworking || v.interworking || m.tellsOfInterworking()
 	if p.from == codec.Network {
 		j.congested = j.congested || v.flow.blocked
+		j.complained = j.complained || p.kind == codec.MsgStatus && m.complains()
 		j.told = j.told || p.kind == codec.MsgStatus && !m.hasCause(codec.CauseResponseToStatusEnquiry)
 	}
 }

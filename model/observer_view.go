@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 // A view is a call as it shows between the network and one terminal.
@@ -83,6 +84,9 @@ func (o *Observer) follow(t *Track, s *Sighting) {
 	case v.whole && !v.expects(m, o.from), v.cleared[o.from] == codec.MsgReleaseComplete:
 		v.forget()
 	}
+	if o.profile().Has(profile.CellStation) && len(m.components) > 0 && (m.Type == codec.MsgSetup || m.Type.IsClearing() && o.from == codec.Network) {
+		v.forget() // A handover moves the call to or from another interface.
+	}
 	v.responded = v.responded || o.from != v.caller
 	if o.from == codec.Network {
 		o.seeNotice(v)
@@ -146,6 +150,8 @@ func (o *Observer) advance(v *view) {
 	case m.Type == codec.MsgConnect:
 		v.connected, v.connectedAt = true, o.now
 		o.reachDeadline(v)
+	case m.Type.IsClearing() && o.mayBeShared(v) && (!v.whole || m.hasCause(codec.CauseNonSelectedUserClearing)):
+		v.forget() // The call may go on with another terminal.
 	case m.Type.IsClearing():
 		o.endDebts(v)
 		if !v.isClearing() {
@@ -156,6 +162,11 @@ func (o *Observer) advance(v *view) {
 		}
 		v.cleared[o.from] = m.Type
 	}
+}
+
+// mayBeShared reports whether the view may mix several terminals that were offered the call.
+func (o *Observer) mayBeShared(v *view) bool {
+	return v.terminal == 0 && v.caller == codec.Network && o.profile().Takes(profile.KeyTerminals)
 }
 
 // seeNotice takes what a message of the network's says of the call as a whole.

@@ -75,7 +75,9 @@ type auditor struct {
 	spare    []*call
 	// serial numbers the calls, and held is the storage of their messages.
 	serial, linkSerial, held int
-	waiting                  waitingRoom
+	// merging says that several traces are read side by side.
+	merging bool
+	waiting waitingRoom
 
 	observers map[*profile.Profile]*model.Observer
 	// Storage that is reused from one message or call to the next.
@@ -95,6 +97,7 @@ type source struct {
 	last   time.Duration
 	links  int
 	setups int
+	ended  bool
 	err    error
 }
 
@@ -109,7 +112,7 @@ func Run(ctx context.Context, inputs []Input, o Options) (*Report, error) {
 	for i, in := range inputs {
 		sources[i] = &source{Input: in, index: i}
 	}
-	if len(sources) > 1 && len(sources) <= MaxMerged && o.Pairing != PairNever {
+	if a.merging = len(sources) > 1 && len(sources) <= MaxMerged && o.Pairing != PairNever; a.merging {
 		a.merge(ctx, sources)
 		a.closeAll()
 	} else {
@@ -146,6 +149,7 @@ func (a *auditor) read(ctx context.Context, s *source, visit func(*trace.Message
 	}
 	defer func() { _ = in.Close() }() // Nothing was written.
 	t.Summary, s.err = trace.Read(ctx, in, a.Trace, visit)
+	s.ended = true
 	if end := t.End; !end.IsZero() {
 		s.last = clock(end)
 	}
@@ -178,10 +182,10 @@ func (a *auditor) merge(ctx context.Context, sources []*source) {
 			heads = append(heads, &head{s, m, next})
 		}
 	}
-	byTime := func(x, y *head) int { return x.message.Time.Compare(y.message.Time) }
 	bySetups := func(x, y *head) int {
 		return cmp.Or(x.setups-y.setups, count(isSetup(x.message))-count(isSetup(y.message)))
 	}
+	byTime := func(x, y *head) int { return cmp.Or(x.message.Time.Compare(y.message.Time), bySetups(x, y)) }
 	for len(heads) > 0 && a.err == nil {
 		order := byTime
 		if a.Pairing == PairInOrder || slices.ContainsFunc(heads, func(h *head) bool { return h.message.Time.IsZero() }) {

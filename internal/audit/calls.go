@@ -59,9 +59,10 @@ type call struct {
 	total   int
 
 	identity identity
-	began    time.Duration
-	partner  *call
-	leg      codec.Interface
+	// began is the time of its first message. settled, if late is set, is when it was answered or cleared.
+	began, settled time.Duration
+	partner        *call
+	leg            codec.Interface
 
 	fromSetup, broadcast, usesUUS bool
 	// stirred says that there has been more than SETUP, and released which sides have sent RELEASE.
@@ -70,7 +71,7 @@ type call struct {
 	// suspect says that its reference was in use, and blurred that the messages may be of two calls.
 	suspect, blurred bool
 	// waiting says that it is in the waiting room, and unsure that it has more than one match there.
-	waiting, unsure bool
+	waiting, unsure, late bool
 	// closed says that it is over, and watched that this is only because the trace is.
 	closed, watched bool
 }
@@ -199,6 +200,7 @@ func (a *auditor) callOf(l *link, m *trace.Message) *call {
 	suspect := false
 	if c != nil {
 		suspect = c.released == 0 && !c.broadcast
+		c.gaps -= count(suspect) // Its end was not seen.
 		a.close(c)
 	}
 	if len(a.calls) >= MaxOpenCalls && !a.makeRoom() {
@@ -263,8 +265,11 @@ func (a *auditor) append(c *call, m *trace.Message, o *outline) {
 	switch {
 	case first && c.fromSetup && !l.OneWay:
 		a.arrive(c)
-	case c.waiting && (d.Type == codec.MsgConnect || d.Type.IsClearing() && c.partner == nil):
-		a.waiting.leave(c)
+	case !c.waiting:
+	case d.Type == codec.MsgInformation && !d.CallRef.Flag: // overlap sending
+		c.identity.called.join(identify(d).called)
+	case d.Type == codec.MsgConnect || d.Type.IsClearing() && c.partner == nil:
+		a.depart(c)
 	}
 }
 
@@ -289,8 +294,8 @@ func (a *auditor) makeRoom() bool {
 // close takes c out of the open calls, and judges it once its other leg is over too.
 func (a *auditor) close(c *call) {
 	delete(a.calls, c.key)
-	a.waiting.leave(c)
 	c.closed = true
+	a.depart(c)
 	if c.link.open--; c.link.open == 0 && c.link != a.lastLink && len(a.links) > maxIdleLinks {
 		delete(a.links, c.link.Link)
 	}

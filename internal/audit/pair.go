@@ -47,6 +47,42 @@ func (w *waitingRoom) leave(c *call) {
 	}
 }
 
+// depart takes a call that has been answered or cleared out of the waiting room. The clock
+// of another trace may be ahead, so between traces it stays a moment, if only as a stand-in.
+func (a *auditor) depart(c *call) {
+	if !c.waiting || !a.merging || c.partner != nil || !c.link.timed {
+		a.waiting.leave(c)
+		return
+	}
+	if !c.late {
+		c.late, c.settled = true, c.link.last
+	}
+	if c.closed {
+		standIn := *c
+		standIn.unsure, standIn.records, standIn.octets, standIn.track = true, nil, nil, nil
+		a.waiting.calls[slices.Index(a.waiting.calls, c)], c.waiting = &standIn, false
+	}
+}
+
+// isTwin reports whether two SETUPs have the same user data.
+func (c *call) isTwin(other *call) bool {
+	return c.identity.data != 0 && c.identity.data == other.identity.data
+}
+
+// upset doubts the pairs in which c could take the place of a leg, as far as two clocks can tell.
+func (a *auditor) upset(c *call) {
+	for _, old := range a.waiting.calls {
+		other := old.partner
+		if other == nil || other.link.source == old.link.source || a.Pairing == PairInOrder || !c.link.timed || (c.began-old.began).Abs() > 2*a.Tolerance {
+			continue
+		}
+		if c.link == other.link && a.mayPair(old, c) && (c.isTwin(old) || !old.isTwin(other)) ||
+			c.link == old.link && a.mayPair(c, other) && (c.isTwin(other) || !old.isTwin(other)) {
+			old.unsure, c.unsure = true, true
+		}
+	}
+}
+
 // arrive looks for the other leg of a call that has just begun.
 func (a *auditor) arrive(c *call) {
 	if a.Pairing == PairNever {
@@ -54,6 +90,9 @@ func (a *auditor) arrive(c *call) {
 	}
 	w := &a.waiting
 	w.crowded = max(w.crowded-1, 0)
+	if a.merging {
+		a.upset(c)
+	}
 	if len(a.links) > 1 && a.seek(c) && c.leg == codec.B {
 		return
 	}
@@ -77,7 +116,7 @@ func (a *auditor) seek(c *call) bool {
 			taken = old
 		default:
 			free, frees = old, frees+1
-			if old.identity.data != 0 && old.identity.data == c.identity.data {
+			if old.isTwin(c) {
 				twin, twins = old, twins+1
 			}
 		}
@@ -90,7 +129,10 @@ func (a *auditor) seek(c *call) bool {
 		taken.unsure = true // The call has been offered twice.
 	case frees > 1:
 		a.tally.ambiguous++
-	case frees == 1 && a.waiting.crowded == 0 && !c.suspect && !free.suspect && a.isSure(free, c):
+		for _, old := range a.waiting.calls {
+			old.unsure = old.unsure || old.partner == nil && old.link != c.link && a.mayPair(old, c)
+		}
+	case frees == 1 && !free.unsure && !c.unsure && a.waiting.crowded == 0 && !c.suspect && !free.suspect && a.isSure(free, c):
 		calling, called := free, c
 		if roleOf(free, c) == codec.B {
 			calling, called = c, free
@@ -122,12 +164,12 @@ func (a *auditor) isTimely(old, c *call) bool {
 // mayPair reports whether nothing speaks against old and the later call c being one.
 func (a *auditor) mayPair(old, c *call) bool {
 	x, y, vouched := &old.identity, &c.identity, a.isVouched(old, c)
-	if old.ref.Transaction != c.ref.Transaction || !vouched && !a.isTimely(old, c) {
+	if old.ref.Transaction != c.ref.Transaction || !vouched && !a.isTimely(old, c) || old.late && c.began-old.settled > a.Tolerance {
 		return false
 	}
 	_, callers := x.calling.compare(y.calling)
 	_, callees := x.called.compare(y.called)
-	if (callers || callees) && !vouched && (x.data == 0 || x.data != y.data || callers) {
+	if (callers || callees) && !vouched && (!old.isTwin(c) || callers) {
 		return false
 	}
 	if v, w := sidesOf(old), sidesOf(c); v.clue != noClue && w.clue != noClue && v.caller == w.caller {
@@ -135,7 +177,7 @@ func (a *auditor) mayPair(old, c *call) bool {
 	}
 	// An offer comes first only if the clocks, or the files, are two.
 	early := old.link.timed && c.link.timed && c.began-old.began <= a.Tolerance+c.link.tick
-	return roleOf(old, c) == codec.A || old.link.source != c.link.source && (early || !c.link.timed || vouched) || early && !vouched
+	return roleOf(old, c) == codec.A || old.link.source != c.link.source && (early || !c.link.timed || vouched) || early && !vouched && old.isTwin(c)
 }
 
 // isSure reports whether enough speaks for old and the later call c being one.
@@ -143,12 +185,16 @@ func (a *auditor) isSure(old, c *call) bool {
 	x, y := &old.identity, &c.identity
 	callers, _ := x.calling.compare(y.calling)
 	callees, _ := x.called.compare(y.called)
-	switch same := x.data != 0 && x.data == y.data; {
-	case same:
+	switch {
+	case old.isTwin(c):
 		return true
+	case old.late:
+		return false
 	case a.isVouched(old, c):
 		// A later SETUP may have been offered and cleared at once.
 		return old.serial == a.waiting.latest || callers && callees
+	case old.link.source.ended && old.link.timed && c.began-old.link.source.last > a.Tolerance:
+		return false // The call that this is for may be past the end of that trace.
 	case sidesOf(old).clue == noClue && sidesOf(c).clue == noClue:
 		return false
 	case old.link.source != c.link.source && (!old.link.timed || !c.link.timed):
@@ -165,6 +211,11 @@ func (c *call) firstOf(is func(codec.MessageType) bool) *record {
 	return nil
 }
 
+// endsBy reports whether the trace of c ended by the given time.
+func (c *call) endsBy(t time.Duration) bool {
+	return c.link.timed && c.link.source.ended && c.link.source.last <= t
+}
+
 // skew returns how far the clock of the called leg is ahead, if it has a clock of its own.
 func skew(calling, called *call) time.Duration {
 	if calling.link.source == called.link.source || !calling.link.timed || !called.link.timed {
@@ -178,6 +229,10 @@ func (a *auditor) agree(calling, called *call) bool {
 	v, w := sidesOf(calling), sidesOf(called)
 	if calling.unsure || calling.blurred || called.blurred || v.clue != noClue && v.caller != codec.User || w.clue != noClue && w.caller != codec.Network {
 		return false
+	}
+	if x, y := calling.link.source, called.link.source; x != y && !calling.isTwin(called) && a.Pairing == PairAuto && x.setups+y.setups > 2 &&
+		(calling.endsBy(called.began+a.Tolerance) || called.endsBy(calling.began+a.Tolerance)) {
+		return false // The true other leg may be just past the end of that trace.
 	}
 	limit := relayTime + a.Tolerance + calling.link.tick + called.link.tick
 	apart := func(x, y *record) bool {

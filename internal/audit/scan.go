@@ -112,6 +112,12 @@ func (d *digits) add(digit byte) {
 	d.value, d.count = d.value<<4|uint64(digit&0x0f), min(d.count+1, most)
 }
 
+func (d *digits) join(more digits) {
+	for i := int(more.count) - 1; i >= 0; i-- {
+		d.add(byte(more.value >> (4 * i)))
+	}
+}
+
 // compare says whether two numbers are the same but for a prefix, or differ. With
 // either missing, or too short to tell, it says neither.
 func (d digits) compare(other digits) (same, differ bool) {

@@ -32,11 +32,12 @@ const (
 	publicCause
 	screenedNumber
 	discardNotice
+	congestionControl
+	calledNumber
 	noChannel
 	otherLeg
 	interfaceName
 	// Signs, which only one side may give.
-	congestionControl
 	networkRejection
 	dateTime
 	gsmMessage
@@ -52,6 +53,7 @@ var clueWords = [clues]string{
 	publicCause:       "it gives a cause from a public network",
 	screenedNumber:    "it has screened the calling number",
 	discardNotice:     "it sends STATUS #43",
+	calledNumber:      "the other side sends a SETUP with a called number and no calling number",
 	noChannel:         "the other side sends a SETUP that names no channel",
 	otherLeg:          "it passes the SETUP from one interface to the other",
 	interfaceName:     "calls are taken to go from the user at A to the user at B",
@@ -80,7 +82,7 @@ func (e *evidence) add(c clue, isNetwork bool) {
 	switch {
 	case c >= carrier:
 		e.stated = int8(vote)
-	case c >= congestionControl:
+	case c >= networkRejection:
 		e.signs = min(max(e.signs+vote, -most), most)
 	default:
 		e.hints = min(max(e.hints+vote, -most), most)
@@ -113,7 +115,7 @@ func sidesOf(c *call) verdict {
 		return verdict{codec.User, interfaceName}
 	case score == 0 && c.link.Interface == "B":
 		return verdict{codec.Network, interfaceName}
-	case score == 0 && (e.hints == 0 || max(e.best[0], e.best[1]) >= congestionControl):
+	case score == 0 && (e.hints == 0 || max(e.best[0], e.best[1]) >= networkRejection):
 		return verdict{codec.User, noClue}
 	case score == 0:
 		score = e.hints
@@ -166,9 +168,11 @@ func weighGSM(d *codec.Message, note func(clue, bool)) {
 		note(gsmMessage, true)
 	case d.Type == codec.MsgCongestionControl:
 		note(congestionControl, true)
-	case d.Type == codec.MsgSetup:
-		// A mobile must give the called number, and cannot give its own.
-		note(gsmMessage, has(codec.IECallingPartyBCDNumber) || !has(codec.IECalledPartyBCDNumber))
+	case d.Type != codec.MsgSetup:
+	case has(codec.IECallingPartyBCDNumber): // A mobile cannot give its own.
+		note(gsmMessage, true)
+	case has(codec.IECalledPartyBCDNumber):
+		note(calledNumber, false)
 	}
 }
 
