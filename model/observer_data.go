@@ -32,7 +32,7 @@ func (o *Observer) seeData(v *view) {
 	switch {
 	case !barred || o.from == codec.Network || len(m.data) > 1 || m.damaged || m.foreign || v.isClearing():
 	case m.Type.IsClearing():
-		v.discarded = v.whole && v.responded && !v.announced && v.terminal == 0 || v.connected
+		v.discarded = v.whole && v.responded && !v.announced || v.connected
 	case m.Type == codec.MsgSetup && !o.judge.isBarred(codec.Service1), m.Type == codec.MsgAlerting || m.Type == codec.MsgConnect || m.Type == codec.MsgCallProceeding || m.Type == codec.MsgFacility && v.connected:
 		o.oweStatus(v, discardStatus, codec.CauseAccessInformationDiscarded, anyService1)
 	}
@@ -104,7 +104,7 @@ func (o *Observer) checkPlace(v *view) bool {
 	case !carriesService1(m.Type):
 	case !m.Type.IsClearing() || own == m.Type:
 		return true
-	case o.from == codec.Network && own == 0 && o.follows(v) && bytes.Equal(m.data[0], v.data):
+	case o.from == codec.Network && own == 0 && v.isClearing() && m.Type != codec.MsgDisconnect && bytes.Equal(m.data[0], v.data):
 		rule, symptom, why = dataOrigin, DataReturned, " that answers the user's clearing"
 	case own != 0 || o.answersClearing(v) && (len(m.causes) == 0 || o.knows(v.clearedAt[o.from.Other()])):
 		// A message that begins clearing has a cause (Q.931 3.1).

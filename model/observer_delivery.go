@@ -66,6 +66,8 @@ func (o *Observer) carrierOf(from, to *journey, sent *passage) *passage {
 	switch {
 	case sent.kind == codec.MsgConnect:
 		return got
+	case sent.kind == codec.MsgAlerting && o.mayBeShared(from.main) && sent == &from.passages[len(from.passages)-1]:
+		return nil // The STATUS that tells of contention may be yet to come.
 	case sent.kind == codec.MsgAlerting && !contended && !from.told:
 		return got
 	case !sent.kind.IsClearing() || contended && !from.main.connected:
@@ -76,10 +78,20 @@ func (o *Observer) carrierOf(from, to *journey, sent *passage) *passage {
 	// Either clearing may have been the network's own idea, and crossed the user's.
 	crossed := from.find(codec.Network, func(t codec.MessageType) bool { return t == codec.MsgDisconnect }) != nil ||
 		got.cause != sent.cause && got.cause != codec.CauseNormalClearing
-	if crossed || !anywhere && (got.kind == codec.MsgReleaseComplete || sent.kind == codec.MsgReleaseComplete && !refuses) {
+	if crossed || o.mayGoOn(from, sent, got) || !anywhere && (got.kind == codec.MsgReleaseComplete || sent.kind == codec.MsgReleaseComplete && !refuses) {
 		return nil
 	}
 	return got
+}
+
+// mayGoOn reports whether a call that the called user refused with sent may have gone on
+// out of sight, to another terminal or forwarded, so that got has another source.
+func (o *Observer) mayGoOn(from *journey, sent, got *passage) bool {
+	if !sent.kind.IsClearing() || from.passages[0].from != codec.Network || from.main != nil && from.main.connected {
+		return false
+	}
+	return sent.cause != got.cause && sent.terminal == 0 || o.precedes(sent.at, got.at) && got.kind != codec.MsgProgress && got.data != nil ||
+		sent.cause == codec.CauseUserBusy && o.profile().Takes(profile.KeyForwarding)
 }
 
 // traceData finds where the data that a user got came from.
@@ -106,7 +118,7 @@ func (o *Observer) traceData(from, to *journey, got *passage) {
 	withdrawn := from.passages[0].from == codec.Network && (from.main == nil || !from.main.connected) &&
 		slices.ContainsFunc(from.passages, func(p passage) bool { return p.from == codec.Network && p.first && p.kind.IsClearing() })
 	switch {
-	case !from.whole && got.kind != codec.MsgSetup, source == nil && !o.covers(from, got.at):
+	case !from.whole && got.kind != codec.MsgSetup, source == nil && !o.covers(from, got.at), source != nil && !returned && o.mayGoOn(from, source, got):
 	case elsewhere != nil && !carriesService1(elsewhere.kind) && elsewhere.kind != codec.MsgUserInformation:
 		o.blameAt(got, misplacedData, dataDelivered, "no user data from "+elsewhere.kind.String(), came)
 	case source != nil && source.oversized && bytes.HasPrefix(source.data, got.data):
@@ -229,6 +241,8 @@ func (o *Observer) wasInTime(from, to *journey, i int, overtaken bool) bool {
 	late := sent.at
 	late.time += patience
 	switch {
+	case sent.service == codec.Service3 && from.main.requestsFor(codec.Service3)+to.main.requestsFor(codec.Service3) > 2:
+		return false // There is no telling which of the requests the network took for accepted.
 	case sent.service == codec.Service3 && o.profile().Has(profile.Confirmation) && !(o.wasActive(from, from, i) && o.wasActive(from, to, i)):
 		return false
 	case overtaken && sent.service == codec.Service3:

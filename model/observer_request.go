@@ -46,6 +46,16 @@ func (v *view) awaitsAnswer() bool {
 	return slices.ContainsFunc(v.invokes, func(r invocation) bool { return r.isOpenRequest() && r.from == codec.User })
 }
 
+func (v *view) requestsFor(s codec.Service) int {
+	n := 0
+	for i := range v.invokes {
+		if v.invokes[i].Service == s {
+			n++
+		}
+	}
+	return n
+}
+
 // letGo stops judging what comes of a side's open requests.
 func (v *view) letGo(from codec.Side) {
 	for i := range v.invokes {

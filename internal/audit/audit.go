@@ -97,6 +97,8 @@ type source struct {
 	last   time.Duration
 	links  int
 	setups int
+	// heard is that of a link on which both directions have been seen.
+	heard uint8
 	ended  bool
 	err    error
 }

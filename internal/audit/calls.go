@@ -29,7 +29,14 @@ type link struct {
 	sides evidence
 }
 
-func (l *link) isTwoWay() bool { return l.heard&0b0011 == 0b0011 || l.heard&0b1100 == 0b1100 }
+// isTwoWay reports whether the trace shows both directions of l. A and B are traced alike.
+func (l *link) isTwoWay() bool {
+	heard := l.heard
+	if l.Interface != "" {
+		heard = l.source.heard
+	}
+	return heard&0b0011 == 0b0011 || heard&0b1100 == 0b1100
+}
 
 // A callKey is a link, the end that chose the reference, a TEI and the reference.
 type callKey uint64
@@ -188,6 +195,9 @@ func (a *auditor) callOf(l *link, m *trace.Message) *call {
 		l.heard |= 0b0100 << count(d.CallRef.Flag)
 	} else {
 		l.heard |= uint8(m.From)
+	}
+	if l.heard&(l.heard>>1)&0b0101 != 0 {
+		l.source.heard = l.heard
 	}
 	key, setup := keyOf(l, origin, m.TEI, d.CallRef), d.Type == codec.MsgSetup && !d.CallRef.Flag
 	c := a.calls[key]

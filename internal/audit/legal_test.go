@@ -53,6 +53,11 @@ func samples(t *testing.T, r *rand.Rand, s *scenario.Scenario, events []event) [
 	rough := roughen(r, s.Profile, events)
 	from, to := r.IntN(len(events)), r.IntN(len(events))
 	cut, short := rough[min(from, to):max(from, to)+1], rough[:to+1]
+	// A SETUP on a reference in use looks like a new call to whoever missed the first.
+	cut = slices.DeleteFunc(slices.Clone(cut), func(e event) bool {
+		var m codec.Message
+		return e.ignored && s.Profile.Decode(&m, e.Octets, e.from) == nil && m.Type == codec.MsgSetup
+	})
 	var list []sample
 	add := func(name string, events []event, files ...[]byte) { list = append(list, sample{name, events, files}) }
 	if multipoint := s.Settings.Terminals > 0; !s.Profile.IsGSM() {

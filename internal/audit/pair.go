@@ -50,14 +50,14 @@ func (w *waitingRoom) leave(c *call) {
 // depart takes a call that has been answered or cleared out of the waiting room. The clock
 // of another trace may be ahead, so between traces it stays a moment, if only as a stand-in.
 func (a *auditor) depart(c *call) {
-	if !c.waiting || !a.merging || c.partner != nil || !c.link.timed {
+	if !c.waiting || !a.merging || !c.link.timed {
 		a.waiting.leave(c)
 		return
 	}
 	if !c.late {
 		c.late, c.settled = true, c.link.last
 	}
-	if c.closed {
+	if c.closed && c.partner == nil {
 		standIn := *c
 		standIn.unsure, standIn.records, standIn.octets, standIn.track = true, nil, nil, nil
 		a.waiting.calls[slices.Index(a.waiting.calls, c)], c.waiting = &standIn, false
@@ -233,6 +233,10 @@ func (a *auditor) agree(calling, called *call) bool {
 	if x, y := calling.link.source, called.link.source; x != y && !calling.isTwin(called) && a.Pairing == PairAuto && x.setups+y.setups > 2 &&
 		(calling.endsBy(called.began+a.Tolerance) || called.endsBy(calling.began+a.Tolerance)) {
 		return false // The true other leg may be just past the end of that trace.
+	}
+	if i := slices.IndexFunc(calling.records, func(r record) bool { return r.flags&fromCaller == 0 }); i >= 0 &&
+		calling.records[i].kind == codec.MsgReleaseComplete && !calling.isTwin(called) {
+		return false // A call that is refused outright is not offered.
 	}
 	limit := relayTime + a.Tolerance + calling.link.tick + called.link.tick
 	apart := func(x, y *record) bool {

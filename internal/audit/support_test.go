@@ -29,6 +29,8 @@ type event struct {
 	time time.Duration
 	// twice has the link layer send it again, and lost leaves it out of a capture.
 	twice, lost bool
+	// ignored says that the network did nothing about it.
+	ignored bool
 }
 
 // wire plays the inputs of the turns again, up to any reset, in steps fine enough to time each message.
@@ -56,6 +58,7 @@ func wire(t testing.TB, network target.Target, s *scenario.Scenario, turns []sce
 		if turn.Kind == scenario.Send {
 			note(codec.User, []codec.Frame{turn.In}, nil)
 			out, err := network.Send(turn.In)
+			events[len(events)-1].ignored = len(out) == 0
 			note(codec.Network, out, err)
 		}
 		for left := turn.Wait; left > 0; left -= step {
