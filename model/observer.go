@@ -76,6 +76,11 @@ type moment struct {
 	mark       int
 }
 
+func (m moment) after(d time.Duration) moment {
+	m.time += d
+	return m
+}
+
 // NewObserver returns an observer that has seen nothing.
 func NewObserver(c Config) *Observer {
 	return &Observer{judge: New(c), tracks: map[legKey]*Track{}}

@@ -70,7 +70,7 @@ func (o *Observer) carrierOf(from, to *journey, sent *passage) *passage {
 		return nil // The STATUS that tells of contention may be yet to come.
 	case sent.kind == codec.MsgAlerting && !contended && !from.told:
 		return got
-	case !sent.kind.IsClearing() || contended && !from.main.connected:
+	case !sent.kind.IsClearing() || contended && !from.main.connected || len(to.Track.views) > 1 && !to.main.connected:
 		return nil
 	}
 	refuses := from.passages[0].from == codec.Network && from.find(codec.User, isResponse) == nil
@@ -118,7 +118,7 @@ func (o *Observer) traceData(from, to *journey, got *passage) {
 	withdrawn := from.passages[0].from == codec.Network && (from.main == nil || !from.main.connected) &&
 		slices.ContainsFunc(from.passages, func(p passage) bool { return p.from == codec.Network && p.first && p.kind.IsClearing() })
 	switch {
-	case !from.whole && got.kind != codec.MsgSetup, source == nil && !o.covers(from, got.at), source != nil && !returned && o.mayGoOn(from, source, got):
+	case !from.whole && got.kind != codec.MsgSetup, (source == nil || len(from.Track.views) > 2) && !o.covers(from, got.at), source != nil && !returned && o.mayGoOn(from, source, got):
 	case elsewhere != nil && !carriesService1(elsewhere.kind) && elsewhere.kind != codec.MsgUserInformation:
 		o.blameAt(got, misplacedData, dataDelivered, "no user data from "+elsewhere.kind.String(), came)
 	case source != nil && source.oversized && bytes.HasPrefix(source.data, got.data):
@@ -178,7 +178,7 @@ func transferRule(p *passage) ruleID {
 func (o *Observer) traceInformation(from, to *journey, rest []passage, got *passage) int {
 	// The source is the first that is not delivered as it stands.
 	at := slices.IndexFunc(rest, func(sent passage) bool {
-		return isInformation(&sent, codec.User) && !o.precedes(got.at, sent.at) &&
+		return isInformation(&sent, codec.User) && !o.precedes(got.at, sent.at) && !o.precedes(sent.at.after(patience), got.at) &&
 			!slices.ContainsFunc(to.passages, func(p passage) bool { return isInformation(&p, codec.Network) && sent.has(p.data) })
 	})
 	came := to.to(got) + " with " + got.data.String()
@@ -238,8 +238,7 @@ func (o *Observer) wasInTime(from, to *journey, i int, overtaken bool) bool {
 	}
 	ownEnd := slices.IndexFunc(from.passages[i:], func(p passage) bool { return ends(p.kind) && from.isMain(&p) })
 	farEnd := slices.IndexFunc(to.passages, func(p passage) bool { return ends(p.kind) && to.isMain(&p) })
-	late := sent.at
-	late.time += patience
+	late := sent.at.after(patience)
 	switch {
 	case sent.service == codec.Service3 && from.main.requestsFor(codec.Service3)+to.main.requestsFor(codec.Service3) > 2:
 		return false // There is no telling which of the requests the network took for accepted.

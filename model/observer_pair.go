@@ -98,6 +98,9 @@ func (o *Observer) travel(j *journey, l Leg) {
 			p.first = first
 			p.faulty = slices.ContainsFunc(o.faults[before:], func(f Fault) bool { return !f.Missing && isAboutData(&f) })
 			j.add(p, v, m)
+			if j.finished && first && v.connected && o.mayBeShared(v) {
+				j.finished, j.Together, j.Until = false, false, s.Time // Another terminal may have sent it.
+			}
 		}
 	}
 	for i := range l.Track.views {

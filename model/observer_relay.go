@@ -93,8 +93,7 @@ func (o *Observer) compareAnswer(from, to *journey, made, passed *invocation, ru
 		o.report(rule, Fault{Mark: made.givenAt.mark, Unless: unless}, made.given.symptom(), allowed,
 			made.givenIn.String()+" with "+made.given.String()+" for "+made.String())
 	}
-	expiry := made.at
-	expiry.time += o.profile().T1
+	expiry := made.at.after(o.profile().T1)
 	switch {
 	case made.given == 0:
 		o.compareSilence(from, to, made, passed, rule)

@@ -99,8 +99,8 @@ type source struct {
 	setups int
 	// heard is that of a link on which both directions have been seen.
 	heard uint8
-	ended  bool
-	err    error
+	ended bool
+	err   error
 }
 
 // Run audits the inputs. The report is valid even with an error: it has all that could be read.

@@ -4,39 +4,11 @@ import (
 	"bytes"
 	"fmt"
 	"time"
-	"unsafe"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
 	"github.com/uusfuzz/uusfuzz/model"
-	"github.com/uusfuzz/uusfuzz/profile"
 )
-
-// A link is what the audit has learnt of one interface.
-type link struct {
-	*trace.Link
-	source       *source
-	serial, open int
-	// gaps counts the places where messages may be missing, and last is the time of the latest one seen.
-	gaps       int
-	last, tick time.Duration
-	timed      bool
-	// heard has a bit for each direction that has been seen.
-	heard     uint8
-	broadcast bool
-	standard  *profile.Profile
-	// sides is what shows whether End1 is the network.
-	sides evidence
-}
-
-// isTwoWay reports whether the trace shows both directions of l. A and B are traced alike.
-func (l *link) isTwoWay() bool {
-	heard := l.heard
-	if l.Interface != "" {
-		heard = l.source.heard
-	}
-	return heard&0b0011 == 0b0011 || heard&0b1100 == 0b1100
-}
 
 // A callKey is a link, the end that chose the reference, a TEI and the reference.
 type callKey uint64
@@ -79,32 +51,11 @@ type call struct {
 	suspect, blurred bool
 	// waiting says that it is in the waiting room, and unsure that it has more than one match there.
 	waiting, unsure, late bool
+	// bunched says that it began too soon after a like call for two clocks to tell them apart.
+	bunched bool
 	// closed says that it is over, and watched that this is only because the trace is.
 	closed, watched bool
 }
-
-// A record is a message of a call. Its octets end at end in those of the call.
-type record struct {
-	time     time.Duration
-	frame    int
-	end      uint32
-	kind     codec.MessageType
-	terminal codec.Terminal
-	flags    recordFlags
-}
-
-type recordFlags uint8
-
-const (
-	fromCaller recordFlags = 1 << iota
-	untimed
-	afterGap
-	incomplete
-)
-
-func flagIf(is bool, f recordFlags) recordFlags { return f * recordFlags(count(is)) }
-
-func (c *call) size() int { return cap(c.octets) + cap(c.records)*int(unsafe.Sizeof(record{})) }
 
 // add takes the next message of a source.
 func (a *auditor) add(s *source, m *trace.Message) error {
@@ -139,7 +90,7 @@ func (a *auditor) add(s *source, m *trace.Message) error {
 	case d.Type == codec.MsgReleaseComplete || c.released == 0b11:
 		a.close(c)
 	}
-	if !c.closed && (len(c.records) >= maxHeld || a.held > maxHeldOctets && len(c.records) > 2) {
+	if !c.closed && (len(c.records) >= maxHeld || a.held > maxHeldOctets && c.size() > usualSize) {
 		a.judgePart(c)
 	}
 	return a.err
@@ -150,39 +101,6 @@ func (a *auditor) loose(m *trace.Message) error {
 		a.err = a.Loose(m)
 	}
 	return a.err
-}
-
-// maxIdleLinks is how many links are remembered though they have no call.
-const maxIdleLinks = 4096
-
-func (a *auditor) linkOf(s *source, m *trace.Message) *link {
-	l := a.lastLink
-	if l == nil || l.Link != m.Link {
-		if l != nil && l.open == 0 && len(a.links) > maxIdleLinks {
-			delete(a.links, l.Link)
-		}
-		if l = a.links[m.Link]; l == nil {
-			a.linkSerial++
-			s.links++
-			l = &link{Link: m.Link, source: s, serial: a.linkSerial}
-			a.links[m.Link] = l
-		}
-		a.lastLink = l
-	}
-	if m.Marks.Has(trace.Gap) {
-		l.gaps++
-		a.tally.gaps++
-	}
-	if m.Time.IsZero() {
-		a.tally.untimed++
-		return l
-	}
-	now := clock(m.Time)
-	if l.timed && l.last-now > a.Tolerance+m.Tick {
-		l.gaps++ // The clock was set back, or two traces were joined.
-	}
-	l.last, l.tick, l.timed, s.last = now, max(l.tick, m.Tick), true, now
-	return l
 }
 
 // callOf returns the call of the message that was just scanned, or nil if there are too many.
@@ -227,6 +145,8 @@ func (a *auditor) callOf(l *link, m *trace.Message) *call {
 	a.report.Calls++
 	if setup {
 		c.identity = identify(d)
+		c.bunched = l.timed && l.setup != identity{} && c.began-l.setupAt <= 2*a.Tolerance && !l.setup.differs(&c.identity)
+		l.setupAt, l.setup = c.began, c.identity
 	}
 	return c
 }
@@ -283,24 +203,6 @@ func (a *auditor) append(c *call, m *trace.Message, o *outline) {
 	}
 }
 
-// makeRoom closes the calls whose end the trace is unlikely to show: those whose start it
-// did not, and those that have long been silent. It reports whether that was enough.
-func (a *auditor) makeRoom() bool {
-	const unanswered, silent = 10 * time.Minute, 6 * time.Hour
-	var stale []*call
-	for _, c := range a.calls {
-		idle := c.link.source.last - c.began
-		if n := len(c.records); n > 0 {
-			idle = c.link.source.last - c.records[n-1].time
-		}
-		if !c.fromSetup || c.released != 0 || c.link.timed && (idle > silent || idle > unanswered && (!c.stirred || c.broadcast)) {
-			stale = append(stale, c)
-		}
-	}
-	a.closeEach(stale)
-	return len(stale) > MaxOpenCalls/100
-}
-
 // close takes c out of the open calls, and judges it once its other leg is over too.
 func (a *auditor) close(c *call) {
 	delete(a.calls, c.key)
@@ -311,30 +213,5 @@ func (a *auditor) close(c *call) {
 	}
 	if c.partner == nil || c.partner.closed {
 		a.judgePart(c)
-	}
-}
-
-func (a *auditor) newCall() *call {
-	a.serial++
-	n := len(a.spare)
-	if n == 0 {
-		return &call{serial: a.serial}
-	}
-	c := a.spare[n-1]
-	a.spare = a.spare[:n-1]
-	*c = call{serial: a.serial, records: c.records[:0], octets: c.octets[:0]}
-	a.held += c.size()
-	return c
-}
-
-// release lets go of the messages of c, which have been judged.
-func (a *auditor) release(c *call) {
-	const maxSpare, roomy = 1024, 1024
-	a.held -= c.size()
-	if !c.closed || c.size() > roomy {
-		c.records, c.octets = nil, nil
-	}
-	if c.closed && len(a.spare) < maxSpare {
-		a.spare = append(a.spare, c)
 	}
 }

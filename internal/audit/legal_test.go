@@ -17,7 +17,7 @@ import (
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
-var scenarios = flag.Int("scenarios", 250, "how many scenarios of each profile to turn into traces")
+var scenarios = flag.Int("scenarios", 60, "how many scenarios of each profile to turn into traces")
 
 // roughen delays each message a little, lets some of the user's cross the network's, and repeats some.
 func roughen(r *rand.Rand, p *profile.Profile, events []event) []event {

@@ -168,8 +168,7 @@ func (a *auditor) mayPair(old, c *call) bool {
 		return false
 	}
 	_, callers := x.calling.compare(y.calling)
-	_, callees := x.called.compare(y.called)
-	if (callers || callees) && !vouched && (!old.isTwin(c) || callers) {
+	if x.differs(y) && !vouched && (!old.isTwin(c) || callers) {
 		return false
 	}
 	if v, w := sidesOf(old), sidesOf(c); v.clue != noClue && w.clue != noClue && v.caller == w.caller {
@@ -188,7 +187,7 @@ func (a *auditor) isSure(old, c *call) bool {
 	switch {
 	case old.isTwin(c):
 		return true
-	case old.late:
+	case old.late, (old.bunched || c.bunched) && old.link.source != c.link.source && a.Pairing == PairAuto:
 		return false
 	case a.isVouched(old, c):
 		// A later SETUP may have been offered and cleared at once.

@@ -218,13 +218,17 @@ func (a *auditor) assume() {
 			if c == flag {
 				override = ""
 			}
-			say("Which side is the network, in %s: %s, so %s is from the %s%s.", report.Count(s.calls, "call leg"), clueWords[c], s.place(), s.sender, override)
+			others := ""
+			if s.calls > 1 {
+				others = fmt.Sprintf(" The sides of %s go by this.", report.Count(s.calls, "call leg"))
+			}
+			say("The sender of %s is the %s: %s%s.%s", s.place(), s.sender, clueWords[c], override, others)
 		}
 	}
 	if r.Paired > 0 {
 		say("%s on two interfaces, and checked end to end (--pair).", were(r.Paired, "call", "seen"))
 		if !slices.Contains(a.Given, profile.KeyUnsubscribed) {
-			say("A caller subscribes to service 1 unless the network says that it does not (--set unsubscribed=1).")
+			say("The caller subscribes to service 1, unless the network says otherwise (--set unsubscribed=1).")
 		}
 	} else if r.Calls > 0 {
 		say("No call was seen on both its interfaces, so delivery was not checked end to end (--pair).")
@@ -255,8 +259,8 @@ func (a *auditor) warn() {
 		n                      int
 		noun, participle, rest string
 	}{
-		{t.h225, "message", "H.225", "; its User-user element is not UUS, and was not judged"},
-		{t.untimed, "message", "without a time", ", so no timer was judged by that"},
+		{t.h225, "message", "H.225", ", whose User-user element is not UUS"},
+		{t.untimed, "message", "without a time", ", so no timer was judged there"},
 		{t.incomplete, "message", "incomplete in the trace", "; such a call is judged only message by message from there"},
 		{t.gaps, "gap", "found in the trace", "; the calls across one are judged only message by message from there"},
 		{t.midCall, "call leg", "joined after SETUP", ", and judged only message by message"},

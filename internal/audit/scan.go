@@ -137,6 +137,13 @@ type identity struct {
 	data, rest uint32
 }
 
+// differs reports whether two SETUPs have different numbers.
+func (id *identity) differs(other *identity) bool {
+	_, callers := id.calling.compare(other.calling)
+	_, callees := id.called.compare(other.called)
+	return callers || callees
+}
+
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 func identify(m *codec.Message) identity {

@@ -80,6 +80,9 @@ type style struct{ time, link, side bool }
 func listing(events []event, s style) []byte {
 	var b bytes.Buffer
 	for _, e := range events {
+		if len(e.Octets) == 0 {
+			continue
+		}
 		if s.time {
 			fmt.Fprintf(&b, "%.3f ", e.time.Seconds())
 		}

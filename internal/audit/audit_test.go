@@ -1,0 +1,215 @@
+package audit_test
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/audit"
+	"github.com/uusfuzz/uusfuzz/internal/builtin"
+	"github.com/uusfuzz/uusfuzz/internal/trace"
+	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/props"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+// The messages of a call with reference 1, and elements to add to them.
+var parts = strings.NewReplacer(
+	"SETUP", "080200010504038090a3", "PROCEEDING", "0802800102", "ALERTING", "0802800101", "CONNECT", "0802800107",
+	"BYE", "080200014508028090", "RELEASE", "080280014d", "COMPLETE", "080200015a", "FACILITY", "0802000162",
+	"+channel", "1803a98381", "+from22", "6c0481323232", "+from33", "6c0481333333", "+to11", "700481313131", "+to44", "700481343434",
+	"+hi", "7e03046869", "+ho", "7e0304686f", "+date", "29051a0c15100f",
+	"+pref3", "1c1191a10e020101020101300681010382 0101", "+phs3", "1c1791a1140201010607028338660401043006810103820101",
+	";", "\n",
+)
+
+func verdicts(r *audit.Report) string {
+	var words []string
+	for _, f := range r.Findings {
+		words = append(words, fmt.Sprintf("%s %d.%d", f.Rule.Name, f.Trace+1, f.Frame))
+	}
+	for _, f := range r.Notes {
+		words = append(words, fmt.Sprintf("%s unless %s", f.Rule.Name, f.Unless))
+	}
+	return strings.Join(words, ", ")
+}
+
+func TestWhatATraceDoesNotSay(t *testing.T) {
+	const caller, called = "1.0 user: SETUP+from22+to11+hi;1.1 net: PROCEEDING;3.1 net: ALERTING", "1.1 net: SETUP+channel+from22+to11;3.0 user: ALERTING"
+	for _, c := range []struct {
+		name, files, want string
+		change            func(*audit.Options)
+	}{
+		{name: "a SETUP without a channel is the user's", files: "SETUP;CONNECT+hi", want: "s1-not-requested 1.2"},
+		{name: "the date is the network's", files: "SETUP+channel;CONNECT+date+hi", want: "s1-not-requested 1.2"},
+		{name: "the flag decides", files: "SETUP;CONNECT+hi", want: "user-not-requested 1.2", change: func(o *audit.Options) { o.Network = audit.NetworkCaller }},
+		{name: "the flag overrides the trace", files: "user: SETUP;net: CONNECT+hi", want: "user-not-requested 1.2", change: func(o *audit.Options) { o.Network = audit.NetworkFirst }},
+		{name: "a fault whoever is the network", files: "SETUP+channel;CONNECT+hi", want: "s1-not-requested 1.2"},
+		{name: "a fault only if the guess is right", files: "SETUP+channel+pref3;CONNECT", want: "s3-no-answer unless network"},
+		{name: "one call shows the sides of the next", files: "> SETUP+channel;< CONNECT+date;> COMPLETE;> SETUP+channel+pref3;< CONNECT", want: "s3-no-answer 1.5"},
+		{name: "the PHS operation", files: "SETUP+phs3;CONNECT", want: "s3-no-answer 1.2"},
+		{name: "another profile's operation", files: "SETUP+phs3;CONNECT", change: func(o *audit.Options) { o.Profile = profile.Q957 }},
+		{name: "a setting that excuses", files: "1.0 net: SETUP;1.1 user: ALERTING+hi;9.0 user: CONNECT", want: "user-not-requested 1.2, s1-discard-status unless private"},
+		{
+			name: "a setting that is known", files: "1.0 net: SETUP;1.1 user: ALERTING+hi;9.0 user: CONNECT", want: "user-not-requested 1.2, s1-discard-status 1.2",
+			change: func(o *audit.Options) { o.Given = []profile.Key{profile.KeyPrivate} },
+		},
+		{name: "T1 by another call's time", files: "1.0 user: SETUP;1.1 net: CONNECT;2.0 user: FACILITY+pref3;13.0 user: 080200020504038090a3", want: "s3-t1 1.3"},
+		{name: "a log that counts seconds", files: "10:00:01 user: SETUP;10:00:01 net: CONNECT;10:00:02 user: FACILITY+pref3;10:00:13 user: BYE"},
+		{name: "a clock that is set back", files: "50.0 user: SETUP;1.1 net: CONNECT+hi"},
+		{name: "a RESTART", files: "user: SETUP;net: 0802000046790187;net: CONNECT+hi"},
+		{name: "a reference that is used again", files: "SETUP+hi;CONNECT+hi;BYE;RELEASE;COMPLETE;SETUP;CONNECT+hi", want: "s1-not-requested 1.7"},
+		{name: "both sides choose one reference", files: "SETUP+hi;PROCEEDING;SETUP+channel;CONNECT+hi"},
+		{name: "SETUPs alone", files: "SETUP+hi;SETUP;SETUP+ho"},
+		{name: "a repeat on T303", files: "1.0 net: SETUP+hi;5.0 net: SETUP", want: "repeat-unchanged 1.2"},
+		{name: "the target protocol", files: "A SETUP+hi;A PROCEEDING;B SETUP+ho", want: "s1-setup-data 1.3"},
+		{name: "two traces", files: caller + "|" + called, want: "s1-setup-data 2.1"},
+		{name: "two traces, the other way round", files: called + "|" + caller, want: "s1-setup-data 1.1"},
+		{name: "told not to pair", files: caller + "|" + called, change: func(o *audit.Options) { o.Pairing = audit.PairNever }},
+		{name: "another number", files: caller + "|1.1 net: SETUP+from22+to44"},
+		{name: "another caller", files: caller + "|1.1 net: SETUP+from33+to11"},
+		{name: "another time", files: caller + "|61.1 net: SETUP+from22+to11"},
+		{name: "another clock", files: caller + "|61.1 net: SETUP+from22+to11", want: "s1-setup-data 2.1", change: func(o *audit.Options) { o.Pairing = audit.PairInOrder }},
+		{name: "another course", files: caller + "|1.1 net: SETUP+from22+to11;30.0 user: ALERTING"},
+		{name: "two calls that fit", files: "1.0 user: SETUP+to11+hi;1.1 user: 080200020504038090a3+to11;2.0 net: PROCEEDING|1.2 net: SETUP+to11;2.0 user: PROCEEDING"},
+		{name: "no times, and one number", files: "user: SETUP+to11+hi|net: SETUP+to11"},
+		{name: "no times, and both numbers", files: "user: SETUP+from22+to11+hi|net: SETUP+from22+to11", want: "s1-setup-data 2.1"},
+		{name: "two outgoing calls", files: "SETUP+from22+to11+hi|SETUP+from22+to11"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			o := options()
+			if c.change != nil {
+				c.change(&o)
+			}
+			r, err := audit.Run(t.Context(), inputs(bytes.Split([]byte(parts.Replace(c.files)), []byte("|"))...), o)
+			if got := verdicts(r); err != nil || got != c.want {
+				t.Errorf("got %q, %v; want %q\n%s", got, err, c.want, r.Text())
+			}
+		})
+	}
+}
+
+// plant changes the last octet of the data in one message of the network's, or drops the data.
+func plant(r *rand.Rand, p *profile.Profile, events []event, drop bool) (planted []event, frame int) {
+	for _, i := range r.Perm(len(events)) {
+		var m codec.Message
+		e := events[i]
+		e.Octets = slices.Clone(e.Octets)
+		_ = p.Decode(&m, e.Octets, e.from) // A message that has no elements is passed over.
+		data, ok := m.Find(codec.IEUserUser)
+		if !ok || e.from != codec.Network || len(data.Contents) < 3 || drop && m.Type == codec.MsgUserInformation {
+			continue
+		}
+		if data.Contents[len(data.Contents)-1] ^= 0x55; drop {
+			e.Octets = slices.Delete(e.Octets, data.Offset, data.Offset+data.Len())
+		}
+		planted = slices.Clone(events)
+		planted[i] = e
+		return planted, i + 1
+	}
+	return nil, 0
+}
+
+// Some faults are planted where the standard leaves a choice, or on a call that a user has muddled.
+func TestPlantedFaultsAreFound(t *testing.T) {
+	for _, c := range []struct {
+		drop  bool
+		least int // per cent
+	}{{false, 80}, {true, 60}} {
+		network := builtin.New()
+		description, player := network.Describe(), scenario.NewPlayer(network)
+		description.Settings = nil
+		var tried, found int
+		for seed := range uint64(8 * *scenarios) {
+			r, p := rand.New(rand.NewPCG(seed, 6)), profile.All()[seed%4]
+			s := props.Generate(r, p, description)
+			result, err := player.Record(s)
+			if err != nil {
+				t.Fatal(err)
+			}
+			events := slices.DeleteFunc(wire(t, network, s, result.Turns), func(e event) bool { return len(e.Octets) == 0 })
+			events, frame := plant(r, p, events, c.drop)
+			if events == nil {
+				continue
+			}
+			report, err := audit.Run(t.Context(), inputs(listing(events, style{true, true, true})), options())
+			if err != nil {
+				t.Fatal(err)
+			}
+			tried++
+			if slices.ContainsFunc(report.Findings, func(f *audit.Finding) bool { return f.Side == codec.Network && f.Frame == frame }) {
+				found++
+			}
+		}
+		if t.Logf("drop %v: %d of %d found at their frame", c.drop, found, tried); found*100 < tried*c.least || tried == 0 {
+			t.Errorf("fewer than %d %%", c.least)
+		}
+	}
+}
+
+func TestALongCallIsJudgedToItsEnd(t *testing.T) {
+	text := "SETUP;CONNECT;" + strings.Repeat("080200017b;", 2000) + "BYE+hi"
+	r, err := audit.Run(t.Context(), inputs([]byte(parts.Replace(text))), options())
+	if got := verdicts(r); err != nil || got != "user-not-requested 1.2003" || r.Calls != 1 {
+		t.Errorf("got %q in %d calls, %v", got, r.Calls, err)
+	}
+}
+
+func TestLimits(t *testing.T) {
+	var open, faulty bytes.Buffer
+	for i := range audit.MaxOpenCalls + 1 {
+		fmt.Fprintf(&open, "%s %s 0802%04x05\n", []string{"A", "B"}[i%2], []string{"tx", "rx"}[i/2%2], 1+i/4)
+	}
+	if r, err := audit.Run(t.Context(), inputs(open.Bytes()), options()); !errors.Is(err, trace.ErrLimit) || r.Calls+r.Paired != audit.MaxOpenCalls {
+		t.Errorf("%d calls were taken: %v", r.Calls, err)
+	}
+	for range audit.MaxFindings + 5 {
+		faulty.WriteString(parts.Replace("net: PROCEEDING+hi;user: COMPLETE;"))
+	}
+	if r, err := audit.Run(t.Context(), inputs(faulty.Bytes()), options()); err != nil || len(r.Findings) != audit.MaxFindings || r.Omitted != 5 {
+		t.Errorf("%d findings were kept and %d left out: %v", len(r.Findings), r.Omitted, err)
+	}
+}
+
+func TestFunctionalNumber(t *testing.T) {
+	for data, want := range map[string]string{
+		"\x05\x03\x21\x43\xf5":         "12345",
+		"\x06\x01\xaa\x05\x02\x90\x01": "0910",
+		"\x05\x00":                     "", // none is available
+		"\x05\x03\x21\x43":             "",
+		"\x05\x02\xf1\x43":             "",
+		"\x05\x01\x21 and more":        "",
+	} {
+		if got := audit.FunctionalNumber(codec.UserUser{Data: []byte(data)}); got != want {
+			t.Errorf("%x: got %q, want %q", data, got, want)
+		}
+	}
+	if got := audit.FunctionalNumber(codec.UserUser{Discriminator: codec.IA5, Data: []byte("\x05\x01\x21")}); got != "" {
+		t.Errorf("text gives the number %q", got)
+	}
+}
+
+func FuzzAudit(f *testing.F) {
+	for _, text := range []string{"A SETUP+pref3+hi;B SETUP+pref3+hi;B CONNECT+ho;A CONNECT;A BYE+hi;B BYE", "1.0 SETUP+phs3;2.0 CONNECT;20.0 FACILITY+pref3", "03057e020401;83027e020401"} {
+		f.Add([]byte(parts.Replace(text)), []byte(parts.Replace("SETUP+channel+hi;ALERTING+ho")))
+	}
+	f.Fuzz(func(t *testing.T, first, second []byte) {
+		o := options()
+		var listed strings.Builder
+		o.Call = func(c *audit.Call) error {
+			if l := c.Listing(); l != nil {
+				listed.WriteString(l.Text(true))
+			}
+			return nil
+		}
+		r, _ := audit.Run(t.Context(), inputs(first, second), o) // Most inputs are no trace.
+		if text := r.Text() + listed.String(); strings.ContainsFunc(text, func(r rune) bool { return r < ' ' && r != '\n' && r != '\t' || r == 0x7f }) {
+			t.Errorf("a control character is printed: %q", text)
+		}
+	})
+}

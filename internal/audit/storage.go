@@ -1,0 +1,76 @@
+package audit
+
+import (
+	"time"
+	"unsafe"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+)
+
+// A record is a message of a call. Its octets end at end in those of the call.
+type record struct {
+	time     time.Duration
+	frame    int
+	end      uint32
+	kind     codec.MessageType
+	terminal codec.Terminal
+	flags    recordFlags
+}
+
+type recordFlags uint8
+
+const (
+	fromCaller recordFlags = 1 << iota
+	untimed
+	afterGap
+	incomplete
+)
+
+func flagIf(is bool, f recordFlags) recordFlags { return f * recordFlags(count(is)) }
+
+// usualSize is the storage of an ordinary call. Judging one in parts would save nothing.
+const usualSize = 768
+
+func (c *call) size() int { return cap(c.octets) + cap(c.records)*int(unsafe.Sizeof(record{})) }
+
+func (a *auditor) newCall() *call {
+	a.serial++
+	n := len(a.spare)
+	if n == 0 {
+		return &call{serial: a.serial}
+	}
+	c := a.spare[n-1]
+	a.spare = a.spare[:n-1]
+	*c = call{serial: a.serial, records: c.records[:0], octets: c.octets[:0]}
+	a.held += c.size()
+	return c
+}
+
+// release lets go of the messages of c, which have been judged.
+func (a *auditor) release(c *call) {
+	a.held -= c.size()
+	if !c.closed || c.size() > usualSize {
+		c.records, c.octets = nil, nil
+	}
+	if c.closed {
+		a.spare = append(a.spare, c)
+	}
+}
+
+// makeRoom closes the calls whose end the trace is unlikely to show: those whose start it
+// did not, and those that have long been silent. It reports whether that was enough.
+func (a *auditor) makeRoom() bool {
+	const unanswered, silent = 10 * time.Minute, 6 * time.Hour
+	var stale []*call
+	for _, c := range a.calls {
+		idle := c.link.source.last - c.began
+		if n := len(c.records); n > 0 {
+			idle = c.link.source.last - c.records[n-1].time
+		}
+		if !c.fromSetup || c.released != 0 || c.link.timed && (idle > silent || idle > unanswered && (!c.stirred || c.broadcast)) {
+			stale = append(stale, c)
+		}
+	}
+	a.closeEach(stale)
+	return len(stale) > MaxOpenCalls/100
+}
