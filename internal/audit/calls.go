@@ -8,6 +8,7 @@ import (
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
 	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 // A callKey is a link, the end that chose the reference, a TEI and the reference.
