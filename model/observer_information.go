@@ -79,7 +79,7 @@ type traffic struct {
 }
 
 // maxTimes is how many of a user's messages the allowance is judged for.
-const maxTimes = 64
+const maxTimes = 32
 
 func (t *traffic) note(now moment) {
 	if t.untimed = t.untimed || !now.timed; len(t.times) < maxTimes {

@@ -65,10 +65,10 @@ func (f *auditFlags) run(cmd *cobra.Command, program string, args []string) erro
 	if err := f.check(args); err != nil {
 		return err
 	}
-	// Near the limits of an audit, garbage would otherwise double what it holds.
-	const softLimit = 80 << 20
-	if os.Getenv("GOMEMLIMIT") == "" {
-		defer debug.SetMemoryLimit(debug.SetMemoryLimit(softLimit))
+	// With many long calls open, garbage would otherwise double what an audit holds.
+	const garbagePercent = 40
+	if os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(garbagePercent))
 	}
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
@@ -78,7 +78,11 @@ func (f *auditFlags) run(cmd *cobra.Command, program string, args []string) erro
 		options.Call = out.list
 	}
 	start := time.Now()
-	r, err := audit.Run(ctx, traceInputs(cmd, args), options)
+	inputs := traceInputs(cmd, args)
+	if i := slices.Index(args, "-"); i >= 0 {
+		stoppable(ctx, inputs[i:i+1])
+	}
+	r, err := audit.Run(ctx, inputs, options)
 	if ctx.Err() != nil {
 		err = errors.New("interrupted")
 	}

@@ -32,7 +32,7 @@ const (
 	MaxMerged = 16
 	// A call is judged in parts once it has maxHeld messages, or all calls hold maxHeldOctets.
 	maxHeld       = 512
-	maxHeldOctets = 24 << 20
+	maxHeldOctets = 12 << 20
 )
 
 // An Input is one trace.

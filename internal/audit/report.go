@@ -222,7 +222,7 @@ func (a *auditor) assume() {
 			if s.calls > 1 {
 				others = fmt.Sprintf(" The sides of %s go by this.", report.Count(s.calls, "call leg"))
 			}
-			say("The sender of %s is the %s: %s%s.%s", s.place(), s.sender, clueWords[c], override, others)
+			say("Which side is the network: %s is from the %s; %s%s.%s", s.place(), s.sender, clueWords[c], override, others)
 		}
 	}
 	if r.Paired > 0 {
