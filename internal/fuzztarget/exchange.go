@@ -115,7 +115,8 @@ A call 3 SETUP request 3 required, data "x"`
 	var inputs [][]byte
 	for code, state := range states() {
 		for range perState {
-			setUp.Steps = append(state.Clone().Steps, steps[len(inputs)%len(steps)])
+			setUp.Steps = state.Clone().Steps
+			setUp.Steps = append(setUp.Steps, steps[len(inputs)%len(steps)])
 			if turns := turnsOf(player, &setUp); len(turns) > 0 {
 				in := turns[len(turns)-1].In
 				inputs = append(inputs, bytes.Join([][]byte{header, {byte(code)}, append([]byte{byte(in.Interface)}, in.Octets...)}, []byte(recordMark)))
