@@ -161,6 +161,9 @@ func (c *Component) decodeCodeAndParameter(r *cursor, what string) (err *Error) 
 	if r.empty() {
 		return nil
 	}
+	if r.at(0) {
+		return r.fail("tag 0 is kept for the end of contents")
+	}
 	v, err := r.next()
 	if err == nil && !r.empty() {
 		return r.fail("octets follow the parameter")
