@@ -32,7 +32,7 @@ lint:
 	golangci-lint run ./...
 
 clean:
-	rm -rf bin
+	rm -rf bin dist
 
 # Further targets, one file for each job.
 include $(wildcard mk/*.mk)

@@ -1,12 +1,13 @@
-.PHONY: bench bench-exchange
+.PHONY: bench
 
-# Each benchmark runs on one core, beside its peer. A further one adds itself to bench.
-bench: bench-exchange
-
-bench-exchange:
-	$(GO) test -run '^$$' -bench . -cpu 1 ./exchange
-	@if test -n "$(HAVE_LIBPRI)"; then $(MAKE) -s bin/libpri-peer && bin/libpri-peer; \
-	else echo "Leaving out the peer, which needs a C compiler and the package libpri-dev."; fi
+# Each piece of work beside its peer, and then the cost of a message among open calls.
+bench: bin/uusfuzz
+	$(GO) test -c -o bin/exchange.test ./exchange
+	$(GO) test -c -o bin/audit.test ./internal/audit
+	$(GO) build -o bin/bench ./ci/bench
+	@test -z "$(HAVE_LIBPRI)" || $(MAKE) -s bin/libpri-peer
+	bin/bench
+	$(GO) test -run '^$$' -bench 'OpenCalls|Audit' -cpu 1 -p 1 ./exchange ./model ./internal/audit
 
 bin/libpri-peer: exchange/testdata/libpri-peer.c
 	@mkdir -p bin
