@@ -141,12 +141,8 @@ func (o *Observer) checkAnswer(v *view, r *invocation) bool {
 	case o.from == codec.User && r.given == byNetwork:
 		o.blameUnless(profile.KeyPrivate, userRejectionError, r.given.symptom(), "rejectedByUser", came())
 	case o.from == codec.User:
-		var causes []codec.CauseValue
-		if !o.profile().Has(profile.RejectionCause) {
-			causes = append(causes, o.profile().Rejected)
-		}
-		if o.test(userRejectionError); r.Required {
-			o.checkRefusal(v, r, userRequiredRejection, causes)
+		if o.test(userRejectionError); r.Required && !o.profile().Has(profile.RejectionCause) {
+			o.checkRefusal(v, r, userRequiredRejection, []codec.CauseValue{o.profile().Rejected})
 		}
 	case r.Required && r.given == byNetwork:
 		o.checkRefusal(v, r, r.answerRule(), o.refusalCauses(v))
@@ -173,20 +169,16 @@ var otherEnds = append([]codec.CauseValue{
 
 const incompatibleDestination codec.CauseValue = 88
 
-// checkRefusal demands that the rejection of a required service clears the call, with one of the causes if there are any.
+// checkRefusal demands that the rejection of a required service clears the call, with one of the causes.
 func (o *Observer) checkRefusal(v *view, r *invocation, rule ruleID, causes []codec.CauseValue) {
 	m, symptom := &o.m, WrongCause
 	o.test(rule)
 	switch {
 	case !m.Type.IsClearing():
 		symptom = callNotCleared
-	case causes == nil || v.isClearing() || v.connected || m.hasCause(causes...) || m.hasCause(otherEnds...) || m.complains():
+	case v.isClearing() || v.connected || m.hasCause(causes...) || m.hasCause(otherEnds...) || m.complains():
 		return
 	}
-	with := ""
-	if causes != nil {
-		with = causeList(causes, " or ") + " and "
-	}
-	o.blame(rule, symptom, "a clearing message with "+with+r.given.String()+" for "+r.String(),
+	o.blame(rule, symptom, "a clearing message with "+causeList(causes, " or ")+" and "+r.given.String()+" for "+r.String(),
 		m.withCauses()+" from the "+o.from.String()+" with "+r.given.String())
 }

@@ -44,7 +44,7 @@ func (o *Observer) seeInformation(v *view) {
 func (o *Observer) barInformation(v *view) (rule ruleID, why string) {
 	rule, other := informationDuty[o.from], o.from.Other()
 	// The caller's messages may go on in the Active state, as a network option (1.5.2.2.3).
-	over := v.connected && (o.from != v.caller || o.from == codec.User && o.profile().IsGSM() && o.knows(v.connectedAt))
+	over := v.connected && (o.from != v.caller || o.profile().IsGSM() && o.knows(v.connectedAt))
 	switch two, three := v.services[codec.Service2], v.services[codec.Service3]; {
 	case v.cleared[o.from] != 0 || v.cleared[other] != 0 && o.knows(v.clearedAt[other]):
 		return rule, "the call is being cleared"

@@ -112,7 +112,7 @@ func (o *Observer) compareAnswer(from, to *journey, made, passed *invocation, ru
 // compareSilence demands that an answer in the called user's clearing message reaches the caller in DISCONNECT.
 func (o *Observer) compareSilence(from, to *journey, made, passed *invocation, rule ruleID) {
 	sent, got := to.find(codec.User, codec.MessageType.IsClearing), from.find(codec.Network, codec.MessageType.IsClearing)
-	if !made.inSetup || passed.given != byUser || !o.profile().Has(profile.RejectionInClearing) || len(to.Track.views) > 1 || o.judge.isBarred(made.Service) ||
+	if !made.inSetup || passed.given != byUser || o.profile().IsGSM() && !made.Required || !o.profile().Has(profile.RejectionInClearing) || len(to.Track.views) > 1 || o.judge.isBarred(made.Service) ||
 		sent == nil || got == nil || !sent.first || !got.first || sent.kind == codec.MsgRelease || got.kind != codec.MsgDisconnect ||
 		sent.at != passed.givenAt || sent.cause != got.cause || from.main.announced {
 		return

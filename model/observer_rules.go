@@ -36,8 +36,8 @@ var (
 		"A user answers service 1 in ALERTING or CONNECT, 2 in ALERTING and 3 in CONNECT, or as it clears; a request in FACILITY, in FACILITY.")
 	userRejectionError = defineForUser("user-rejection-error", explicit("1.5.2.1.4.2, 1.5.2.2.4.1, 1.5.2.3.6.1", "5"),
 		"A user that does not accept a request in SETUP says rejectedByUser, not rejectedByNetwork.")
-	userRequiredRejection = defineForUser("user-required-rejection", explicit("1.5.2.1.4.2, 1.5.2.2.4.1, 1.5.2.3.6.1", "5"),
-		"A user rejects a required service by clearing the call, with #69 unless it is a mobile.")
+	userRequiredRejection = defineForUser("user-required-rejection", explicit("1.5.2.1.4.2, 1.5.2.2.4.1, 1.5.2.3.6.1", ""),
+		"A user rejects a required service by clearing the call with #69.")
 	userAnswerOrigin = defineForUser("user-answer-origin", explicit("Q.932 8.2.3.1", "TS 24.080 3.6"),
 		"A user's result or error bears the identifier of an invoke of that call, and does not undo an earlier answer.")
 	userCollision = defineForUser("user-collision", explicit("1.5.2.3.6.2", ""),

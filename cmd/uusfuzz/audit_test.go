@@ -76,7 +76,7 @@ func TestAuditManualShowsTheSample(t *testing.T) {
 func TestAuditPrintsNoControlCharacters(t *testing.T) {
 	// The data clears the screen, rings the bell and ends with CSI.
 	status, stdout, stderr := runAudit(t, "user: 0802000105\nnet: 08028001077e08041b5b324a07009b\n", "--list", "-")
-	if status != exitFindings || strings.ContainsAny(stdout+stderr, "\x1b\a\x00\x9b\u009b") || !strings.Contains(stdout, "hex   1b5b324a07009b\n    text  .[2J...\n") {
+	if status != exitFindings || strings.ContainsAny(stdout+stderr, "\x1b\a\x00\u009b\ufffd") || !strings.Contains(stdout, "hex   1b5b324a07009b\n    text  .[2J...\n") {
 		t.Errorf("status %d: %q %q", status, stdout, stderr)
 	}
 }

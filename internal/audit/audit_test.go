@@ -195,7 +195,7 @@ func TestFunctionalNumber(t *testing.T) {
 }
 
 func FuzzAudit(f *testing.F) {
-	for _, text := range []string{"A SETUP+pref3+hi;B SETUP+pref3+hi;B CONNECT+ho;A CONNECT;A BYE+hi;B BYE", "1.0 SETUP+phs3;2.0 CONNECT;20.0 FACILITY+pref3", "03057e020401;83027e020401"} {
+	for _, text := range []string{"A SETUP+pref3+hi;B SETUP+pref3+ho;B CONNECT+ho;A CONNECT;A BYE+hi;B BYE", "1.0 SETUP+phs3;2.0 CONNECT;20.0 FACILITY+pref3", "03057e020401;83027e020401"} {
 		f.Add([]byte(parts.Replace(text)), []byte(parts.Replace("SETUP+channel+hi;ALERTING+ho")))
 	}
 	f.Fuzz(func(t *testing.T, first, second []byte) {

@@ -237,6 +237,10 @@ func (a *auditor) agree(calling, called *call) bool {
 		calling.records[i].kind == codec.MsgReleaseComplete && !calling.isTwin(called) {
 		return false // A call that is refused outright is not offered.
 	}
+	if r := calling.firstOf(codec.MessageType.IsClearing); r != nil && r.flags&(fromCaller|untimed) == 0 && r.time <= called.began &&
+		calling.link.source != called.link.source && a.Pairing == PairAuto && !calling.isTwin(called) {
+		return false // Nor is one that the network has cleared.
+	}
 	limit := relayTime + a.Tolerance + calling.link.tick + called.link.tick
 	apart := func(x, y *record) bool {
 		return (x.flags|y.flags)&untimed == 0 && (y.time-skew(calling, called)-x.time).Abs() > limit+skew(calling, called).Abs()*time.Duration(count(a.Pairing == PairAuto))

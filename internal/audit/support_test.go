@@ -34,7 +34,7 @@ type event struct {
 }
 
 // wire plays the inputs of the turns again, up to any reset, in steps fine enough to time each message.
-func wire(t testing.TB, network target.Target, s *scenario.Scenario, turns []scenario.Turn) []event {
+func wire(t *testing.T, network target.Target, s *scenario.Scenario, turns []scenario.Turn) []event {
 	t.Helper()
 	const step = 200 * time.Millisecond
 	if err := network.Reset(s.Profile, s.Settings); err != nil {
@@ -118,7 +118,7 @@ func (l *lapd) append(b []byte, e *event) []byte {
 }
 
 // capture returns the events as pcapng, on interfaces whose names say nothing.
-func capture(t testing.TB, events []event, multipoint bool) []byte {
+func capture(t *testing.T, events []event, multipoint bool) []byte {
 	t.Helper()
 	var file bytes.Buffer
 	w, err := pcapgo.NewNgWriterInterface(&file, pcapgo.NgInterface{Name: "isdn0", LinkType: layers.LinkTypeLinuxLAPD}, pcapgo.NgWriterOptions{})
