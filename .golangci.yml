@@ -1,7 +1,7 @@
 version: "2"
 
 run:
-  build-tags: [libpri]
+  build-tags: [libpri, gofuzz, install]
   timeout: 5m
 
 linters:
