@@ -1,48 +1,75 @@
 package importer
 
 import (
+	"slices"
+
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
-// forTerminal returns the steps for a terminal in the place of one user. That user's
-// become its application's, and the other's the network's.
-func forTerminal(steps []scenario.Step, user codec.Interface) (list []scenario.Step) {
-	const network, application = codec.A, codec.B
-	// replies holds what a network says of its own accord.
-	replies := map[codec.MessageType]codec.MessageType{codec.MsgSetup: codec.MsgCallProceeding, codec.MsgConnect: codec.MsgConnectAcknowledge}
-	cleared, released := false, false
-	for _, step := range steps {
-		own := step.From == user
-		if step.From = network; own && step.Kind == scenario.Send {
-			step.From = application
-		}
-		switch clears := step.Type.IsClearing(); {
-		case step.Kind != scenario.Send:
-		case step.Type == codec.MsgCallProceeding, step.Type == codec.MsgConnectAcknowledge, clears && cleared && (own || released):
-			continue
-		case own && !asks(step.Type):
-			continue
-		case clears && !own && !cleared:
-			step.Type, released = codec.MsgDisconnect, true
-		case clears && !own:
-			step.Type, released = codec.MsgRelease, true
-		}
-		list = append(list, step)
-		reply := replies[step.Type]
-		if !own && step.Type == codec.MsgDisconnect {
-			reply = codec.MsgReleaseComplete
-		} else if !own {
-			reply = 0
-		}
-		if cleared = cleared || step.Type.IsClearing(); reply != 0 {
-			list = append(list, scenario.Step{From: network, Call: step.Call, Count: 1, Message: scenario.Message{Type: reply}})
-		}
-	}
-	return list
+// The two who act in a scenario for a terminal.
+const network, application = codec.A, codec.B
+
+// A recast turns the steps of two users into those for a terminal in the place of one.
+// That user's become its application's, and the other's the network's.
+type recast struct {
+	steps []scenario.Step
+	// cleared says that clearing has begun, and released that the network has done its part.
+	cleared, released bool
 }
 
-// asks reports whether a user's message is one that its application asks for.
-func asks(t codec.MessageType) bool {
-	return stageAfter[t] != idle || t == codec.MsgUserInformation || t == codec.MsgFacility || t == codec.MsgRegister
+func forTerminal(steps []scenario.Step, user codec.Interface) []scenario.Step {
+	var r recast
+	for _, step := range steps {
+		switch {
+		case step.Kind != scenario.Send:
+			r.steps = append(r.steps, step)
+		case step.Type == codec.MsgCallProceeding, step.Type == codec.MsgConnectAcknowledge:
+			// These concern one interface, and each side gives its own.
+		case step.From == user:
+			r.own(step)
+		default:
+			r.far(step)
+		}
+	}
+	return r.steps
+}
+
+func (r *recast) own(step scenario.Step) {
+	step.From = application
+	placed := slices.IndexFunc(r.steps, func(s scenario.Step) bool { return s.Type == codec.MsgSetup && s.Call == step.Call })
+	switch t := step.Type; {
+	case t == codec.MsgSetup && placed >= 0:
+		// The terminal repeats it by itself, if the network is slow.
+		r.steps = slices.Insert(r.steps, placed+1, scenario.Step{Kind: scenario.Wait, Duration: t303})
+	case t == codec.MsgSetup:
+		r.add(step, codec.MsgCallProceeding)
+	case t == codec.MsgConnect:
+		r.add(step, codec.MsgConnectAcknowledge)
+	case t.IsClearing() && !r.cleared:
+		r.steps, r.cleared = append(r.steps, step), true
+	case t == codec.MsgAlerting, t == codec.MsgUserInformation, t == codec.MsgFacility, t == codec.MsgRegister:
+		r.steps = append(r.steps, step)
+	}
+}
+
+func (r *recast) far(step scenario.Step) {
+	step.From = network
+	switch {
+	case !step.Type.IsClearing():
+		r.steps = append(r.steps, step)
+		return
+	case !r.cleared:
+		step.Type = codec.MsgDisconnect
+		r.add(step, codec.MsgReleaseComplete)
+	case !r.released:
+		step.Type = codec.MsgRelease
+		r.steps = append(r.steps, step)
+	}
+	r.cleared, r.released = true, true
+}
+
+// add adds a step, and the message with which the network goes on.
+func (r *recast) add(step scenario.Step, next codec.MessageType) {
+	r.steps = append(r.steps, step, scenario.Step{From: network, Call: step.Call, Count: 1, Message: scenario.Message{Type: next}})
 }
