@@ -12,8 +12,8 @@ import (
 )
 
 // octets reads hex in which 'text' stands for its ASCII.
-func octets(t testing.TB, written string) (b []byte) {
-	t.Helper()
+func octets(tb testing.TB, written string) (b []byte) {
+	tb.Helper()
 	for i, part := range strings.Split(written, "'") {
 		if i%2 == 1 {
 			b = append(b, part...)
@@ -21,7 +21,7 @@ func octets(t testing.TB, written string) (b []byte) {
 		}
 		var err error
 		if b, err = hex.AppendDecode(b, []byte(strings.ReplaceAll(part, " ", ""))); err != nil {
-			t.Fatal(err)
+			tb.Fatal(err)
 		}
 	}
 	return b
