@@ -70,7 +70,7 @@ func (o *Observer) carrierOf(from, to *journey, sent *passage) *passage {
 		return nil // The STATUS that tells of contention may be yet to come.
 	case sent.kind == codec.MsgAlerting && !contended && !from.told:
 		return got
-	case !sent.kind.IsClearing() || contended && !from.main.connected || len(to.Track.views) > 1 && !to.main.connected:
+	case !sent.kind.IsClearing() || contended && !from.main.connected || !to.main.connected && (len(to.Track.views) > 1 || got.kind == codec.MsgRelease && o.mayBeShared(to.main)):
 		return nil
 	}
 	refuses := from.passages[0].from == codec.Network && from.find(codec.User, isResponse) == nil
