@@ -31,6 +31,14 @@ func (c *call) isChallenged() bool {
 	return c.calling.challenge.open || c.called != nil && c.called.challenge.open
 }
 
+// skipsChallenge reports whether in is an ALERTING or a CONNECT that the network does not
+// pass on, from a user whom it would have challenged on CALL PROCEEDING (E.2.3.1).
+func (j *Judge) skipsChallenge(in *message) bool {
+	l := in.leg
+	return (in.Type == codec.MsgAlerting || in.Type == codec.MsgConnect) && l == l.call.called && l.call.phase == offered &&
+		j.findFar(l, in.Type) == nil && (j.config.Settings.Authenticate&profile.OnIncomingCall != 0 || j.findChallenge(l) != nil)
+}
+
 // judgeChallenge judges the invoke of authentication in m, and starts its timer.
 func (j *Judge) judgeChallenge(m *message, invoke *component) {
 	l, c := m.leg, m.leg.call
@@ -106,7 +114,8 @@ func (j *Judge) resume(c *call, offer *message) {
 	}
 	kept := setup.form
 	c.awaited = nil
-	j.judgeOffer(setup, offer, j.await(setup, offer) && j.findChallenge(c.calling) != nil)
+	waits := j.findChallenge(c.calling) != nil || j.config.Settings.Forwarding == profile.ForwardNotReachable
+	j.judgeOffer(setup, offer, j.await(setup, offer) && waits)
 	if c.awaited != nil {
 		c.awaited.form = max(c.awaited.form, kept)
 	}

@@ -79,6 +79,8 @@ type leg struct {
 	last statement
 	// held is data for this leg's user that the network has yet to deliver.
 	held heldData
+	// queued is the same for USER INFORMATION.
+	queued []userData
 
 	// What this leg's user has sent in USER INFORMATION.
 	count  informationCount

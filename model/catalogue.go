@@ -108,7 +108,7 @@ var (
 	rejectedCall = define("required-rejected", clauses{gsm: "Annex A"},
 		"A call whose required service the called user rejects is cleared with $rejected and rejectedByUser.")
 	screeningRequired = define("screening-required", clauses{gsm: "5"},
-		"A call that requires a service is not offered to a mobile whose SS screening indicator is zero.")
+		"A call that requires a service is not offered to a mobile whose SS screening indicator is zero, and its clearing has an error.")
 	screeningPreferred = define("screening-preferred", clauses{gsm: "5"},
 		"Such a mobile is offered a call without its preferred requests, and the caller gets an error for each.")
 	screeningActive = define("screening-active", clauses{gsm: "5"},
@@ -122,15 +122,15 @@ var (
 	forwardingBarred = define("forwarding-barred", clauses{cs: "1.6.7.1, 1.6.7.3"},
 		"Under the provider's option, user data does not follow a call whose forwarding user has not subscribed.")
 	handoverData = define("handover-data", clauses{cs: "1.6.2"},
-		"User data in a handover SETUP is ignored, unless the network rejects the operation as unknown.")
+		"User data in a handover SETUP is ignored, unless the network says that it does not know the operation.")
 	handoverCall = define("handover-call", clauses{cs: "B-IF2.01 D.2"},
 		"A handover does not clear the other user.")
 	clearingInformation = define("clearing-information", clauses{cs: "B-IF2.01 E.3.3"},
 		`Call clearing information says "handover", in DISCONNECT with #16 to the cell station that a handover leaves.`)
 	registrationOutcome = define("registration-outcome", clauses{cs: "B-IF2.01 E.1.3"},
-		"A location registration ends in RELEASE COMPLETE: #16 with a result, or #29 with an error.")
+		"A location registration's result comes in RELEASE COMPLETE with #16. An error there has #29, #31, #38 or #42.")
 	registrationTimer = define("registration-timer", clauses{cs: "B-IF2.01 E.1.3.2"},
-		"A location registration ends within the 20 s that the cell station waits.")
+		"A location registration that has no error ends within the 20 s that the cell station waits.")
 	authenticationRequest = define("authentication-request", clauses{cs: "B-IF2.01 E.2.3.1"},
 		"The network challenges a user in FACILITY, after CALL PROCEEDING or REGISTER.")
 	authenticationVerdict = define("authentication-verdict", clauses{cs: "B-IF2.01 E.2.1, Table E-1"},

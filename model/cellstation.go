@@ -114,7 +114,7 @@ func (j *Judge) receiveFromCellStation(in, offer *message) bool {
 		j.answerChallenge(in, reply, offer)
 	case in.Type == codec.MsgFacility && in.form == plain && in.invokeOf(codec.OpDTMF) != nil && len(in.components) == 1 && c.phase != independent:
 		return false
-	case c.phase == independent || l.operation != nil || c.isChallenged() && !in.Type.IsClearing():
+	case c.phase == independent || l.operation != nil || c.isChallenged() && !in.Type.IsClearing() || j.skipsChallenge(in):
 		// The network may hold back, or give up on, what is under way.
 		c.loosen()
 		j.receiveLoose(in)

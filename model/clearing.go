@@ -35,6 +35,7 @@ func (j *Judge) clear(in *message) {
 	if rejects && carries && passed != nil && in.Type != codec.MsgRelease {
 		j.rejectCall(in, passed)
 	}
+	j.clearForwardingUser(in)
 	switch {
 	case !carries:
 		j.carryIfAny(in)
@@ -56,6 +57,7 @@ func (j *Judge) rejectCall(in, passed *message) {
 		// The lists of messages for rejectedByNetwork leave out DISCONNECT.
 		r.due = !r.barred && (!r.vague || !r.granted)
 		r.due = r.due && (!r.replied || r.granted || j.config.Profile.Has(profile.RejectionInClearing))
+		r.due = r.due && (r.Required && !r.granted || !j.config.Profile.Has(profile.OnlyRequiredInClearing))
 		r.presumeRejected()
 		if r.Required && r.due && r.isRejected() && j.config.Profile.Has(profile.RejectionCause) {
 			j.checkRejectionCause(in, passed)

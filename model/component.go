@@ -156,7 +156,7 @@ func (j *Judge) mayAnswer(r *request, a answer, in *message) bool {
 	case r.kind == inCall:
 		return t == codec.MsgFacility && r.from.call.phase == active
 	case t.IsClearing():
-		return t != codec.MsgRelease && (a == byUser || r.Service == codec.Service1)
+		return t != codec.MsgRelease && (a == byUser || r.Service == codec.Service1 && !j.config.Profile.Has(profile.OnlyRequiredInClearing))
 	default:
 		// A required service is rejected by clearing the call, unless the network does that.
 		return slices.Contains(userCarriers[r.Service], t) && (a == accepted || !r.Required || j.config.Profile.Has(profile.RejectionCause))

@@ -28,6 +28,8 @@ type retained struct {
 	data  userData
 	// kept says that the network has shown that it keeps the data, by not giving #43.
 	kept bool
+	// disconnects says that it is a DISCONNECT.
+	disconnects bool
 }
 
 // terminalLeg returns the leg of a terminal, given the one that has its key or nil. A
@@ -101,8 +103,10 @@ func (c *call) responders(yield func(*leg) bool) {
 func (j *Judge) clearContenders(in *message) {
 	c := in.leg.call
 	j.readComponents(in)
-	if rule, barred := j.mustDiscard(in); barred {
-		j.forbidData(rule, in)
+	if _, barred := j.mustDiscard(in); barred {
+		if j.carry(in, nil) && len(in.causes) > 0 {
+			j.expectDiscardCause(in)
+		}
 	} else {
 		owed := in.Type != codec.MsgReleaseComplete && len(in.causes) > 0 && c.services[codec.Service1] == activated
 		for l := range c.responders {
@@ -129,15 +133,16 @@ func (j *Judge) retain(in *message) {
 		j.receiveLoose(in)
 		return
 	}
-	r := retained{cause: in.causes[0]}
-	if rule, barred := j.mustDiscard(in); barred {
-		j.forbidData(rule, in)
+	r, next := retained{cause: in.causes[0], disconnects: in.Type == codec.MsgDisconnect}, j.findClearing(l)
+	answered := r.disconnects && l.contender.phase > offered && next != nil
+	if _, barred := j.mustDiscard(in); barred {
+		if j.carry(in, nil) && answered {
+			j.expectDiscardCause(in)
+		}
 	} else {
 		j.hold(in, false)
-		next := j.findClearing(l)
 		r.data = slices.Clone(in.fitting()[0])
-		r.kept = in.Type == codec.MsgDisconnect && l.contender.phase > offered && next != nil &&
-			!next.hasCause(codec.CauseAccessInformationDiscarded) && c.services[codec.Service1] == activated
+		r.kept = answered && !next.hasCause(codec.CauseAccessInformationDiscarded) && c.services[codec.Service1] == activated
 	}
 	c.refusals, l.contender.phase = append(c.refusals, r), clearing
 	// Whichever terminal has the last word, its silence may be taken for a rejection.
@@ -173,8 +178,10 @@ func (j *Judge) judgeRetainedData(m *message) {
 		top = refusals[returned]
 	}
 	first := slices.IndexFunc(refusals, func(r retained) bool { return r.data != nil && priority(r.cause) == priority(top.cause) })
+	// Once a terminal has responded, the network need not retain what refuses the SETUP outright.
+	responder := slices.IndexFunc(refusals, func(r retained) bool { return r.disconnects && r.data != nil && m.hasCause(r.cause) })
 	switch {
-	case isGot(top), first >= 0 && isGot(refusals[first]):
+	case isGot(top), first >= 0 && isGot(refusals[first]), responder >= 0 && isGot(refusals[responder]):
 		m.takeData()
 	case slices.ContainsFunc(refusals, isGot):
 		j.breach(contentionRetained, "data of another terminal", m, m.to()+" with "+top.data.String(), m.to()+" with "+m.takeData().String())

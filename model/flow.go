@@ -84,7 +84,7 @@ func (j *Judge) chargeDoubtful(l *leg, delivered bool) bool {
 // chargeDelivered follows a message that was delivered.
 func (j *Judge) chargeDelivered(l *leg, passed *message) {
 	f, spare := j.flow(), 0
-	if l == l.call.calling && l.call.services[codec.Service2] != inactive {
+	if j.mayOutlastConnect(l) && l.call.services[codec.Service2] != inactive {
 		spare = j.config.Profile.Service2Messages - l.count.delivered
 	}
 	j.exercise(flowAllowance)

@@ -47,12 +47,13 @@ func (j *Judge) setupFromCellStation(in, offer *message) bool {
 }
 
 // offerInPlaceOfHandover judges a handover SETUP that the network takes for a new call.
-// It may deliver the data only if it does not know the operation, and must then say so.
+// It may deliver the data only if it does not know the operation or the Facility element,
+// and must then say so.
 func (j *Judge) offerInPlaceOfHandover(in, offer *message) {
 	c := in.leg.call
 	in.leg.operation, offer.explained = nil, true
-	if len(offer.data) == 0 {
-		c.loosen()
+	if len(offer.data) == 0 || j.findStatus(in.leg, codec.CauseElementUnknown) != nil {
+		j.offerLoosely(c, offer)
 		return
 	}
 	r := c.requests[0]

@@ -1,6 +1,12 @@
 package model
 
-import "github.com/uusfuzz/uusfuzz/codec"
+import (
+	"bytes"
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
 
 // An informationCount counts the USER INFORMATION of one user that no bucket does.
 type informationCount struct {
@@ -29,7 +35,7 @@ func (j *Judge) userInformation(in *message) {
 	case c.phase == active && c.services[codec.Service3] != inactive:
 		j.transferService3(in, passed)
 		return
-	case c.services[codec.Service2] != inactive && (c.phase == alerting || c.phase == active && l == c.calling):
+	case c.services[codec.Service2] != inactive && (c.phase == alerting || c.phase == active && j.mayOutlastConnect(l)):
 		j.transferService2(in, passed)
 	default:
 		l.count.discarded++
@@ -41,8 +47,13 @@ func (j *Judge) userInformation(in *message) {
 	}
 }
 
-// transferService2 takes USER INFORMATION under service 2. In the Active state
-// the caller's messages pass only as a network option (1.5.2.2.3).
+// mayOutlastConnect reports whether service 2 may carry the messages of l's user in the
+// Active state, as a network option (1.5.2.2.3).
+func (j *Judge) mayOutlastConnect(l *leg) bool {
+	return l == l.call.calling && !j.config.Profile.Has(profile.Service2EndsAtConnect)
+}
+
+// transferService2 takes USER INFORMATION under service 2.
 func (j *Judge) transferService2(in, passed *message) {
 	l, c := in.leg, in.leg.call
 	limit := j.config.Profile.Service2Messages
@@ -67,6 +78,26 @@ func (j *Judge) transferService2(in, passed *message) {
 		l.count.delivered++
 	} else {
 		l.count.discarded++
+	}
+}
+
+// queueInformation lets the network keep the called mobile's message in until the caller
+// has acknowledged CONNECT.
+func (j *Judge) queueInformation(in *message) {
+	if c := in.leg.call; c.unacknowledged && in.leg == c.called {
+		c.calling.queued = append(c.calling.queued, keep(in.fitting())...)
+	}
+}
+
+// judgeQueuedInformation lets m deliver one such message.
+func (j *Judge) judgeQueuedInformation(m *message) {
+	l := m.leg
+	if m.Type != codec.MsgUserInformation || m.explained {
+		return
+	}
+	if i := slices.IndexFunc(l.queued, func(d userData) bool { return bytes.Equal(d, m.peekData()) }); i >= 0 {
+		m.takeData()
+		m.explained, l.queued = true, l.queued[i+1:]
 	}
 }
 

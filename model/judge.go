@@ -152,6 +152,7 @@ func (j *Judge) finish(calls ...*call) []Violation {
 			j.judgeRepeat(m)
 			j.judgeRetainedData(m)
 			j.judgeHeldData(m)
+			j.judgeQueuedInformation(m)
 		}
 		j.judgeUnexplained(m)
 		j.follow(m)

@@ -84,17 +84,28 @@ func (j *Judge) forwardOnBusy(in, offer *message) {
 		return
 	}
 	j.carryIfAny(in)
-	j.judgeForwarding(c, offer)
+	j.judgeForwarding(c.awaited, offer)
 }
 
-// judgeForwarding judges the second offer of a call (JT-Q957.1-a 1.6.7).
-func (j *Judge) judgeForwarding(c *call, offer *message) {
+// judgeForwarding judges a later offer of the call that setup began (JT-Q957.1-a 1.6.7).
+func (j *Judge) judgeForwarding(setup, offer *message) {
+	c := setup.leg.call
 	if len(c.requests) > 0 {
 		return // The standard has no explicit request, so nothing is known of one.
 	}
-	setup := c.awaited
 	c.phase, c.awaited, offer.explained = offered, nil, true
 	j.offerData(setup, offer, false)
+}
+
+// clearForwardingUser lets the data of in, the caller's clearing message, also reach a
+// forwarding user whom the network has left ringing.
+func (j *Judge) clearForwardingUser(in *message) {
+	c := in.leg.call
+	for _, l := range c.others {
+		if c.forwarded && len(c.setupData) > 0 && l.faces(in.leg) && !l.last.kind.IsClearing() {
+			j.permitData(clearingData, in.fitting(), j.findClearing(l))
+		}
+	}
 }
 
 // bindLateOffer takes a SETUP that no user's message explains: for a call that is offered
@@ -113,9 +124,10 @@ func (j *Judge) bindLateOffer(m *message) {
 		m.leg = j.legFor(networkKey(m))
 		return
 	}
+	setup := found.awaited
 	j.bindOffer(found, m)
-	if candidates == 1 && j.in == nil && found.forwarded && found.awaited != nil && !found.loose {
-		j.judgeForwarding(found, m)
+	if candidates == 1 && j.in == nil && found.forwarded && setup != nil && !found.loose {
+		j.judgeForwarding(setup, m)
 	}
 	if m.explained {
 		return

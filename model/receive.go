@@ -120,7 +120,13 @@ func (j *Judge) receiveOther(in *message) {
 // no service that needs it may say that it does not know the message (5.8.4).
 func (j *Judge) knowsFacility(l *leg) bool {
 	return l.call.phase == active && !l.call.unacknowledged && !l.isBystander() && (j.declares(profile.Explicit3) ||
-		j.config.Profile.Has(profile.CellStation) && j.findStatus(l, unknownMessage...) == nil)
+		j.config.Profile.Has(profile.CellStation) && !j.disowns(l))
+}
+
+// disowns reports whether the network has answered on l as it may for a message that
+// it does not know: with STATUS, or with STATUS ENQUIRY.
+func (j *Judge) disowns(l *leg) bool {
+	return j.findStatus(l, unknownMessage...) != nil || j.find(l, codec.MsgStatusEnquiry) != nil
 }
 
 var unknownMessage = []codec.CauseValue{codec.CauseMessageTypeUnknown, codec.CauseMessageUnexpected, codec.CauseWrongCallState}
@@ -185,14 +191,18 @@ func (j *Judge) receiveLoose(in *message) {
 		switch {
 		case c.services[codec.Service2] != inactive && (c.phase < active || c.services[codec.Service3] == inactive):
 			j.permitInformation(service2Data, in, passed)
+		case c.services[codec.Service3] != inactive && passed == nil:
+			j.queueInformation(in)
 		case c.services[codec.Service3] != inactive:
 			j.permitInformation(service3Data, in, passed)
 		default:
 			j.forbidInformation(unexpectedInformation, passed)
 		}
-	case carriesService1(in.Type):
+	case carriesService1(in.Type), in.Type == codec.MsgProgress && j.config.Profile.IsGSM():
+		// GSM 04.87 4.1 lists PROGRESS for both parties, though no mobile sends it.
 		j.carryIfAny(in)
-		if in.Type.IsClearing() {
+		// The network may hold back a response until a user has passed authentication.
+		if in.Type.IsClearing() || isResponse(in.Type) && (c.isChallenged() || j.findChallenge(in.leg) != nil) {
 			j.hold(in, false)
 		}
 	default:

@@ -17,14 +17,18 @@ func (j *Judge) register(in *message) bool {
 	j.addCall(c, in)
 	j.bindOutputs()
 	invoke := in.invokeOf(codec.OpRegistration)
-	c.loose = invoke == nil || len(in.components) > 1 || in.form != plain || old != nil && (old.strayed || old.call.loose) ||
-		j.findStatus(in.leg, unknownMessage...) != nil
+	c.loose = invoke == nil || len(in.components) > 1 || in.form != plain || old != nil && (old.strayed || old.call.loose) || j.disowns(in.leg)
 	if !c.loose {
 		in.leg.begin(invoke)
 		in.leg.operation.expiry = j.now + profile.RegistrationTimer
 		j.readComponents(in)
 	}
 	return true
+}
+
+// registrationFailures are the causes that E.1.3.2 names for a registration that fails.
+var registrationFailures = []codec.CauseValue{
+	codec.CauseFacilityRejected, codec.CauseNormalUnspecified, codec.CauseNetworkOutOfOrder, codec.CauseSwitchingCongestion,
 }
 
 // judgeRegistration judges m, which ends the registration o with the reply or with none.
@@ -46,21 +50,24 @@ func (j *Judge) judgeRegistration(o *operation, m *message, reply *component) {
 		j.breach(authenticationVerdict, "wrong result passed", m, "an error", came)
 	case o.passed && reply.isError(codec.AuthenticationError):
 		j.breach(authenticationVerdict, "right result failed", m, "no authenticationError", came)
+	case m.Type == codec.MsgFacility && reply.Kind == codec.ReturnError:
+		// To clear on an error is a "may" (E.1.3.2).
 	case m.Type != codec.MsgReleaseComplete:
 		j.breach(registrationOutcome, wrongMessage, m, "RELEASE COMPLETE with "+reply.outcome(), came)
 	case reply.Kind == codec.ReturnResult && !m.hasCause(codec.CauseNormalClearing):
 		j.breach(registrationOutcome, WrongCause, m, "RELEASE COMPLETE #16 with a result", came)
-	case reply.Kind == codec.ReturnError && !m.hasCause(codec.CauseFacilityRejected):
+	case reply.Kind == codec.ReturnError && !m.hasCause(registrationFailures...):
 		j.breach(registrationOutcome, WrongCause, m, "RELEASE COMPLETE #29 with "+reply.outcome(), came)
 	}
 	c.loosen()
 }
 
-// expireRegistration demands an outcome by the time the cell station gives up.
+// expireRegistration demands an outcome by the time the cell station gives up. One
+// that fails need have none (E.1.3.2).
 func (j *Judge) expireRegistration(c *call) {
 	l := c.calling
-	if o := l.operation; c.phase == independent && !c.loose && o != nil && j.now >= o.expiry+j.config.Tolerance && !l.challenge.open &&
-		cmp.Or(j.findClearing(l), j.find(l, codec.MsgFacility)) == nil {
+	if o := l.operation; c.phase == independent && !c.loose && o != nil && o.complete && !o.failed && !l.challenge.open &&
+		j.now >= o.expiry+j.config.Tolerance && cmp.Or(j.findClearing(l), j.find(l, codec.MsgFacility)) == nil {
 		j.breach(registrationTimer, answerMissing, nil, "RELEASE COMPLETE to "+l.String()+" by now", j.sentTo(l))
 		c.loosen()
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 // failedRequest returns a required service for want of which the call must be
@@ -134,8 +135,12 @@ func (f refusal) String() string {
 func (j *Judge) judgeRefusal(failed []*request, toCaller, toCalled *message) {
 	var ways []refusal
 	for _, r := range failed {
-		if r.vague || r.screened {
-			return // The user broke the procedure, or it gives no cause.
+		if r.vague {
+			return // The user broke the procedure.
+		}
+		if r.screened {
+			j.judgeScreenedRefusal(r, toCaller)
+			return
 		}
 		if r.barred {
 			ways = append(ways, j.refusalByNetwork(r))
@@ -179,6 +184,8 @@ func (f refusal) likeness(m *message) int {
 func (j *Judge) checkRefusal(f refusal, toCaller, toCalled *message) {
 	c := f.of.from.call
 	given := toCaller.answerTo(f.of)
+	// In GSM any clearing message may be the first (4.1.2.1, note 5).
+	anyFirst := j.config.Profile.Has(profile.DataInReleaseComplete)
 	var symptom Symptom
 	switch {
 	case toCaller == nil:
@@ -195,12 +202,14 @@ func (j *Judge) checkRefusal(f refusal, toCaller, toCalled *message) {
 		symptom = given.symptom()
 	case !toCaller.hasCause(f.causes...):
 		symptom = WrongCause
-	case toCaller.Type == codec.MsgRelease, toCaller.Type == codec.MsgReleaseComplete && f.answer == byUser:
+	case !anyFirst && (toCaller.Type == codec.MsgRelease || toCaller.Type == codec.MsgReleaseComplete && f.answer == byUser):
 		symptom = wrongMessage
 	case f.answer != byUser || f.rule == rejectedCall:
 		return
 	case j.config.Settings.Terminals > 0:
 		j.checkContendersCleared(f)
+		return
+	case anyFirst && toCalled.hasCause(codec.CauseNormalUnspecified):
 		return
 	case !j.find(c.called, codec.MsgDisconnect).hasCause(codec.CauseNormalUnspecified):
 		j.breach(f.rule, "called user not cleared with #31", toCalled, "DISCONNECT #31 to "+c.called.at.String(), j.sentTo(c.called))

@@ -115,6 +115,9 @@ func fill(statement string, p *profile.Profile) string {
 	if values = append(values, "$silence", ""); p.Has(profile.SilentExcess) {
 		values[len(values)-1] = ", and later ones draw nothing"
 	}
+	if values = append(values, "$orDisconnect", " or DISCONNECT"); p.Has(profile.OnlyRequiredInClearing) {
+		values[len(values)-1] = ", or in DISCONNECT if it is required"
+	}
 	for s := codec.Service1; s <= codec.Service3; s++ {
 		carriers, n := p.NetworkRejectionIn[s], strconv.Itoa(int(s))
 		values = append(values, "$unavailable"+n, causeList(p.Unavailable[s], " or "), "$deadline"+n, carriers[len(carriers)-1].String())
@@ -141,7 +144,7 @@ func defineRequest(s codec.Service, normal, exceptional, gsm, acceptedBy string)
 		userRejection: define(prefix+"user-rejection", explicit(exceptional, gsm),
 			"The called user's rejection of "+service+" reaches the caller as rejectedByUser."),
 		noAnswer: define(prefix+"no-answer", explicit(exceptional, gsm),
-			"A request for "+service+" that the called user leaves unanswered gets rejectedByUser in "+deadline+" or DISCONNECT."),
+			"A request for "+service+" that the called user leaves unanswered gets rejectedByUser in "+deadline+"$orDisconnect."),
 		networkRejection: define(prefix+"network-rejection", explicit(exceptional, gsm),
 			"Preferred "+service+" gets rejectedByNetwork, by "+deadline+", if and only if it is unsubscribed or unavailable."),
 		refusedCall: define(prefix+"required-refused", explicit(exceptional, gsm+".1, Annex A"),

@@ -22,6 +22,15 @@ func (j *Judge) judgeScreening(setup, offer *message) {
 	}
 }
 
+// judgeScreenedRefusal demands an error in m, which may be nil, the clearing of a call
+// that requires r of such a mobile (4.1.2). The text gives no cause for it.
+func (j *Judge) judgeScreenedRefusal(r *request, m *message) {
+	if m != nil && !m.answersRequest() {
+		j.breach(screeningRequired, answerMissing, m, r.may.String()+" for "+r.String(), m.withCauses()+" with no answer")
+		r.from.call.loosen()
+	}
+}
+
 // screenInCall takes a request for service 3 that is for such a mobile. The error may
 // come at once, or as if the mobile had not answered.
 func (j *Judge) screenInCall(r *request, passed *message) {

@@ -170,7 +170,12 @@ func (j *Judge) offerData(in, offer *message, cleared bool) {
 	case len(j.violations) > 0 || offer.peekData() != nil || in.damaged && len(c.setupData) > 0:
 		// What the network sent may not be what it believes that it sent.
 		c.services[codec.Service1] = uncertain
-	case !c.indicated || j.config.Settings.Unsubscribed.Has(codec.Service1):
+	case j.config.Settings.Unsubscribed.Has(codec.Service1):
+		c.services[codec.Service1] = inactive
+	case !c.indicated && len(in.data) > 0 && j.config.Profile.IsGSM():
+		// GSM 04.87 4.1.1 goes by the caller's SETUP, and does not foresee a discard.
+		c.services[codec.Service1] = uncertain
+	case !c.indicated:
 		c.services[codec.Service1] = inactive
 	case sure && explicit == nil:
 		c.services[codec.Service1] = activated

@@ -151,6 +151,13 @@ func (j *TerminalJudge) settleUnknownOperations(c *terminalCall, m *terminalMess
 	if m.Type != codec.MsgFacility || c.stage != stageConnected || !p.Has(profile.CellStation) && !j.declares(profile.Explicit3) {
 		return
 	}
+	// One with no service that needs FACILITY may say that it does not know the message (Q.931 5.8.4).
+	disowns := func(sent *terminalMessage) bool {
+		return sent.Type == codec.MsgStatusEnquiry || sent.Type == codec.MsgStatus && slices.Contains(unknownMessage, sent.cause)
+	}
+	if !j.declares(profile.Explicit3) && j.sentOn(c, disowns) != nil {
+		return
+	}
 	for i := range m.components {
 		invoke := &m.components[i]
 		if invoke.Kind != codec.Invoke || !invoke.Code.Equal(unknownToAll) {

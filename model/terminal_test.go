@@ -31,9 +31,9 @@ func frameOf(t *testing.T, digits string) codec.Frame {
 	return codec.Frame{Octets: octets}
 }
 
-func terminalVerdicts(t *testing.T, steps []terminalStep) string {
+func terminalVerdicts(t *testing.T, p *profile.Profile, steps []terminalStep) string {
 	t.Helper()
-	j := model.NewTerminalJudge(model.TerminalConfig{Config: model.Config{Profile: profile.Q957}})
+	j := model.NewTerminalJudge(model.TerminalConfig{Config: model.Config{Profile: p}})
 	var verdicts []string
 	for _, s := range steps {
 		r := model.Reaction{Told: s.told}
@@ -99,8 +99,32 @@ func TestWhatATerminalMayPutOffOrTurnDown(t *testing.T) {
 		"its data is called invalid":          {[]terminalStep{{in: setup + hi, sent: []string{"080280015a 080280e4"}}}, "user-call-continues: call cleared"},
 		"the terminal answers after a while":  {steps: []terminalStep{offered, {wait: time.Second, sent: []string{alerting, connect}}}},
 	} {
-		if got := terminalVerdicts(t, c.steps); got != c.want {
+		if got := terminalVerdicts(t, profile.Q957, c.steps); got != c.want {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
+		}
+	}
+}
+
+func TestOnlyATerminalWithoutService3MayNotKnowFacility(t *testing.T) {
+	const status97, enquiry = "080280017d 080280e1 14010a", "0802800175"
+	const missing = "user-unknown-operation: answer missing"
+	for _, c := range []struct {
+		profile *profile.Profile
+		sent    []string
+		want    string
+	}{
+		{profile.PHSCS, []string{status97}, ""},
+		{profile.PHSCS, []string{enquiry}, ""},
+		{profile.PHSCS, nil, missing},
+		{profile.Q957, []string{status97}, missing},
+	} {
+		steps := []terminalStep{
+			{in: "0802000105 a1 04038090a3 1803a98381", sent: []string{"0802800107"}},
+			{in: "080200010f"},
+			{in: "0802000162 1c0991a106020101020163", sent: c.sent},
+		}
+		if got := terminalVerdicts(t, c.profile, steps); got != c.want {
+			t.Errorf("%s, %v: got %q, want %q", c.profile.Name, c.sent, got, c.want)
 		}
 	}
 }

@@ -35,4 +35,10 @@ const (
 	RejectionCause
 	// SilentExcess discards excess messages after the first without notice (Q.957 1.5.2.3.5).
 	SilentExcess
+	// OnlyRequiredInClearing leaves DISCONNECT one answer that it must carry: the error
+	// for a required service (GSM 04.87 4.1.2). Q.957 has it answer every open request.
+	OnlyRequiredInClearing
+	// Service2EndsAtConnect rules out service 2 in the Active state (GSM 04.87 4.2).
+	// Q.957 has it as a network option.
+	Service2EndsAtConnect
 )

@@ -40,7 +40,8 @@ var Q957 = &Profile{
 // and T1, which are Q.957's.
 var GSM = derive(Q957, func(p *Profile) {
 	p.Name, p.Standard = "gsm", "GSM 04.87"
-	p.Procedures = RejectionInClearing | Confirmation | DataInReleaseComplete | CallerClears | RejectionCause
+	p.Procedures = RejectionInClearing | Confirmation | DataInReleaseComplete | CallerClears | RejectionCause |
+		OnlyRequiredInClearing | Service2EndsAtConnect
 	p.Keys = slices.Concat(everyKeys, timerKeys, []Key{KeySetupLimit, KeyScreening})
 	p.Protocol = codec.GSMCallControl
 	p.Operation = codec.Code{Local: 118}
