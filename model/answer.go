@@ -90,6 +90,7 @@ func (j *Judge) judgeAnswers(m *message) {
 		if comp.answer == 0 || c.loose {
 			continue
 		}
+		c.reasked = c.reasked && comp.answer != accepted // The service may start anew.
 		r := j.requestAnswered(m, comp)
 		if r == nil {
 			continue

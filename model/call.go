@@ -45,6 +45,8 @@ type call struct {
 	enquired bool
 
 	services [codec.Service3 + 1]activation
+	// reasked says that service 3 is uncertain only because it was requested again.
+	reasked bool
 	// indicated says that the SETUP that the called user got requested service 1.
 	indicated bool
 	// setupData is what a SETUP that offers this call may carry.

@@ -16,6 +16,10 @@ func (l *leg) judgesFlow() bool {
 	return !l.bucket.lost && !l.call.loose && l.call.services[codec.Service3] != uncertain
 }
 
+// judgesExcess reports whether the model still knows the most that l's user may send. A
+// second request may end the service, but adds nothing to N unless it is accepted.
+func (l *leg) judgesExcess() bool { return !l.bucket.lost && !l.call.loose && l.call.reasked }
+
 // takeCongestion returns the first CONGESTION CONTROL on l with the level, or nil,
 // and marks it as explained.
 func (j *Judge) takeCongestion(l *leg, want codec.CongestionLevel) *message {
@@ -38,6 +42,11 @@ func (m *message) congestionIs(want codec.CongestionLevel) bool {
 func (j *Judge) transferService3(in, passed *message) {
 	l := in.leg
 	switch {
+	case l.judgesExcess():
+		j.permitInformation(service3Data, in, passed)
+		if passed != nil && isSound(in) {
+			j.chargeDelivered(l, passed)
+		}
 	case !l.judgesFlow():
 		l.bucket.lost = true
 		j.permitInformation(service3Data, in, passed)
@@ -152,6 +161,9 @@ func (j *Judge) judgeDiscard(in *message) {
 func (j *Judge) replenish(c *call) {
 	f := j.flow()
 	for _, l := range [...]*leg{c.calling, c.called} {
+		if l.judgesExcess() {
+			l.bucket.update(func(from level) { from.advance(f, j.now, func(to level, _ bool) { l.bucket.keep(to) }) })
+		}
 		if l.bucket.levels == nil || !l.judgesFlow() {
 			continue
 		}

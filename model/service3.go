@@ -49,6 +49,7 @@ func (j *Judge) requestInCall(r *request, owed bool) {
 
 func (j *Judge) requestOutsideProcedure(r *request, passed *message) {
 	c := r.from.call
+	c.reasked = c.reasked || c.services[codec.Service3] == activated
 	// A service that is in effect needs nobody's consent.
 	r.granted = c.services[codec.Service3] != inactive
 	for _, other := range c.requests {
