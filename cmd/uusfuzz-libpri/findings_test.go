@@ -84,7 +84,7 @@ func TestASearchFindsEachLossAndNothingUnknown(t *testing.T) {
 			t.Errorf("a finding that is not in testdata:\n%s", f.Scenario)
 		}
 	}
-	for _, name := range []string{"cut-to-35", "not-ia5", "nul", "three-octets", "connect", "repeated-setup"} {
+	for _, name := range []string{"cut-to-35", "not-ia5", "zero-octet", "three-octets", "connect", "repeated-setup"} {
 		if !slices.Contains(found, known[name].String()) {
 			t.Errorf("%s was not found, or not shrunk:\n%s", name, strings.Join(found, "\n"))
 		}

@@ -79,7 +79,7 @@ func TestASearchOfTheTerminalFindsEachLossAndNothingUnknown(t *testing.T) {
 			t.Errorf("a finding that is not in testdata:\n%s", f.Scenario)
 		}
 	}
-	for _, name := range []string{"cut-to-35", "connect", "repeated-setup", "nul", "progress"} {
+	for _, name := range []string{"cut-to-35", "connect", "repeated-setup", "zero-octet", "progress"} {
 		if !found[known[name].String()] {
 			t.Errorf("%s was not found, or not shrunk: %v", name, found)
 		}
