@@ -39,7 +39,7 @@ func use(t *testing.T, bin, version string) {
 	for _, run := range [][2]string{
 		{"uusfuzz --version", "uusfuzz version " + version + " "},
 		{"uusfuzz check --runs 200 --html report.html --target 'exec:uusfuzz serve'", "0 findings in 200 sequences"},
-		{"uusfuzz audit --json trace.txt", `"user_user": 1`},
+		{"uusfuzz audit --json trace.txt", `"user_user":1,`},
 		{"uusfuzz import --out seeds trace.txt && find seeds -name '*.uus'", ".uus\n"},
 		{"uusfuzz completion bash", "__start_uusfuzz"},
 	} {
@@ -49,7 +49,7 @@ func use(t *testing.T, bin, version string) {
 
 func TestInstallFromAClone(t *testing.T) {
 	bin, source := t.TempDir(), clone(t)
-	shell(t, source, `go install -buildvcs=true ./cmd/uusfuzz && rm -rf "$PWD"`, "GOBIN="+bin)
+	shell(t, source, `go install -buildvcs=true -trimpath ./cmd/uusfuzz && rm -rf "$PWD"`, "GOBIN="+bin, "CGO_ENABLED=0")
 	use(t, bin, "v0.99.0")
 }
 
@@ -61,7 +61,9 @@ func fromGit(t *testing.T, dir string) []string {
 		"GOPRIVATE=" + module, "GIT_ALLOW_PROTOCOL=file", "GIT_CONFIG_COUNT=1",
 		"GIT_CONFIG_KEY_0=url.file://" + dir + ".insteadOf", "GIT_CONFIG_VALUE_0=https://" + module,
 		"GOPROXY=file://" + strings.TrimSpace(shell(t, dir, "go env GOMODCACHE")) + "/cache/download",
-		"GOSUMDB=off", "GOMODCACHE=" + t.TempDir(), "GOFLAGS=-modcacherw",
+		"GOSUMDB=off", "GOMODCACHE=" + t.TempDir(),
+		"GOFLAGS=-modcacherw -trimpath", "CGO_ENABLED=0", // The builds then share the cache of make dist.
+
 	}
 }
 
