@@ -48,7 +48,7 @@ func group(hits []*Finding) []*Finding {
 		// One input that breaks two rules at once has one cause.
 		key, seen := byScenario[f.Scenario.String()]
 		if !seen {
-			key = keyOf(lossBehind(f, hits))
+			key = keyOf(behind(f, hits))
 			byScenario[f.Scenario.String()] = key
 		}
 		if known := byCause[key]; known != nil {
@@ -65,30 +65,12 @@ func group(hits []*Finding) []*Finding {
 	return findings
 }
 
-// lossBehind returns the hit that f is only a view of, or else f. A message that
-// is lost just as the allowance may be used up looks like a fault of flow control.
-func lossBehind(f *Finding, hits []*Finding) *Finding {
-	last := &f.Scenario.Steps[len(f.Scenario.Steps)-1]
-	if last.Type != codec.MsgUserInformation || isLoss(f.Symptom) || f.Failure != nil || !f.replays() {
-		return f
-	}
-	if turn := f.Turns[len(f.Turns)-1]; slices.ContainsFunc(turn.Out, func(out codec.Frame) bool { return out.Interface != last.From }) {
-		return f
-	}
-	for _, other := range hits {
-		// A loss of plain data after the plainest path would explain anything.
-		specific := len(other.Turns) > plainestTransfer || len(traitsOf(other.Scenario)) > 0
-		if p := (pattern{Scenario: other.Scenario}); other.Symptom == model.DataDropped && other.replays() && specific && p.explains(f.Scenario, len(f.Scenario.Steps)-1) {
-			return other
-		}
-	}
-	return f
-}
-
-// plainestTransfer is the steps up to USER INFORMATION: SETUP, a response and itself.
-const plainestTransfer = 3
-
 func isLoss(s model.Symptom) bool { return s == model.DataDropped || s == model.DataCut }
+
+// isStray reports whether the symptom is that of data which was not due.
+func isStray(s model.Symptom) bool {
+	return slices.Contains([]model.Symptom{model.DataInvented, model.DataLeaked, model.DataReturned, model.DataMisplaced}, s)
+}
 
 // causeOf returns the cause of a fault whose scenario is minimal and has the traits.
 func causeOf(f *Finding, traits, masks []trait) cause {
@@ -99,10 +81,10 @@ func causeOf(f *Finding, traits, masks []trait) cause {
 		return cause(fmt.Sprint("flaky", goalOf(&f.Fault)))
 	case f.Failure != nil:
 		return cause(fmt.Sprint(f.Symptom, traits, last.Kind, last.Type, isOversized(s, last)))
-	case slices.Contains([]model.Symptom{model.DataInvented, model.DataLeaked, model.DataReturned, model.DataMisplaced}, f.Symptom):
+	case isStray(f.Symptom):
 		// A stale buffer comes out by many ways. Where the data is from tells more.
 		return cause(fmt.Sprint(f.Symptom, last.Type == codec.MsgUserInformation))
-	case len(traits) > 0 && isLoss(f.Symptom):
+	case len(traits) > 0 && (isLoss(f.Symptom) || f.Symptom == model.DataAltered):
 		// The same data is lost in every message that could carry it.
 		return cause(fmt.Sprint("loss", traits))
 	case f.Symptom == model.DataCut || f.Symptom == model.DataAltered:
@@ -113,6 +95,12 @@ func causeOf(f *Finding, traits, masks []trait) cause {
 	case slices.ContainsFunc(traits, trait.isCoding):
 		// So is a coding misread, whichever rule that then breaks.
 		return cause(fmt.Sprint("coding", traits))
+	case len(traits) == 0 && s.Role == codec.Network && floodsTogether(s):
+		// Flow control goes wrong in many ways for users who share a bucket.
+		return cause(fmt.Sprint("shared bucket", setups(s) > 1))
+	case len(traits) == 0 && (f.Rule.Name == "flow-allowance" || f.Rule.Name == "flow-limit"):
+		// After a message too many the model assumes that T has expired, and expects more.
+		return cause(fmt.Sprint("allowance", setups(s) > 1))
 	}
 	traits = slices.DeleteFunc(traits, func(t trait) bool { return slices.Contains(masks, t) })
 	key := fmt.Sprint(servicePrefix.ReplaceAllString(string(f.Rule.Name), ""), "/", f.Symptom, traits, setups(s) > 1)
@@ -135,6 +123,19 @@ func causeOf(f *Finding, traits, masks []trait) cause {
 		key += shape(s)
 	}
 	return cause(key)
+}
+
+// floodsTogether reports whether s has a burst of USER INFORMATION that takes more than one user or call.
+func floodsTogether(s *scenario.Scenario) bool {
+	var first *scenario.Step
+	sent, several := 0, false
+	for i := range s.Steps {
+		if step := &s.Steps[i]; step.Type == codec.MsgUserInformation {
+			first = cmp.Or(first, step)
+			sent, several = sent+step.Times(), several || step.From != first.From || step.CallNumber() != first.CallNumber()
+		}
+	}
+	return several && sent >= s.Settings.Flow(s.Profile).Burst
 }
 
 func isOversized(s *scenario.Scenario, step *scenario.Step) bool {
@@ -166,7 +167,7 @@ func (f *Finding) absorb(other *Finding) {
 	f.accepted = slices.Concat(f.accepted, other.accepted)
 	rules := slices.Concat(f.Also, []model.Rule{f.Rule, other.Rule})
 	size := func(f *Finding) []int {
-		return []int{len(f.Turns), len(traitsOf(f.Scenario)), len(f.Scenario.String())}
+		return slices.Concat([]int{len(f.Turns)}, sizeOf(f.Scenario), []int{len(f.Scenario.String())})
 	}
 	if slices.Compare(size(other), size(f)) < 0 {
 		f.Fault, f.Scenario, f.Turns = other.Fault, other.Scenario, other.Turns

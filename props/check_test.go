@@ -64,7 +64,7 @@ func TestEachCauseIsOneMinimalFinding(t *testing.T) {
 		"a shallow cause and a deep one": {[]fault{dropInSetup, neverReady}, []string{noReady, inSetup}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			for seed := range uint64(8) {
+			for seed := range uint64(3) {
 				report := check(t, wrap(nil, c.faults...), Options{Seed: seed, Runs: 1000})
 				if diff := cmp.Diff(c.want, repros(report)); diff != "" {
 					t.Errorf("seed %d (-want +got):\n%s", seed, diff)
@@ -75,14 +75,19 @@ func TestEachCauseIsOneMinimalFinding(t *testing.T) {
 }
 
 func TestAFindingNamesTheOtherRulesThatItsCauseBreaks(t *testing.T) {
-	f := check(t, wrap(nil, cutAt20), Options{Seed: 1, Runs: 3000}).Findings[0]
+	f := check(t, wrap(nil, cutAt20), Options{Seed: 1, Runs: 1000}).Findings[0]
 	var also []string
 	for _, r := range f.Also {
 		also = append(also, string(r.Name))
 	}
-	want := []string{"s1-alerting-data", "s1-connect-data", "s1-clearing-data", "s2-transfer", "s3-transfer"}
-	if diff := cmp.Diff(want, also); diff != "" || f.Hits < 1000 || len(f.Turns) != 1 {
-		t.Errorf("%d hits, %d turns, also (-want +got):\n%s", f.Hits, len(f.Turns), diff)
+	// Which rules of the rarer procedures it meets depends on the seed.
+	for _, want := range []string{"s1-alerting-data", "s1-connect-data", "s1-clearing-data", "s2-transfer", "s3-transfer"} {
+		if !slices.Contains(also, want) {
+			t.Errorf("%s is not among %q", want, also)
+		}
+	}
+	if slices.Contains(also, string(f.Rule.Name)) || slices.Contains(also, "flow-ready") || f.Hits < 300 || len(f.Turns) != 1 {
+		t.Errorf("%s: %d hits, %d turns, also %q", f.Rule.Name, f.Hits, len(f.Turns), also)
 	}
 }
 

@@ -42,6 +42,10 @@ type mood struct {
 	patience, stamina int
 	// floods says that users send enough to meet flow control.
 	floods bool
+	// hasty says that calls are released at once, so that the next has their reference.
+	hasty bool
+	// sweep, if it is not empty, is what of user data is drawn evenly from all its values.
+	sweep sweep
 }
 
 // sequence returns the scenario at the index in the run with the seed.
@@ -57,7 +61,12 @@ func generate(s source, p *profile.Profile, base profile.Settings, d target.Desc
 	}
 	g := &generator{source: s, Scenario: &scenario.Scenario{Profile: p, Settings: base}, description: d, services: d.Offers(p)}
 	g.chooseMood()
+	if tourShare.holds(g) {
+		g.tour()
+		return g.Scenario
+	}
 	g.chooseSettings()
+	g.suitMoodToSettings()
 	for n := range oneOf[scenario.CallNumber](g, 1, 1, 1, 1, 1, 2, 2, 2, 3, 5) {
 		g.calls = append(g.calls, &plannedCall{number: n + 1})
 	}
@@ -67,7 +76,10 @@ func generate(s source, p *profile.Profile, base profile.Settings, d target.Desc
 	if g.Settings.Forwarding == profile.ForwardNoReply {
 		g.calls = g.calls[:1] // Otherwise there is no telling which call a timer forwards.
 	}
-	length := between(g, 4, 16) + between(g, 0, 6)*len(g.calls) + when(g.mood.floods, 8)
+	if g.mood.hasty = !g.mood.floods && percent(20).holds(g); g.mood.hasty {
+		g.calls = g.calls[:min(len(g.calls), between(g, 1, 2))]
+	}
+	length := between(g, 4, 16) + between(g, 0, 6)*len(g.calls) + when(g.mood.floods, 8) + when(g.mood.hasty, 16)
 	g.Steps = make([]scenario.Step, 0, length+4)
 	for len(g.Steps) < length {
 		if c := oneOf(g, g.calls...); g.mood.odd.holds(g) {
@@ -77,7 +89,7 @@ func generate(s source, p *profile.Profile, base profile.Settings, d target.Desc
 		}
 	}
 	// Timers that should have been stopped show only when time passes.
-	if percent(30).holds(g) {
+	if percent(30 + when(g.mood.hasty || g.Settings.Terminals > 0 || g.Settings.Announcements, 40)).holds(g) {
 		g.wait(oneOf[time.Duration](g, 5, 10, 30, 40, 200) * time.Second)
 	}
 	return g.Scenario

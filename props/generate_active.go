@@ -16,7 +16,8 @@ func (g *generator) converse(c *plannedCall) {
 	u, other := &c.users[from], &c.users[from.Other()]
 	on, known, k := c.accepted[codec.Service3], g.services.Has(codec.Service3), g.mood.stamina
 	choose(g,
-		option{6, func() { g.beginClearing(c, from) }},
+		option{6 + k*when(g.mood.hasty && (on || u.asking || other.asking), 5), func() { g.beginClearing(c, from) }},
+		option{k * when(on && u.spent >= g.Settings.Flow(g.Profile).Burst, 2), func() { g.distract(c, from) }},
 		option{k * (1 + when(on, 4) + when(c.accepted[codec.Service2], 2)), func() { g.inform(c, from, 1) }},
 		option{k * when(on, 1+when(g.mood.floods, 8)), func() { g.flood(c, from) }},
 		option{1 + k*when(known && !on && !u.asking, 4), func() { g.askForService3(c, from) }},
@@ -42,7 +43,36 @@ func (g *generator) inform(c *plannedCall, from codec.Interface, count int) {
 	g.send(c, from, count, m)
 	if u := &c.users[from]; c.stage == active {
 		u.spent = min(u.spent+count, g.Settings.Flow(g.Profile).Burst)
+	} else {
+		u.informed += count
 	}
+}
+
+// distract adds a message that must leave the user's allowance as it is, and then
+// USER INFORMATION, which shows whether it has.
+func (g *generator) distract(c *plannedCall, from codec.Interface) {
+	who, inCall := g.anyUser(), c.stage == active
+	just := func(from codec.Interface, t codec.MessageType) func() {
+		return func() { g.send(c, from, 1, scenario.Message{Type: t}) }
+	}
+	choose(g,
+		option{when(!inCall, 5), just(codec.B, codec.MsgAlerting)},
+		option{when(!inCall && !g.Profile.IsGSM(), 2), just(codec.B, codec.MsgProgress)},
+		option{when(inCall, 5), func() {
+			if g.askForService3(c, who); percent(50).holds(g) {
+				g.answerService3(c, who.Other())
+			}
+		}},
+		option{when(inCall, 1), just(codec.B, codec.MsgConnect)},
+		option{when(inCall, 1), just(codec.A, codec.MsgConnectAcknowledge)},
+		option{when(inCall && !g.Profile.IsGSM(), 1), func() {
+			g.send(c, who, 1, scenario.Message{Type: codec.MsgCongestionControl, Ready: true})
+		}},
+		option{1, just(who, codec.MsgStatusEnquiry)},
+		option{1, func() { g.send(c, who, 1, facility(unknownOperation)) }},
+		option{1, func() { g.inform(c, from.Other(), 1) }},
+	)
+	g.inform(c, from, 1)
 }
 
 // flood adds a burst that ends near the edge of the user's allowance.

@@ -56,6 +56,8 @@ type plannedUser struct {
 	expiry time.Duration
 	// spent is X - N.
 	spent int
+	// informed counts its USER INFORMATION before the Active state.
+	informed int
 	// owes is the user's next clearing message, or 0 when its leg is released.
 	owes codec.MessageType
 }
@@ -73,6 +75,8 @@ func (g *generator) nextStep(c *plannedCall) {
 	case g.Settings.Terminals > 0 && percent(25).holds(g) && g.loseContention(c):
 	case c.stage == active:
 		g.converse(c)
+	case g.mood.hasty:
+		g.release(c)
 	default:
 		g.finishClearing(c)
 	}
@@ -140,14 +144,19 @@ func (g *generator) establish(c *plannedCall) {
 		g.proceed(c)
 	}
 	service2 := c.stage == alerting && c.accepted[codec.Service2]
+	busiest := codec.A
+	if c.users[codec.B].informed > c.users[codec.A].informed {
+		busiest = codec.B
+	}
 	hurry, ready := when(g.mood.floods, 30), c.stage > offered || !confirms
 	choose(g,
 		option{when(c.stage == offered, 5), func() { g.proceed(c) }},
-		option{when(c.stage < alerting && ready, 8+when(g.mood.wanted[codec.Service2] > 0, 12)), func() { g.respond(c, codec.MsgAlerting, alerting) }},
+		option{when(c.stage < alerting && ready, 8+when(g.mood.wanted[codec.Service2] > 0 || g.Settings.Forwarding == profile.ForwardNoReply, 12)), func() { g.respond(c, codec.MsgAlerting, alerting) }},
 		option{when(ready, 5+when(c.stage == alerting, 7)+hurry), func() { g.respond(c, codec.MsgConnect, active) }},
 		option{when(c.stage > offered && !g.Profile.IsGSM(), 1), func() { g.send(c, codec.B, 1, g.withStrayData(codec.MsgProgress)) }},
-		option{3, func() { g.beginClearing(c, codec.B) }},
+		option{3 + when(g.Settings.Announcements, 12), func() { g.beginClearing(c, codec.B) }},
 		option{2, func() { g.beginClearing(c, codec.A) }},
+		option{when(service2 && c.users[busiest].informed >= g.Profile.Service2Messages, 15), func() { g.distract(c, busiest) }},
 		option{1 + when(c.stage == alerting, 2) + when(service2, 25), func() { g.inform(c, g.anyUser(), oneOf(g, 1, 1, 1, 1, 2, 3)) }},
 		option{g.mood.patience, func() { g.waitAround(stageTimer[c.stage], t303, t310) }},
 	)
@@ -197,67 +206,6 @@ func (g *generator) refusal(s codec.Service, spoken percent) []scenario.Componen
 		option{1, func() { rejection.Kind, rejection.ID, rejection.HasID = scenario.Accept, strayID, true }},
 	)
 	return []scenario.Component{rejection}
-}
-
-func (g *generator) beginClearing(c *plannedCall, from codec.Interface) {
-	t := g.sendClearing(c, from)
-	g.clearByNetwork(c)
-	c.users[from].owes = 0
-	if t == codec.MsgDisconnect {
-		c.users[from].owes = codec.MsgReleaseComplete
-	}
-}
-
-// sendClearing adds a user's first clearing message, and returns its type.
-func (g *generator) sendClearing(c *plannedCall, from codec.Interface) codec.MessageType {
-	t := oneOf(g, codec.MsgDisconnect, codec.MsgDisconnect, codec.MsgDisconnect, codec.MsgDisconnect, codec.MsgRelease, codec.MsgReleaseComplete)
-	if from == codec.B && c.stage == offered && percent(60).holds(g) {
-		t = codec.MsgReleaseComplete
-	}
-	m := g.withData(t)
-	m.Cause = oneOf(g, 0, 0, 0, codec.CauseUserBusy, codec.CauseCallRejected, codec.CauseNormalUnspecified)
-	for _, r := range c.open {
-		switch {
-		case from != codec.B:
-		case r.Service == codec.Service1 && percent(40).holds(g):
-			m.Components = append(m.Components, scenario.Component{Kind: scenario.Accept, Service: r.Service})
-		default:
-			answer := g.refusal(r.Service, 50)
-			if m.Components = append(m.Components, answer...); r.Required && answer != nil {
-				m.Cause = g.Profile.Rejected
-			}
-		}
-	}
-	g.send(c, from, 1, m)
-	return t
-}
-
-func (g *generator) clearByNetwork(c *plannedCall) {
-	g.enter(c, clearing)
-	c.users[codec.A].owes, c.users[codec.B].owes = codec.MsgRelease, codec.MsgRelease
-}
-
-func (g *generator) finishClearing(c *plannedCall) {
-	from := g.anyUser()
-	if c.users[from].owes == 0 {
-		from = from.Other()
-	}
-	u := &c.users[from]
-	choose(g,
-		option{12, func() {
-			g.send(c, from, 1, g.withStrayData(u.owes))
-			u.owes = 0
-		}},
-		option{when(u.owes == codec.MsgRelease, 3), func() {
-			g.send(c, from, 1, g.withData(codec.MsgDisconnect))
-			u.owes = codec.MsgReleaseComplete
-		}},
-		option{1, func() { g.inform(c, from, 1) }},
-		option{2 * g.mood.patience, func() { g.waitAround(t308, t305, g.limits().T1) }},
-	)
-	if c.users[codec.A].owes == 0 && c.users[codec.B].owes == 0 {
-		c.stage = idle
-	}
 }
 
 // age guesses what the timers do to a call while d goes by.

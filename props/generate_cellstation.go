@@ -20,7 +20,7 @@ func (g *generator) forward(c *plannedCall) bool {
 		g.send(c, codec.B, 1, m)
 	case g.Settings.Forwarding == profile.ForwardNoReply && c.stage == alerting:
 		// Networks choose from 5 s to a minute. The new offer lasts only twice T303.
-		g.wait(oneOf[time.Duration](g, 5, 10, 15, 20, 20, 25, 30, 30, 60) * time.Second)
+		g.wait(oneOf[time.Duration](g, 5, 10, 15, 15, 20, 20, 25, 30, 30, 60) * time.Second)
 	default:
 		return false
 	}

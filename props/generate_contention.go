@@ -19,8 +19,12 @@ func (g *generator) contend(c *plannedCall) {
 	own := &c.contenders[c.terminal]
 	left := *own != clearing
 	waiting := slices.ContainsFunc(c.contenders[1:g.Settings.Terminals+1], func(s stage) bool { return s != clearing })
+	responders := 0
+	for _, s := range c.contenders {
+		responders += when(s == proceeding || s == alerting, 1)
+	}
 	choose(g,
-		option{when(*own == idle, 3), func() {
+		option{when(*own == idle, 5), func() {
 			g.send(c, codec.B, 1, g.withStrayData(codec.MsgCallProceeding))
 			*own = proceeding
 			g.enter(c, max(c.stage, proceeding))
@@ -37,7 +41,7 @@ func (g *generator) contend(c *plannedCall) {
 			g.sendClearing(c, codec.B)
 			c.stage, *own = reached, clearing
 		}},
-		option{2, func() { g.beginClearing(c, codec.A) }},
+		option{1 + 2*responders*responders, func() { g.beginClearing(c, codec.A) }},
 		option{1, func() { g.inform(c, g.anyUser(), 1) }},
 		option{g.mood.patience + when(!waiting, 30), func() {
 			g.waitAround(t312, t303, 2*t312)

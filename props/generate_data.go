@@ -15,12 +15,16 @@ func (g *generator) withData(t codec.MessageType) scenario.Message {
 
 // withStrayData returns a message that may not carry user data, and seldom does.
 func (g *generator) withStrayData(t codec.MessageType) scenario.Message {
-	return g.withDataBy(t, g.mood.data/6)
+	return g.withDataBy(t, percent(when(g.mood.sweep == 0, int(g.mood.data/6))))
 }
 
 func (g *generator) withDataBy(t codec.MessageType, chance percent) scenario.Message {
 	m := scenario.Message{Type: t}
-	if chance.holds(g) {
+	switch {
+	case !chance.holds(g):
+	case g.mood.sweep != 0 && t == codec.MsgSetup:
+		m.UserUser, m.HasUserUser = g.swept(g.limits().MaxSetupUserUser), true
+	default:
 		m.UserUser, m.HasUserUser = g.userUser(), true
 	}
 	if limit := g.limits().MaxSetupUserUser; m.HasUserUser && t == codec.MsgSetup && limit != g.Profile.MaxUserUser && g.mood.strange.holds(g) {
@@ -32,6 +36,9 @@ func (g *generator) withDataBy(t codec.MessageType, chance percent) scenario.Mes
 // userUser returns the contents of a User-user element. Its length, discriminator
 // and octets are each strange or not by themselves.
 func (g *generator) userUser() scenario.Octets {
+	if g.mood.sweep != 0 {
+		return g.swept(g.Profile.MaxUserUser)
+	}
 	length := elementOverhead + between(g, 1, 8)
 	if g.mood.strange.holds(g) {
 		length = g.strangeLength()

@@ -14,9 +14,10 @@ var (
 // strayID is an invoke identifier that a network is unlikely to have chosen.
 const strayID codec.InvokeID = 111
 
-// harmlessElements are elements that a network must step over (Q.931 5.8.7): one
-// that is unassigned, and two in other codesets that look like User-user.
+// harmlessElements are elements that a network must step over (Q.931 5.8.7): an
+// unassigned one, empty or not, and two in other codesets that look like User-user.
 var harmlessElements = []scenario.Octets{
+	"\x55\x00",
 	"\x55\x02\x7e\x00",
 	"\x9e\x7e\x03\x04no",
 	"\x96\x7e\x03\x04no",
@@ -75,7 +76,7 @@ func (g *generator) badMessage() scenario.Octets {
 func (g *generator) recode(m *scenario.Message) {
 	if len(m.Components) == 0 || percent(10).holds(g) {
 		if m.HasUserUser && percent(30).holds(g) {
-			m.Extra = oneOf(g, harmlessElements[:1+when(!g.Profile.IsGSM(), len(harmlessElements)-1)]...) // GSM has no shifts.
+			m.Extra = oneOf(g, harmlessElements[:2+when(!g.Profile.IsGSM(), 2)]...) // GSM has no shifts.
 		}
 		return
 	}

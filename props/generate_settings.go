@@ -30,6 +30,19 @@ func (g *generator) chooseSettings() {
 	}
 }
 
+// suitMoodToSettings has the users do what a setting bears on, more often than not.
+func (g *generator) suitMoodToSettings() {
+	s, m := &g.Settings, &g.mood
+	if (s.Terminals > 0 || s.Announcements || s.Forwarding != profile.NoForwarding) && percent(60).holds(g) {
+		m.data, m.strange, m.required = oneOf[percent](g, 70, 100), m.strange/4, m.required/4
+	}
+	for service := codec.Service1; service <= codec.Service3; service++ {
+		if g.services.Has(service) && !g.provides(service) && s.Terminals == 0 && percent(50).holds(g) {
+			m.wanted[service], m.required = max(m.wanted[service], 70), max(m.required, 30)
+		}
+	}
+}
+
 func (g *generator) chooseServices() {
 	for s := codec.Service1; s <= codec.Service3; s++ {
 		if g.description.Honours(profile.KeyUnsubscribed) && percent(25).holds(g) {
@@ -43,13 +56,13 @@ func (g *generator) chooseServices() {
 
 func (g *generator) chooseProcedures() {
 	s := &g.Settings
-	if g.may(profile.KeyTerminals, 35) {
+	if g.may(profile.KeyTerminals, 40) {
 		s.Terminals = oneOf[codec.Terminal](g, 2, 2, 3, 4)
 	}
 	s.Overlap = s.Overlap || g.may(profile.KeyOverlap, 20)
-	s.Announcements = s.Announcements || g.may(profile.KeyAnnouncements, 20)
+	s.Announcements = s.Announcements || g.may(profile.KeyAnnouncements, 25)
 	s.ZeroScreening = s.ZeroScreening || g.may(profile.KeyScreening, 25)
-	if g.may(profile.KeyInterworking, 6) {
+	if g.may(profile.KeyInterworking, 8) {
 		s.Interworking = oneOf(g, codec.ProgressNotEndToEndISDN, codec.ProgressDestinationNonISDN)
 	}
 	if g.may(profile.KeyForwarding, 40) {

@@ -42,6 +42,9 @@ type shrinker struct {
 	// tried holds the text of each scenario played. None is taken twice, so shrinking ends.
 	tried map[string]bool
 
+	// lead is the smallest scenario played that has a fault with another goal, or nil.
+	lead *hit
+
 	// improved counts the changes that were kept.
 	improved            int
 	plays, hangs, exits int
@@ -86,6 +89,7 @@ func (k *shrinker) fails(s *scenario.Scenario) bool {
 	if r.Inherited != nil {
 		k.count(r.Inherited.Failure)
 	}
+	k.noteLead(s, r)
 	return lastFault(s, r, k.goal) != nil
 }
 

@@ -14,6 +14,9 @@ import (
 // simpler, since that is a boundary with faults of its own.
 const plainData scenario.Octets = "\x04a"
 
+// otherData is as simple, for a message whose data must differ from another's.
+const otherData scenario.Octets = "\x04b"
+
 func (k *shrinker) simplifySettings() {
 	for _, key := range k.best.Profile.Keys {
 		// A parameter describes the target. Without it any scenario might fail.
@@ -61,6 +64,9 @@ func (k *shrinker) simplifyMessage(i int) {
 	k.tryStep(i, func(s *scenario.Step) { s.Extra = "" })
 	if step := &k.best.Steps[i]; !step.HasUserUser && step.Extra != "" && codec.ElementID(step.Extra[0]) == codec.IEUserUser {
 		k.tryStep(i, func(s *scenario.Step) { s.Extra, s.UserUser, s.HasUserUser = "", plainData, true })
+	}
+	if k.best.Steps[i].Extra == harmlessElements[1] {
+		k.tryStep(i, func(s *scenario.Step) { s.Extra = harmlessElements[0] })
 	}
 	k.tryStep(i, func(s *scenario.Step) { s.Bare = false })
 	least(0, k.best.Steps[i].Cut, func(n int) bool { return k.tryStep(i, func(s *scenario.Step) { s.Cut = n }) })
@@ -111,7 +117,7 @@ func (k *shrinker) simplifyData(i int) {
 	try := func(contents scenario.Octets) bool {
 		return contents == data() || k.tryStep(i, func(s *scenario.Step) { s.UserUser = contents })
 	}
-	if try(plainData) || data() == "" {
+	if try(plainData) || data() == "" || try(otherData) {
 		return
 	}
 	for _, d := range simplerDiscriminators(data()[0]) {

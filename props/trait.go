@@ -46,6 +46,9 @@ func traitsOf(s *scenario.Scenario) []trait {
 			traits = append(traits, dataTraits(step.UserUser, limitIn(s, step.Type))...)
 		}
 	}
+	if calls := callsOf(s.Steps); len(calls) == 1 && calls[0] != 1 {
+		traits = append(traits, trait(fmt.Sprint("call ", calls[0])))
+	}
 	slices.Sort(traits)
 	return slices.Compact(traits)
 }
@@ -70,7 +73,7 @@ func messageTraits(m *scenario.Message) []trait {
 	add(m.Separate, separateElements)
 	add(m.Bare, damaged+"bare")
 	add(m.Cut > 0, damaged+"cut")
-	add(slices.Contains(harmlessElements, m.Extra), "element "+trait(m.Extra))
+	add(slices.Contains(harmlessElements, m.Extra), "element "+trait(m.Extra[:min(len(m.Extra), 1)]))
 	add(m.Extra != "" && !slices.Contains(harmlessElements, m.Extra), damaged+trait(m.Extra))
 	for _, c := range m.Components {
 		add(c.Form == codec.Indefinite, indefiniteLength)

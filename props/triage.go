@@ -132,10 +132,12 @@ func (t *triage) investigate(ctx context.Context, h hit, hung bool) error {
 	}
 	if found.Flaky, err = t.wavers(found); found.Flaky {
 		t.fileUnconfirmed(found)
-	} else {
-		t.file(found, minimal)
+		return err
 	}
-	return err
+	if t.file(found, minimal); err != nil {
+		return err
+	}
+	return t.followLead(ctx, k)
 }
 
 // wavers reports whether a new repro fails to show its fault every time.
@@ -173,7 +175,9 @@ func (t *triage) minimize(k *shrinker, hung bool) *scenario.Scenario {
 	}
 	k.shrink()
 	minimal := k.best
-	k.normalize()
+	if k.normalize(); !inRealTime(t.target) && k.hangs+k.exits == 0 {
+		k.rework()
+	}
 	return minimal
 }
 

@@ -49,7 +49,7 @@ func TestEachMinimumShowsItsFaultAndNeedsEveryStep(t *testing.T) {
 // Otherwise a search could find the wrapper, and be credited with the fault.
 func TestTheWrapperAndItsLimiterAreSound(t *testing.T) {
 	for _, p := range profile.All() {
-		report, err := props.Check(t.Context(), Wrap(builtin.New(), limiter{}.plant), props.Options{Profile: p, Seed: 1, Runs: 600})
+		report, err := props.Check(t.Context(), Wrap(builtin.New(), limiter{}.plant), props.Options{Profile: p, Seed: 1, Runs: 1000})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -19,7 +19,7 @@ var informationFaults = []Fault{
 			w.onAnswer(func(in *message) {
 				switch l := in.leg; {
 				case !accepted(l) || !l.isAlerting():
-				case in.Type == codec.MsgAlerting && l.at == codec.B:
+				case in.Type == codec.MsgAlerting && l.at == codec.B && w.sentTo(l.far, in.Type) == nil:
 					left[l], left[l.far] = w.profile.Service2Messages, w.profile.Service2Messages
 				case in.Type == codec.MsgUserInformation && left[l] > 0 && in.fittingData() != nil:
 					left[l]--

@@ -23,7 +23,7 @@ var leakFaults = []Fault{
 		reuse + reuse + `A SETUP data "a"`,
 		losingData(offerAfter(func(l *leg) bool { return l.previous != nil && l.previous.previous == nil }))},
 	{"reuse-after-t308", "A reference whose RELEASE T308 had to repeat loses the data of its next SETUP",
-		`A SETUP; A DISCONNECT; wait 4s; A RELEASE COMPLETE; A SETUP data "a"`,
+		`A SETUP; wait 42s; A RELEASE; A SETUP data "a"`,
 		losingData(offerAfter(func(l *leg) bool { return l.sent[codec.MsgRelease] > 1 }))},
 	{"reuse-keeps-data", "A SETUP without data gets that of the last call with its reference",
 		implicit + `A RELEASE; A SETUP`, func(w *wrapper) {

@@ -188,13 +188,15 @@ func isResult(id codec.InvokeID) func(codec.Component) bool {
 	return func(c codec.Component) bool { return c.Kind == codec.ReturnResult && c.InvokeID == id }
 }
 
-// deliver passes on the USER INFORMATION of this turn, if the target has not.
+// deliver passes on the USER INFORMATION of this turn, if the target has discarded it
+// for want of a service.
 func (w *wrapper) deliver() {
 	in := w.in
-	if in.fittingData() == nil || w.sentTo(in.leg.far, codec.MsgUserInformation) != nil {
+	notice := w.sentTo(in.leg, codec.MsgStatus)
+	if in.fittingData() == nil || notice == nil || !notice.hasCause(discarded.Value) || w.sentTo(in.leg.far, in.Type) != nil {
 		return
 	}
-	w.withhold(in.leg, codec.MsgStatus)
+	notice.dropped = true
 	w.emit(in.leg.far, codec.MsgUserInformation, func(b *codec.Builder) {
 		if in.has(codec.IEMoreData) {
 			b.MoreData()

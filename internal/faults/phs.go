@@ -69,8 +69,8 @@ var phsFaults = []Fault{
 		}},
 	{"challenge-loses-data", "Data in SETUP is not kept while the caller is authenticated",
 		cs + `settings authenticate=outgoing;` + implicit + `A FACILITY response`, losingData(after(codec.MsgFacility))},
-	{"challenge-unchecked", "Any result of calculation passes on an incoming call",
-		cs + `settings authenticate=incoming; A SETUP; B CALL PROCEEDING; B FACILITY wrong-response; B CONNECT`, uncheckedChallenge},
+	{"challenge-unchecked", "Any result of calculation passes",
+		cs + `settings authenticate=outgoing; A SETUP; A FACILITY wrong-response`, uncheckedChallenge},
 	{"challenge-cause", "notAvailable for a challenge clears with #41",
 		cs + `settings authenticate=outgoing; A SETUP; A FACILITY error 3`,
 		miscausing(codec.CauseNormalUnspecified, codec.CauseTemporaryFailure, after(codec.MsgFacility))},
@@ -100,12 +100,12 @@ func (w *wrapper) onHandover(moved func(next, called *leg)) {
 	})
 }
 
-// uncheckedChallenge puts the right result in place of whichever the called user gives.
+// uncheckedChallenge puts the right result in place of whichever a user gives.
 func uncheckedChallenge(w *wrapper) {
 	const op = codec.OpAuthentication
 	random := map[*leg][]byte{}
 	w.onSend(func(m *message) {
-		if c, ok := m.find(codec.Invoke); ok && c.Code.CellOperation() == op && m.Interface == codec.B {
+		if c, ok := m.find(codec.Invoke); ok && c.Code.CellOperation() == op {
 			d, _ := op.Decode(&c) // The target is sound.
 			random[m.leg] = d.Random
 		}

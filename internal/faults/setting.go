@@ -9,21 +9,21 @@ const (
 
 // settingFaults show only on a network that is set up for one of Q.957's other procedures.
 var settingFaults = []Fault{
-	{"contention-alerting", "Data in ALERTING is delivered though terminals contend", contended + `B1 ALERTING data "a"`,
+	{"contention-alerting", "Data in ALERTING is delivered though terminals contend", `settings terminals=2; A SETUP; B1 ALERTING data "a"`,
 		onAnswering(codec.MsgAlerting, func(w *wrapper, in *message) {
 			if in.Terminal > 0 {
 				w.carry()
 			}
 		})},
 	{"contention-loser-data", "The data of a terminal that refused goes in another's CONNECT",
-		contended + `B1 RELEASE COMPLETE data "a"; B2 CONNECT`, retaining(func(m *message, retained []byte) {
+		contended + `B1 RELEASE COMPLETE data "a"; B2 CONNECT`, retaining(func(_ *wrapper, m *message, retained []byte) {
 			if m.Type == codec.MsgConnect && m.data() == nil {
 				m.setData(retained)
 			}
 		})},
 	{"contention-last-data", "The caller gets the data of the last terminal to refuse, whatever its cause",
-		contended + `B1 RELEASE COMPLETE; B2 RELEASE COMPLETE data "a"; wait 4s`, retaining(func(m *message, retained []byte) {
-			if m.Type == codec.MsgDisconnect && m.leg.sent[codec.MsgConnect] == 0 {
+		contended + `B1 DISCONNECT cause 17; B2 DISCONNECT data "a"; wait 4s`, retaining(func(w *wrapper, m *message, retained []byte) {
+			if m.Type == codec.MsgDisconnect && m.leg.sent[codec.MsgConnect] == 0 && !w.answers(codec.MsgConnect) && !w.answers(codec.MsgAlerting) {
 				m.setData(retained)
 			}
 		})},
@@ -40,7 +40,7 @@ var settingFaults = []Fault{
 		})},
 	{"private-policed", "A private ISDN is flow controlled", `settings private=A;` + service3 + `A 17x` + inform,
 		limiter{policesPrivate: true}.plant},
-	{"private-called-side", "A private ISDN is known only at the calling side", `settings private=B; A SETUP; B CALL PROCEEDING data "a"`,
+	{"private-called-side", "A private ISDN is known only at the calling side", `settings private=B; A SETUP; B USER INFORMATION`,
 		func(w *wrapper) { w.toldSettings.Private &^= 1 << codec.B }},
 	{"announcement-loses-data", "The called user's data is lost when an announcement comes first",
 		`settings announcements=yes;` + implicit + `B DISCONNECT data "a"; wait 10s`,
@@ -51,7 +51,7 @@ var settingFaults = []Fault{
 
 // retaining returns the defect that keeps the last data which a contending terminal has
 // sent in clearing, and lets use put it in what the caller is sent.
-func retaining(use func(m *message, retained []byte)) Defect {
+func retaining(use func(w *wrapper, m *message, retained []byte)) Defect {
 	return func(w *wrapper) {
 		retained, requested := map[*leg][]byte{}, map[*leg]bool{}
 		w.onReceive(func(m *message) {
@@ -62,7 +62,7 @@ func retaining(use func(m *message, retained []byte)) Defect {
 		w.onSend(func(m *message) {
 			requested[m.leg] = requested[m.leg] || m.Type == codec.MsgSetup && m.data() != nil
 			if retained[m.leg] != nil {
-				use(m, retained[m.leg])
+				use(w, m, retained[m.leg])
 			}
 		})
 	}

@@ -1,6 +1,7 @@
 package faults
 
 import (
+	"errors"
 	"slices"
 	"time"
 
@@ -46,13 +47,13 @@ type timer struct {
 	expire func()
 }
 
-// onReceive has change see each sound message before the target does.
+// onReceive has change see each message of a call before the target does.
 func (w *wrapper) onReceive(change func(*message)) { w.receiving = append(w.receiving, change) }
 
 // onSend has change see each message of the target's before a user does.
 func (w *wrapper) onSend(change func(*message)) { w.sending = append(w.sending, change) }
 
-// onAnswer calls act when the target has answered a sound message.
+// onAnswer calls act when the target has answered a message of a call.
 func (w *wrapper) onAnswer(act func(in *message)) {
 	w.closing = append(w.closing, func() { act(w.in) })
 }
@@ -164,17 +165,17 @@ func (w *wrapper) frames() ([]codec.Frame, error) {
 	return frames, nil
 }
 
-// read returns the message in f. It has a leg only if it is sound and names a call.
+// read returns the message in f. It has a leg only if it names a call.
 func (w *wrapper) read(f codec.Frame, from codec.Side) *message {
 	f.Octets = slices.Clone(f.Octets)
 	m := &message{Frame: f}
-	if w.profile.Decode(&m.Message, f.Octets, from) == nil && m.CallRef.IsCall() {
+	if err := w.profile.Decode(&m.Message, f.Octets, from); (err == nil || errors.Is(err, codec.ErrTruncated)) && m.CallRef.IsCall() {
 		m.leg = w.legOf(m, from)
 	}
 	return m
 }
 
-// answers reports whether the turn is that of a sound message of the type.
+// answers reports whether the turn is that of a message of the type.
 func (w *wrapper) answers(t codec.MessageType) bool {
 	return w.in != nil && w.in.leg != nil && w.in.Type == t
 }

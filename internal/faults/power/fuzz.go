@@ -77,7 +77,7 @@ func fuzz(f faults.Fault, binary string, budget time.Duration) (t trial, err err
 	if err = json.Unmarshal(text, &o); err != nil {
 		return t, err
 	}
-	if t = (trial{sequences: o.Inputs, steps: o.Steps, cpu: o.CPU}); o.Hit != nil {
+	if t.cost = (cost{o.Inputs, o.Steps, o.CPU}); o.Hit != nil {
 		err = t.shrink(f, fuzzedScenario(f)(o.Hit))
 	}
 	return t, err

@@ -30,7 +30,7 @@ func main() {
 	only := flag.String("only", "", "measure the faults whose names match this `pattern`")
 	flag.IntVar(&c.firstSeed, "first-seed", 1, "the first seed")
 	flag.IntVar(&c.seeds, "seeds", 20, "how many seeds check gets")
-	flag.IntVar(&c.runs, "runs", 10*props.DefaultRuns, "the sequences after which check has missed a fault")
+	flag.IntVar(&c.runs, "runs", props.DefaultRuns, "the sequences after which check has missed a fault")
 	flag.IntVar(&c.groupRuns, "group-runs", 2000, "the sequences of the run in which findings are counted; 0 leaves it out")
 	flag.IntVar(&c.randomSeeds, "random-seeds", 1, "how many seeds random search gets")
 	flag.DurationVar(&c.budget, "budget", time.Second, "the CPU time of each run of a baseline")

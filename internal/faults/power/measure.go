@@ -13,12 +13,18 @@ import (
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
-// A trial is one search for one fault, up to its first finding.
-type trial struct {
-	found            bool
+// A cost is what a search has used. Its CPU time includes check's shrinking.
+type cost struct {
 	sequences, steps int
-	// cpu includes the shrinking.
-	cpu   time.Duration
+	cpu              time.Duration
+}
+
+// A trial is one search for one fault.
+type trial struct {
+	found bool
+	// The cost is that up to the first finding, and whole that of the run which gave the repro.
+	cost
+	whole cost
 	repro *scenario.Scenario
 	// minimal says that the repro is as small as the known minimum, and same that it has its text.
 	minimal, same bool
@@ -42,7 +48,7 @@ func measure(c *config, f faults.Fault) (*row, error) {
 	if c.groupRuns > 0 {
 		o := props.Options{Profile: f.Profile(), Seed: uint64(c.firstSeed), Runs: c.groupRuns}
 		if len(r.check) > 0 && r.check[0].found {
-			o.Runs = max(o.Runs, r.check[0].sequences)
+			o.Runs = max(o.Runs, r.check[0].whole.sequences)
 		}
 		report, err := props.Check(context.Background(), f.Target(), o)
 		if err != nil {
@@ -67,20 +73,34 @@ func measure(c *config, f faults.Fault) (*row, error) {
 	return r, nil
 }
 
-func check(f faults.Fault, seed uint64, runs int) (trial, error) {
+// check searches up to the first finding. If that is not the minimum it starts again
+// with twice the sequences, since a longer run may meet the fault where it is plainer.
+func check(f faults.Fault, seed uint64, runs int) (t trial, err error) {
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
-	start := cpuTime()
-	report, err := props.Check(ctx, f.Target(), props.Options{Profile: f.Profile(), Seed: seed, Runs: runs, Progress: func(p props.Progress) {
+	o := props.Options{Profile: f.Profile(), Seed: seed, Runs: runs, Progress: func(p props.Progress) {
 		if p.Findings > 0 {
 			stop()
 		}
-	}})
-	t := trial{sequences: report.Sequences, steps: report.Steps, cpu: cpuTime() - start}
+	}}
+	err = t.run(ctx, f, o)
+	t.cost, o.Progress = t.whole, nil
+	for o.Runs = t.sequences; err == nil && t.found && !t.minimal && o.Runs < runs; {
+		const fewest = 16
+		o.Runs = min(max(2*o.Runs, fewest), runs)
+		err = t.run(context.Background(), f, o)
+	}
+	return t, err
+}
+
+func (t *trial) run(ctx context.Context, f faults.Fault, o props.Options) error {
+	start := cpuTime()
+	report, err := props.Check(ctx, f.Target(), o)
+	t.found, t.whole = false, cost{report.Sequences, report.Steps, cpuTime() - start}
 	for _, found := range report.Findings {
 		t.offer(f, found.Scenario)
 	}
-	return t, err
+	return err
 }
 
 // offer keeps the repro if it is the smallest so far.

@@ -26,6 +26,8 @@ func isFound(t trial) bool   { return t.found }
 func isMinimal(t trial) bool { return t.minimal }
 func isSame(t trial) bool    { return t.same }
 
+func isMinimalAtOnce(t trial) bool { return t.minimal && t.whole == t.cost }
+
 func (all trials) count(holds func(trial) bool) (n int) {
 	for _, t := range all {
 		if holds(t) {
@@ -48,7 +50,12 @@ func (all trials) ranked(place float64, field func(trial) int64) trial {
 
 func sequences(t trial) int64    { return int64(t.sequences) }
 func steps(t trial) int64        { return int64(t.steps) }
-func milliseconds(t trial) int64 { return int64((t.cpu + time.Millisecond - 1) / time.Millisecond) }
+func milliseconds(t trial) int64 { return roundUp(t.cpu) }
+
+func sequencesToMinimum(t trial) int64    { return int64(t.whole.sequences) }
+func millisecondsToMinimum(t trial) int64 { return roundUp(t.whole.cpu) }
+
+func roundUp(d time.Duration) int64 { return int64((d + time.Millisecond - 1) / time.Millisecond) }
 
 const median, worst = 0.5, 1
 
@@ -68,17 +75,18 @@ func (all trials) cells() string {
 		all.cell(median, sequences), all.cell(median, steps), all.cell(median, milliseconds))
 }
 
-const layout = "%-28s %-8s | %-40s %6s %8s | %-40s | %s\n"
+const layout = "%-28s %-8s | %-40s %6s %6s %6s %8s | %-40s | %s\n"
 
 func printHeading() {
 	columns := fmt.Sprintf("%9s %9s %6s %7s %5s", "found", "minimal", "seqs", "steps", "ms")
-	fmt.Println("Medians up to the first finding, in CPU time. Worst is the most sequences that a seed needed.")
-	fmt.Printf(layout, "", "", "check", "", "", "random search", "go test -fuzz")
-	fmt.Printf(layout, "fault", "profile", columns, "worst", "findings", columns, columns)
+	fmt.Println("Medians up to the first finding, in CPU time; \"min ms\" is up to the minimum. Each \"worst\" is the most sequences that a seed needed.")
+	fmt.Printf(layout, "", "", "check", "", "", "", "", "random search", "go test -fuzz")
+	fmt.Printf(layout, "fault", "profile", columns, "worst", "min ms", "worst", "findings", columns, columns)
 }
 
 func (r *row) print(verbose bool) {
-	fmt.Printf(layout, r.Name, r.Profile().Name, r.check.cells(), r.check.cell(worst, sequences), fmt.Sprint(len(r.findings)), r.random.cells(), r.fuzz.cells())
+	fmt.Printf(layout, r.Name, r.Profile().Name, r.check.cells(), r.check.cell(worst, sequences),
+		r.check.cell(median, millisecondsToMinimum), r.check.cell(worst, sequencesToMinimum), fmt.Sprint(len(r.findings)), r.random.cells(), r.fuzz.cells())
 	if !verbose {
 		return
 	}
@@ -101,6 +109,14 @@ func (r *row) print(verbose bool) {
 func printSummary(rows []*row) {
 	fmt.Printf("\n%d faults\n", len(rows))
 	summarize("check", rows, func(r *row) trials { return r.check })
+	var all, medians trials
+	for _, r := range rows {
+		if len(r.check) > 0 {
+			all, medians = append(all, r.check...), append(medians, r.check.ranked(median, millisecondsToMinimum))
+		}
+	}
+	fmt.Printf("    the first finding was the minimum in %s; up to the minimum, slowest median of a fault: %s ms; worst run: %s sequences\n",
+		all.share(isMinimalAtOnce), medians.cell(worst, millisecondsToMinimum), all.cell(worst, sequencesToMinimum))
 	summarize("random search", rows, func(r *row) trials { return r.random })
 	summarize("go test -fuzz", rows, func(r *row) trials { return r.fuzz })
 	findings, single := 0, 0

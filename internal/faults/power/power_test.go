@@ -1,0 +1,35 @@
+//go:build unix
+
+package main
+
+import (
+	"testing"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/internal/faults"
+	"github.com/uusfuzz/uusfuzz/props"
+)
+
+func TestCheckFindsEveryFaultAndShrinksItToItsMinimum(t *testing.T) {
+	for _, f := range faults.All() {
+		switch got, err := check(f, 1, props.DefaultRuns); {
+		case err != nil:
+			t.Errorf("%s: %v", f.Name, err)
+		case !got.found:
+			t.Errorf("%s: not found in %d sequences", f.Name, got.sequences)
+		case !got.minimal:
+			t.Errorf("%s:\n got %s\nwant %s", f.Name, faults.Line(got.repro), faults.Line(f.Minimum()))
+		}
+	}
+}
+
+// A baseline that could find nothing would flatter check.
+func TestRandomSearchFindsAShallowFault(t *testing.T) {
+	f, err := faults.Lookup("cut-at-20")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, err := searchAtRandom(f, 1, time.Minute); err != nil || !got.found || got.sequences > 100 {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}

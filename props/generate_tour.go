@@ -1,0 +1,78 @@
+package props
+
+import (
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+// tourShare is how many of the scenarios are tours.
+const tourShare percent = 12
+
+// A sweep is a set of the parts of user data.
+type sweep uint8
+
+const (
+	sweepLength sweep = 1 << iota
+	sweepDiscriminator
+	sweepOctets
+	sweepAll = sweepLength | sweepDiscriminator | sweepOctets
+)
+
+// tour adds plain calls, one after another, with data in every message that may have
+// it. A fault at one length, or one value of an octet, lies on no boundary that is
+// known, so only many values in each message find it.
+func (g *generator) tour() {
+	m := &g.mood
+	// Each part is sometimes left plain, or a fault in it would hide those in the others.
+	*m = mood{data: 100, willing: 100, sweep: oneOf(g, sweepAll, sweepAll, sweepAll, sweepLength, sweepDiscriminator, sweepOctets)}
+	for s := codec.Service2; s <= codec.Service3; s++ {
+		m.wanted[s] = percent(when(g.services.Has(s), 50))
+	}
+	c := &plannedCall{number: 1}
+	g.calls = []*plannedCall{c}
+	for range between(g, 6, 12) {
+		g.setup(c)
+		if g.Settings.Terminals > 0 {
+			c.terminal = 1
+		}
+		if c.stage == offered && (g.Profile.Has(profile.Confirmation) || g.Settings.Authenticate&profile.OnIncomingCall != 0) {
+			g.proceed(c)
+		}
+		g.visit(c, codec.MsgAlerting, alerting, codec.Service2)
+		g.visit(c, codec.MsgConnect, active, codec.Service3)
+		if c.stage != clearing {
+			g.beginClearing(c, g.anyUser())
+		}
+		g.release(c)
+	}
+}
+
+// visit mostly takes a call on to the next stage, and uses the service that it has there.
+func (g *generator) visit(c *plannedCall, t codec.MessageType, next stage, s codec.Service) {
+	if c.stage == clearing || !percent(85).holds(g) {
+		return
+	}
+	if g.respond(c, t, next); c.accepted[s] {
+		g.inform(c, codec.A, 1)
+		g.inform(c, codec.B, 1)
+	}
+}
+
+// swept returns the contents of a User-user element that keeps to the limit.
+func (g *generator) swept(limit int) scenario.Octets {
+	most := limit - elementOverhead
+	if g.mood.sweep&sweepLength == 0 {
+		most = min(most, 16)
+	}
+	contents := make([]byte, 1+between(g, min(1, most), most))
+	if contents[0] = byte(codec.IA5); g.mood.sweep&sweepDiscriminator != 0 {
+		contents[0] = anyOctet(g)
+	}
+	for i := 1; i < len(contents); i++ {
+		if contents[i] = anyOctet(g); g.mood.sweep&sweepOctets == 0 {
+			contents[i] = 'a' + contents[i]%26
+		}
+	}
+	return scenario.Octets(contents)
+}

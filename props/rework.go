@@ -1,0 +1,120 @@
+package props
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+// longestReworked bounds the steps of a scenario to rework, as the changes grow with their square.
+const longestReworked = 10
+
+// outlast is a wait within which Q.931's timers, but for T301, end a call.
+const outlast = time.Minute
+
+// rework tries the changes that pay only in pairs, on a scenario that is minimal for
+// single ones. Each makes it smaller, so it ends.
+func (k *shrinker) rework() {
+	for len(k.best.Steps) <= longestReworked && !k.spent() && (k.clearOtherwise() || k.leaveToTimers()) {
+		k.normalize()
+	}
+	k.tryInSetup()
+}
+
+// clearOtherwise puts another clearing message in a step, if that saves a step or time.
+func (k *shrinker) clearOtherwise() bool {
+	for i, step := range k.best.Steps[:len(k.best.Steps)-1] {
+		if step.Kind != scenario.Send || !step.Type.IsClearing() {
+			continue
+		}
+		for _, t := range []codec.MessageType{codec.MsgRelease, codec.MsgReleaseComplete} {
+			for at, other := range k.best.Steps {
+				retype := func(s *scenario.Scenario) { s.Steps[i].Type, s.Steps[i].From, s.Steps[i].Terminal = t, codec.A, 0 }
+				if at != i && at < len(k.best.Steps)-1 && k.try(func(s *scenario.Scenario) { retype(s); s.Steps = slices.Delete(s.Steps, at, at+1) }) ||
+					other.Duration > time.Millisecond && k.try(func(s *scenario.Scenario) { retype(s); s.Steps[at].Duration -= time.Millisecond }) {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+// leaveToTimers takes out a clearing message, and makes the wait after it longer.
+func (k *shrinker) leaveToTimers() bool {
+	for i, step := range k.best.Steps[:len(k.best.Steps)-1] {
+		if step.Type.IsClearing() && k.best.Steps[i+1].Kind == scenario.Wait && k.try(func(s *scenario.Scenario) {
+			s.Steps[i+1].Duration += outlast
+			s.Steps = slices.Delete(s.Steps, i, i+1)
+		}) {
+			return true
+		}
+	}
+	return false
+}
+
+// tryInSetup sends what is unusual in a message in a lone SETUP. That breaks another
+// rule if any, so it can only give a lead.
+func (k *shrinker) tryInSetup() {
+	if k.best.Role != codec.Network {
+		return
+	}
+	for _, step := range k.best.Steps {
+		m := scenario.Message{Type: codec.MsgSetup, UserUser: step.UserUser, HasUserUser: step.HasUserUser, Extra: step.Extra}
+		for _, c := range step.Components {
+			if c.Kind == scenario.Request {
+				m.Components = append(m.Components, c)
+			}
+		}
+		k.try(func(s *scenario.Scenario) {
+			if s.Steps = []scenario.Step{{Message: m}}; len(traitsOf(s)) == 0 && !isOversized(s, &s.Steps[0]) {
+				*s = *k.best
+			}
+		})
+	}
+}
+
+// noteLead keeps the start of s if it shows a fault with another goal, and is the smallest yet.
+func (k *shrinker) noteLead(s *scenario.Scenario, r *scenario.Result) {
+	if len(r.Faults) == 0 || r.Faults[0].Failure != nil || goalOf(&r.Faults[0]) == k.goal {
+		return
+	}
+	start := *s
+	start.Steps = s.Steps[:r.Faults[0].Step+1]
+	if k.lead == nil || isSmaller(&start, k.lead.scenario) {
+		k.lead = &hit{scenario: &start, fault: &r.Faults[0]}
+	}
+}
+
+// followLead files the shrinker's lead as a hit of its own, if it is smaller than its
+// result. A cause often breaks one rule in a long scenario and another in a short one,
+// which the search may be slow to come upon.
+func (t *triage) followLead(ctx context.Context, k *shrinker) error {
+	h := k.lead
+	if h == nil || inRealTime(t.target) || !isSmaller(h.scenario, k.best) ||
+		slices.ContainsFunc(t.patterns[goalOf(h.fault)], func(p *pattern) bool { return p.explains(h.scenario, h.fault.Step) }) {
+		return nil
+	}
+	return t.investigate(ctx, *h, false)
+}
+
+// isSmaller orders scenarios by their turns, then their settings, then what their messages hold.
+func isSmaller(a, b *scenario.Scenario) bool { return slices.Compare(sizeOf(a), sizeOf(b)) < 0 }
+
+func sizeOf(s *scenario.Scenario) []int {
+	var turns, items, marks, octets int
+	var waited time.Duration
+	for i := range s.Steps {
+		step := &s.Steps[i]
+		turns, octets, waited = turns+step.Times(), octets+len(step.UserUser), waited+step.Duration
+		items += len(step.Components) + when(step.HasUserUser, 1)
+		marks += when(step.Cause != 0, 1)
+		for _, c := range step.Components {
+			marks += when(c.Required, 1) + when(c.HasID, 1)
+		}
+	}
+	return []int{turns, len(s.Settings.Words()), items, len(traitsOf(s)) + marks, octets, int(waited.Milliseconds())}
+}

@@ -1,0 +1,76 @@
+package props
+
+import (
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+// behind returns the hit that f is only a view of, or else f.
+func behind(f *Finding, hits []*Finding) *Finding {
+	if f.Failure != nil || !f.replays() {
+		return f
+	}
+	for _, other := range hits {
+		if other != f && other.Failure == nil && other.replays() &&
+			(looksLikeFlow(f, other) || looksLikeOrigin(f, other) || isLossUnderSetting(f, other)) {
+			return other
+		}
+	}
+	return f
+}
+
+func lastStep(s *scenario.Scenario) *scenario.Step { return &s.Steps[len(s.Steps)-1] }
+
+// plainestTransfer is the steps up to USER INFORMATION: SETUP, a response and itself.
+const plainestTransfer = 3
+
+// looksLikeFlow reports whether f is the loss, met just as the allowance may be used up.
+func looksLikeFlow(f, loss *Finding) bool {
+	last := lastStep(f.Scenario)
+	if last.Type != codec.MsgUserInformation || isLoss(f.Symptom) || loss.Symptom != model.DataDropped ||
+		slices.ContainsFunc(f.Turns[len(f.Turns)-1].Out, func(out codec.Frame) bool { return out.Interface != last.From }) {
+		return false
+	}
+	// A loss of plain data after the plainest path would explain anything.
+	specific := len(loss.Turns) > plainestTransfer || len(traitsOf(loss.Scenario)) > 0
+	return specific && (&pattern{Scenario: loss.Scenario}).explains(f.Scenario, len(f.Scenario.Steps)-1) ||
+		len(loss.Turns) == 1 && hasStrangeDataOf(loss)(*last)
+}
+
+// looksLikeOrigin reports whether f is what the other hit does to its data, on a call
+// where the model knows only that the data is not as it was sent.
+func looksLikeOrigin(f, other *Finding) bool {
+	return isStray(f.Symptom) && !isStray(other.Symptom) && other.Symptom != model.DataDropped && len(other.Turns) == 1 &&
+		slices.ContainsFunc(f.Scenario.Steps, hasStrangeDataOf(other))
+}
+
+// hasStrangeDataOf returns the test for a step with the data that trips f, unless that is plain.
+func hasStrangeDataOf(f *Finding) func(scenario.Step) bool {
+	data := lastStep(f.Scenario).UserUser
+	return func(step scenario.Step) bool {
+		return data != "" && data != plainData && data != otherData && step.UserUser == data
+	}
+}
+
+// isLossUnderSetting reports whether f loses the data of a clearing message that is also
+// lost on a network without f's settings.
+func isLossUnderSetting(f, loss *Finding) bool {
+	own, want := f.Scenario, *lastStep(loss.Scenario)
+	if f.Symptom != model.DataDropped || loss.Symptom != model.DataDropped || !want.Type.IsClearing() ||
+		own.Settings == loss.Scenario.Settings || !coversSettings(own.Settings, loss.Scenario.Settings) || len(loss.Turns) > 2 {
+		return false
+	}
+	for _, step := range slices.Backward(own.Steps) {
+		if step.HasUserUser {
+			// The shrinker has A send what either user could.
+			if want.From == codec.A {
+				want.From = step.From
+			}
+			return covers(&step, &want)
+		}
+	}
+	return false
+}
