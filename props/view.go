@@ -15,7 +15,7 @@ func behind(f *Finding, hits []*Finding) *Finding {
 	}
 	for _, other := range hits {
 		if other != f && other.Failure == nil && other.replays() &&
-			(looksLikeFlow(f, other) || looksLikeOrigin(f, other) || isLossUnderSetting(f, other)) {
+			(looksLikeFlow(f, other) || looksLikeOrigin(f, other) || isLossUnderSetting(f, other) || followsLostRequest(f, other)) {
 			return other
 		}
 	}
@@ -53,6 +53,12 @@ func hasStrangeDataOf(f *Finding) func(scenario.Step) bool {
 	return func(step scenario.Step) bool {
 		return data != "" && data != plainData && data != otherData && step.UserUser == data
 	}
+}
+
+// followsLostRequest reports whether f's data is unrequested only because the data of its SETUP is lost.
+func followsLostRequest(f, loss *Finding) bool {
+	return f.Rule.Name == "s1-not-requested" && loss.Symptom == model.DataDropped && len(loss.Turns) == 1 &&
+		covers(&f.Scenario.Steps[0], lastStep(loss.Scenario))
 }
 
 // isLossUnderSetting reports whether f loses the data of a clearing message that is also
