@@ -118,7 +118,7 @@ func (j *Judge) setupLoose(in, offer *message) {
 	offer.explained = true
 	c.indicated = len(offer.data) > 0 || len(c.setupData) > 0 || requests && len(offer.components) > 0
 	c.services[codec.Service1] = inactive
-	if c.indicated && !j.config.Settings.Unsubscribed.Has(codec.Service1) {
+	if (c.indicated || j.requestsDespiteDiscard(in)) && !j.config.Settings.Unsubscribed.Has(codec.Service1) {
 		c.services[codec.Service1] = uncertain
 	}
 	if rule, barred := j.barsSetupData(in); barred {
@@ -126,6 +126,12 @@ func (j *Judge) setupLoose(in, offer *message) {
 	} else {
 		j.permitData(setupData, c.setupData, offer)
 	}
+}
+
+// requestsDespiteDiscard reports whether the data of a SETUP may request service 1 though
+// it is not delivered. GSM 04.87 4.1.1 goes by the caller's SETUP alone.
+func (j *Judge) requestsDespiteDiscard(in *message) bool {
+	return len(in.data) > 0 && j.config.Profile.IsGSM()
 }
 
 // barsSetupData returns the rule, if any, that bars the data of a SETUP.
@@ -172,8 +178,7 @@ func (j *Judge) offerData(in, offer *message, cleared bool) {
 		c.services[codec.Service1] = uncertain
 	case j.config.Settings.Unsubscribed.Has(codec.Service1):
 		c.services[codec.Service1] = inactive
-	case !c.indicated && len(in.data) > 0 && j.config.Profile.IsGSM():
-		// GSM 04.87 4.1.1 goes by the caller's SETUP, and does not foresee a discard.
+	case !c.indicated && j.requestsDespiteDiscard(in):
 		c.services[codec.Service1] = uncertain
 	case !c.indicated:
 		c.services[codec.Service1] = inactive
