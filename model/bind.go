@@ -1,6 +1,7 @@
 package model
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
@@ -55,7 +56,7 @@ func (j *Judge) bindOutputs() {
 		case m.leg != nil || !m.readable:
 		case !m.CallRef.IsCall():
 			j.restart(m)
-		case m.Type == codec.MsgSetup && (j.legs[networkKey(m)] == nil || j.legs[networkKey(m)].released):
+		case m.Type == codec.MsgSetup && j.isNewOffer(m):
 			j.bindLateOffer(m)
 		default:
 			m.leg = j.legFor(networkKey(m))
@@ -67,6 +68,19 @@ func (j *Judge) bindOutputs() {
 			j.noteTimerExpiry(m)
 		}
 	}
+}
+
+// mayBeReused reports whether the reference of l, which may be nil, can be free. Once the
+// network has cleared a leg, T308 may release it without a message (5.3.4.3).
+func (j *Judge) mayBeReused(l *leg) bool {
+	return l == nil || l.released || l.last.kind.IsClearing() || j.findClearing(l) != nil
+}
+
+// isNewOffer reports whether the SETUP m is no repeat. A user who never responded need
+// not be cleared, so the reference of a call that is over may be free too.
+func (j *Judge) isNewOffer(m *message) bool {
+	old := j.legs[networkKey(m)]
+	return j.mayBeReused(old) || old.call.phase == clearing && !bytes.Equal(old.last.data, m.peekData())
 }
 
 // noteTimerExpiry gives up on a call that a timer of basic call control may have

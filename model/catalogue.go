@@ -142,7 +142,7 @@ var (
 	dtmfSilence = define("dtmf-no-result", clauses{cs: "B-IF2.01 D.1"},
 		"DTMF gets no result.")
 	dtmfClash = define("dtmf-clash", clauses{cs: "B-IF2.01 E.2.4, E.3.4"},
-		"DTMF that has the invoke identifier of a challenge or of call clearing information is ignored, without a reject.")
+		"DTMF that has the invoke identifier of a challenge or of call clearing information is ignored, or rejected as unknown.")
 	operationErrors = define("operation-errors", clauses{cs: "B-IF2.01 D.1, E.5"},
 		"A handover or a registration gets only the errors that it defines, and no result if it has no argument.")
 	proceduralError = define("procedural-error", clauses{cs: "B-IF2.01 6.3.6.1"},

@@ -146,7 +146,7 @@ func (j *Judge) cellInvoke(in *message, c *component, r *request, owed bool) {
 		r.rule, r.may = dtmfSilence, refusals
 		// E.2.4 is for the Outgoing call proceeding state.
 		if l.challenge.open && l.challenge.id == r.id && l == l.call.calling && l.call.phase < alerting || l.informed && l.informedID == r.id {
-			r.rule, r.may = dtmfClash, 0
+			r.rule, r.may = dtmfClash, unrecognized // The network may not know DTMF at all.
 		}
 		j.exercise(r.rule)
 	case owed && (c.op == codec.OpHandover || c.op == codec.OpRegistration):

@@ -37,7 +37,6 @@ func (j *Judge) setupFromCellStation(in, offer *message) bool {
 		j.offerInPlaceOfHandover(in, offer)
 		return true
 	}
-	c.setupData = nil
 	for _, m := range j.out {
 		if in.startsWith(m.peekData()) {
 			j.breach(handoverData, dataDelivered, m, "no user data to "+m.at.String(), m.to()+" with "+m.takeData().String())

@@ -53,7 +53,9 @@ func (j *Judge) bindAwaitedOffer(in *message) *message {
 	if offer == nil {
 		return nil
 	}
-	if old := j.legs[networkKey(offer)]; old != nil && !old.released && (old != in.leg || in.Type != codec.MsgReleaseComplete) {
+	switch old := j.legs[networkKey(offer)]; {
+	case j.mayBeReused(old), old == in.leg && in.Type == codec.MsgReleaseComplete:
+	case old.call == c, j.config.Tolerance > 0 && old.call.phase != clearing:
 		return nil // In real time, a repeat.
 	}
 	if in.Type == codec.MsgReleaseComplete && in.leg == c.called {

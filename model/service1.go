@@ -112,6 +112,7 @@ func (j *Judge) judgeHeldData(m *message) {
 		return
 	}
 	held := l.held
+	held.owed = held.owed && !l.last.kind.IsClearing() // The user may have cleared first.
 	announces := m.Type == codec.MsgProgress && m.peekData() != nil
 	if announces {
 		j.exercise(progressData)
