@@ -47,6 +47,8 @@ func TestWhatATraceDoesNotSay(t *testing.T) {
 	}{
 		{name: "a SETUP without a channel is the user's", files: "SETUP;CONNECT+hi", want: "s1-not-requested 1.2"},
 		{name: "the date is the network's", files: "SETUP+channel;CONNECT+date+hi", want: "s1-not-requested 1.2"},
+		{name: "a refusal with data is the user's", files: "SETUP+channel;080280015a08028090+hi", want: "user-not-requested 1.2"},
+		{name: "a user's congestion", files: "SETUP+channel;CONNECT;0802800179bf080280ab;080200017d080282ef14010a", want: "user-no-congestion-control 1.3"},
 		{name: "the flag decides", files: "SETUP;CONNECT+hi", want: "user-not-requested 1.2", change: func(o *audit.Options) { o.Network = audit.NetworkCaller }},
 		{name: "the flag overrides the trace", files: "user: SETUP;net: CONNECT+hi", want: "user-not-requested 1.2", change: func(o *audit.Options) { o.Network = audit.NetworkFirst }},
 		{name: "a fault whoever is the network", files: "SETUP+channel;CONNECT+hi", want: "s1-not-requested 1.2"},

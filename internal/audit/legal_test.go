@@ -72,7 +72,10 @@ func samples(t *testing.T, r *rand.Rand, s *scenario.Scenario, events []event) [
 	}
 	add("listing", rough, listing(rough, style{true, true, true}))
 	add("untimed listing", short, listing(short, style{link: true, side: true}))
-	add("target protocol", events, listing(events, style{link: true}))
+	// Without directions, a user's raw message that has the network's flag is the network's.
+	if !slices.ContainsFunc(s.Steps, func(step scenario.Step) bool { return step.Kind == scenario.Raw }) {
+		add("target protocol", events, listing(events, style{link: true}))
+	}
 	for _, at := range []codec.Interface{codec.A, codec.B} {
 		one := only(rough, at)
 		oneWay := slices.DeleteFunc(slices.Clone(one), func(e event) bool { return e.from == codec.Side(from%2) })

@@ -33,6 +33,8 @@ const (
 	screenedNumber
 	discardNotice
 	congestionControl
+	usersCongestion
+	refusalWithData
 	calledNumber
 	noChannel
 	otherLeg
@@ -58,6 +60,8 @@ var clueWords = [clues]string{
 	otherLeg:          "the network passes SETUP from one interface to the other",
 	interfaceName:     "calls are taken to go from the user at A to the user at B",
 	congestionControl: "the side that sends CONGESTION CONTROL is taken for the network",
+	usersCongestion:   "the side whose CONGESTION CONTROL has a user's cause, or draws STATUS #111, is taken for the user",
+	refusalWithData:   "only a user refuses a SETUP with data in RELEASE COMPLETE",
 	networkRejection:  "only a network says rejectedByNetwork",
 	dateTime:          "only a network gives the date and time",
 	gsmMessage:        "some GSM messages and elements go only one way",
@@ -179,7 +183,16 @@ func weighGSM(d *codec.Message, note func(clue, bool)) {
 func weighQ931(d *codec.Message, m *trace.Message, note func(clue, bool)) {
 	switch _, named := d.Find(codec.IEChannelIdentification); {
 	case d.Type == codec.MsgCongestionControl:
-		note(congestionControl, true)
+		e, _ := d.Find(codec.IECause)
+		if cause, err := e.Cause(); err == nil && cause.Location == codec.LocationUser {
+			note(usersCongestion, false)
+		} else {
+			note(congestionControl, true)
+		}
+	case d.Type == codec.MsgReleaseComplete && d.CallRef.Flag:
+		if _, ok := d.Find(codec.IEUserUser); ok {
+			note(refusalWithData, false)
+		}
 	case d.Type != codec.MsgSetup:
 	case m.TEI == trace.Broadcast:
 		note(broadcastSetup, true)
@@ -195,6 +208,8 @@ func weighQ931(d *codec.Message, m *trace.Message, note func(clue, bool)) {
 		case e.Is(codec.IECause):
 			if cause, _ := e.Cause(); d.Type == codec.MsgStatus && cause.Value == codec.CauseAccessInformationDiscarded {
 				note(discardNotice, true)
+			} else if d.Type == codec.MsgStatus && cause.Value == codec.CauseProtocolError {
+				note(usersCongestion, true)
 			} else if cause.Location >= codec.LocationPublicLocal && cause.Location <= codec.LocationPublicRemote {
 				note(publicCause, true)
 			}
