@@ -124,7 +124,7 @@ var (
 	handoverData = define("handover-data", clauses{cs: "1.6.2"},
 		"User data in a handover SETUP is ignored, unless the network says that it does not know the operation.")
 	handoverCall = define("handover-call", clauses{cs: "B-IF2.01 D.2"},
-		"A handover does not clear the other user.")
+		"A handover that is connected has its result, and the call outlives the leg that it leaves.")
 	clearingInformation = define("clearing-information", clauses{cs: "B-IF2.01 E.3.3"},
 		`Call clearing information says "handover", in DISCONNECT with #16 to the cell station that a handover leaves.`)
 	registrationOutcome = define("registration-outcome", clauses{cs: "B-IF2.01 E.1.3"},

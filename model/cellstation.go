@@ -190,6 +190,12 @@ func (j *Judge) judgeOperations() {
 func (j *Judge) judgeOutcome(m *message) {
 	l, o := m.leg, m.leg.operation
 	reply := m.replyTo(o.id)
+	if j.connectsWithoutResult(o, m) {
+		j.breach(handoverCall, answerMissing, m, m.to()+" with a result for "+o.op.String(), m.to()+" with no answer to it")
+		l.operation, l.call.loose = nil, true
+		j.handOver(o, m)
+		return
+	}
 	if reply == nil && !m.Type.IsClearing() {
 		return
 	}

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
@@ -78,14 +79,25 @@ func (j *Judge) handOver(o *operation, m *message) {
 	l.call, l.held, old.left = c, old.held, true
 	c.calling, c.others, c.handedOver = l, append(c.others, old), true
 	c.requests = append(c.requests, begun.requests...)
-	if c.loose {
-		return
+	if !c.loose {
+		j.expectCallKept(c)
 	}
+}
+
+// expectCallKept demands that c outlives the leg that a handover has left.
+func (j *Judge) expectCallKept(c *call) {
 	j.exercise(handoverCall)
-	if cleared := j.findClearing(c.called); cleared != nil {
-		j.breach(handoverCall, callCleared, cleared, "the call goes on", j.sentTo(c.called))
+	if cleared := cmp.Or(j.findClearing(c.called), j.findClearing(c.calling)); cleared != nil {
+		j.breach(handoverCall, callCleared, cleared, "the call goes on", j.sentTo(cleared.leg))
 		c.loosen()
 	}
+}
+
+// connectsWithoutResult reports whether m is the CONNECT for the handover o of a known
+// call, in a step that has no answer to it.
+func (j *Judge) connectsWithoutResult(o *operation, m *message) bool {
+	return o.moves != nil && m.Type == codec.MsgConnect && !m.leg.call.loose &&
+		!slices.ContainsFunc(j.out, func(other *message) bool { return other.leg == m.leg && other.replyTo(o.id) != nil })
 }
 
 // judgeClearingInformation judges the invoke c in m (E.3.3).

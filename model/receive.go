@@ -144,6 +144,9 @@ func (j *Judge) receiveFromBystander(in *message) {
 	if in.Type == codec.MsgFacility && l.terminal == 0 {
 		j.readComponents(in)
 	}
+	if l.left && in.Type.IsClearing() && in.form != irregular {
+		j.expectCallKept(l.call)
+	}
 	l.garbled = l.garbled || len(in.components) > 0
 	j.forbidData(rule, in)
 }

@@ -2,6 +2,7 @@ package model
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/profile"
@@ -44,6 +45,12 @@ func (j *Judge) judgeRegistration(o *operation, m *message, reply *component) {
 	}
 	came := m.withCauses() + " with " + reply.outcome()
 	switch {
+	case reply == nil && o.complete && !o.failed && m.Type == codec.MsgReleaseComplete && m.hasCause(codec.CauseNormalClearing):
+		symptom := answerMissing
+		if _, stray := j.strayAnswer(m.leg); stray != nil {
+			symptom = WrongInvokeID
+		}
+		j.breach(registrationOutcome, symptom, m, fmt.Sprintf("RELEASE COMPLETE #16 with a result for invoke %d", o.id), came)
 	case reply == nil || reply.Kind == codec.Reject:
 		// The network may be congested, or not know the operation.
 	case o.failed && reply.Kind == codec.ReturnResult:
