@@ -32,7 +32,7 @@ func (j *Judge) clear(in *message) {
 	j.readComponents(in)
 	// Only a RELEASE COMPLETE that refuses a SETUP is sure to carry data (1.4.1).
 	carries := in.Type != codec.MsgReleaseComplete || rejects && c.phase == offered || j.config.Profile.Has(profile.DataInReleaseComplete)
-	if rejects && carries && passed != nil && in.Type != codec.MsgRelease {
+	if rejects && carries && in.Type != codec.MsgRelease {
 		j.rejectCall(in, passed)
 	}
 	j.clearForwardingUser(in)
@@ -48,7 +48,8 @@ func (j *Judge) clear(in *message) {
 	c.beginClearing()
 }
 
-// rejectCall makes every open request due, now that the called user has cleared.
+// rejectCall makes every open request due, now that the called user has cleared. passed is
+// nil if an announcement comes first.
 func (j *Judge) rejectCall(in, passed *message) {
 	for _, r := range in.leg.call.requests {
 		if r.kind != inSetup || !r.isOpen() || r.free {
@@ -59,11 +60,24 @@ func (j *Judge) rejectCall(in, passed *message) {
 		r.due = r.due && (!r.replied || r.granted || j.config.Profile.Has(profile.RejectionInClearing))
 		r.due = r.due && (r.Required && !r.granted || !j.config.Profile.Has(profile.OnlyRequiredInClearing))
 		r.presumeRejected()
+		if passed == nil {
+			r.due, r.deferred = false, r.due
+		}
 		if r.Required && r.due && r.isRejected() && j.config.Profile.Has(profile.RejectionCause) {
 			j.checkRejectionCause(in, passed)
 		}
 		if r.Service == codec.Service2 && r.Required && r.due && !r.replied {
 			j.checkService2Cause(in, passed)
+		}
+	}
+}
+
+// endAnnouncement makes the answers that waited for it due, if m is the DISCONNECT with
+// which a timer ends one.
+func (j *Judge) endAnnouncement(m *message) {
+	if l := m.leg; j.in == nil && m.Type == codec.MsgDisconnect && !l.last.kind.IsClearing() {
+		for _, r := range l.call.requests {
+			r.due = r.due || r.deferred && r.from == l && r.isOpen() && !r.free
 		}
 	}
 }

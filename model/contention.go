@@ -28,7 +28,7 @@ type retained struct {
 	data  userData
 	// kept says that the network has shown that it keeps the data, by not giving #43.
 	kept bool
-	// disconnects says that it is a DISCONNECT.
+	// disconnects says that it is the DISCONNECT of a terminal that had responded.
 	disconnects bool
 }
 
@@ -133,8 +133,9 @@ func (j *Judge) retain(in *message) {
 		j.receiveLoose(in)
 		return
 	}
-	r, next := retained{cause: in.causes[0], disconnects: in.Type == codec.MsgDisconnect}, j.findClearing(l)
-	answered := r.disconnects && l.contender.phase > offered && next != nil
+	r := retained{cause: in.causes[0], disconnects: in.Type == codec.MsgDisconnect && l.contender.phase > offered}
+	next := j.findClearing(l)
+	answered := r.disconnects && next != nil
 	if _, barred := j.mustDiscard(in); barred {
 		if j.carry(in, nil) && answered {
 			j.expectDiscardCause(in)
@@ -144,7 +145,10 @@ func (j *Judge) retain(in *message) {
 		r.data = slices.Clone(in.fitting()[0])
 		r.kept = answered && !next.hasCause(codec.CauseAccessInformationDiscarded) && c.services[codec.Service1] == activated
 	}
-	c.refusals, l.contender.phase = append(c.refusals, r), clearing
+	// A terminal that comes after T312 is told that there is no such call (5.8.3.2).
+	if l.contender.phase = clearing; !next.hasCause(codec.CauseInvalidCallReference) {
+		c.refusals = append(c.refusals, r)
+	}
 	// Whichever terminal has the last word, its silence may be taken for a rejection.
 	for _, r := range c.requests {
 		r.may |= byUser

@@ -141,6 +141,7 @@ func (j *Judge) finish(calls ...*call) []Violation {
 		j.checkForm(m)
 		if m.leg != nil {
 			j.judgeAnswers(m)
+			j.endAnnouncement(m)
 			j.judgeInterworking(m)
 		}
 	}

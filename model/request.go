@@ -48,6 +48,8 @@ type request struct {
 	carriers []codec.MessageType
 	// due says that the answer must come in this step.
 	due bool
+	// deferred says that it must come by the DISCONNECT that follows an announcement.
+	deferred bool
 	// refusalsIn are the messages in which the network may refuse a preferred request,
 	// and postponed says that it has let the first of them pass.
 	refusalsIn []codec.MessageType
@@ -166,7 +168,8 @@ func (j *Judge) forward(rule ruleID, r *request, out *message) {
 	invoke := out.findRequest(r.Service)
 	if invoke != nil {
 		invoke.explained = true
-		r.forwarded, r.farID = true, invoke.InvokeID
+		// What contending terminals say of service 2 does not count (1.5.2.2.4.1).
+		r.forwarded, r.farID = r.free || !j.isContested(r), invoke.InvokeID
 	}
 	if r.free || r.barred && invoke == nil {
 		return
