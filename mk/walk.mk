@@ -1,0 +1,9 @@
+.PHONY: walk short-suite
+
+# Walks every state of one call, proves the claims of docs/suite.md, and fails if the short suite is stale.
+walk:
+	$(GO) run ./internal/walk/proof
+
+# Derives the short suite anew from the first steps of the walk.
+short-suite:
+	$(GO) run ./internal/walk/proof -write
