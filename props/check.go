@@ -30,7 +30,10 @@ type Options struct {
 	// Time, if it is not 0, ends the search early. With no Runs it is the only limit.
 	Time time.Duration
 
-	// Corpus is played first, whatever Runs and Time are, and mutations of it are
+	// Suite is played first, by the first shard, if the target is a network. It takes at
+	// most half of Time and, in real time, no more scenarios than Runs.
+	Suite SuiteSize
+	// Corpus is played next, whatever Runs and Time are, and mutations of it are
 	// then among the sequences. A scenario that the target cannot play is skipped.
 	Corpus []*scenario.Scenario
 	// Known lists the faults that are accepted. They are left out of the findings.
@@ -70,6 +73,8 @@ type Report struct {
 	GaveUp bool
 	// Replayed and Skipped count the scenarios of the corpus. Their steps are in Steps.
 	Replayed, Skipped int
+	// SuiteScenarios counts those of the suite. Their steps are in Steps too.
+	SuiteScenarios int
 	// Known says what came of each of [Options.Known], in order.
 	Known []KnownResult
 	// Jobs is how many targets were used. OpenErr says why another did not start,

@@ -66,6 +66,9 @@ func (s *search) run(ctx context.Context) error {
 		s.deadline = time.Now().Add(s.plan.Time)
 		s.triage.shrinkUntil = s.deadline.Add(s.plan.Time)
 	}
+	if err := s.playSuite(ctx, first); err != nil {
+		return err
+	}
 	var jobs sync.WaitGroup
 	for n := 1; n < s.plan.Jobs && n*maxBatch < s.plan.end && s.plan.Open != nil; n++ {
 		jobs.Go(func() { s.join(ctx) })

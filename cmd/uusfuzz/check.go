@@ -25,6 +25,7 @@ type check struct {
 	corpora []string
 	out     string
 	json    bool
+	noSuite bool
 	pages   pageFlags
 	// accept is the reason with which new findings are added to the file knownPath.
 	knownPath, accept string
@@ -35,8 +36,9 @@ func checkCommand(program string) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check",
 		Short: "Search a target for faults",
-		Long: `Check plays random sequences against a target and judges every step. It reports each
-distinct fault once, shrunk to a minimal scenario that it saves for replay and as a pcap.
+		Long: `Check plays the short suite and then random sequences against a target, and judges every
+step. It reports each distinct fault once, shrunk to a minimal scenario that it saves for
+replay and as a pcap.
 
 A seed and a run count fix the result, whatever the number of jobs. Each job runs an
 adapter of its own. Ctrl-C ends the search and reports what was found.`,
@@ -57,6 +59,7 @@ adapter of its own. Ctrl-C ends the search and reports what was found.`,
 	flags.IntVarP(&c.options.Jobs, "jobs", "j", 0, "how many copies of the target to run at once (default: one for each core; 1 for tcp: and in real time)")
 	flags.Var(shardFlag{&c.options.Shard}, "shard", "play only part I, from 1, of N parts of the run")
 	flags.StringArrayVar(&c.corpora, "corpus", nil, "a `folder` of scenarios to replay first, and then to mutate; may be repeated")
+	flags.BoolVar(&c.noSuite, "no-suite", false, "do not play the short suite first")
 	flags.StringVar(&c.knownPath, "known", "", "a `file` of known faults, which do not fail the run")
 	flags.StringVar(&c.accept, "accept", "", "add the new findings to the file of --known, with this `reason`")
 	flags.StringVar(&c.out, "out", "uusfuzz-findings", "the `folder` for the scenarios and pcaps of findings")
@@ -111,6 +114,9 @@ func (c *check) settleOptions(cmd *cobra.Command) error {
 	}
 	if !given("jobs") {
 		o.Jobs = c.target.defaultJobs()
+	}
+	if !c.noSuite {
+		o.Suite = props.ShortSuite
 	}
 	c.target.realTime.adjust(o)
 	o.Open = c.target.open

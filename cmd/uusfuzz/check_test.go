@@ -14,7 +14,7 @@ import (
 
 func TestCheckPassesTheExchangeAndLeavesNothing(t *testing.T) {
 	t.Chdir(t.TempDir())
-	uusfuzz(t, "", "check", "--seed", "3", "--runs", "20").want(t, exitClean,
+	uusfuzz(t, "", "check", "--seed", "3", "--runs", "20", "--no-suite").want(t, exitClean,
 		"with seed 3", "Exercised ", "s1-setup-data", "Not exercised:", "0 findings in 20 sequences")
 	uusfuzz(t, "", "check", "--time", "20ms", "--json", "--out", "a/b").want(t, exitClean, `"findings":[]`)
 	if left, err := os.ReadDir("."); err != nil || len(left) > 0 {

@@ -20,6 +20,7 @@ type (
 		Corpus    corpusJSON             `json:"corpus"`
 		Jobs      int                    `json:"jobs"`
 		Complete  bool                   `json:"complete"`
+		Suite     int                    `json:"suite"`
 	}
 	knownJSON struct {
 		Rule   model.RuleName    `json:"rule"`
@@ -50,7 +51,7 @@ type (
 func (r *Run) WriteJSON(w io.Writer) error {
 	out := checkJSON{
 		r.Sequences, r.Steps, r.Options.Seed, []findingJSON{}, r.Exercised,
-		[]knownJSON{}, corpusJSON{r.Replayed, r.Skipped}, r.Jobs, r.Err == nil && !r.GaveUp,
+		[]knownJSON{}, corpusJSON{r.Replayed, r.Skipped}, r.Jobs, r.Err == nil && !r.GaveUp, r.SuiteScenarios,
 	}
 	for i, f := range r.Findings {
 		also := []model.RuleName{}

@@ -142,6 +142,9 @@ func Summary(p *profile.Profile, r *props.Report, took time.Duration) string {
 // remarks returns what else a reader must know of a search.
 func remarks(r *props.Report) []string {
 	var lines []string
+	if r.SuiteScenarios > 0 {
+		lines = append(lines, fmt.Sprintf("Short suite: %s, played first.", count(r.SuiteScenarios, "scenario")))
+	}
 	if r.Replayed+r.Skipped > 0 {
 		lines = append(lines, fmt.Sprintf("Corpus: %d replayed, %d skipped for a profile, role or setting that the target lacks.", r.Replayed, r.Skipped))
 	}

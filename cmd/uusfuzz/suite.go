@@ -1,0 +1,118 @@
+package main
+
+import (
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/internal/suite/verdict"
+	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/props"
+)
+
+func init() { further = append(further, suiteCommand) }
+
+// A conformance run has the target, the options and the files of a check.
+type conformance struct {
+	check
+	full bool
+}
+
+func suiteCommand(program string) *cobra.Command {
+	c := &conformance{check: check{program: program}}
+	cmd := &cobra.Command{
+		Use:   "suite",
+		Short: "Play the conformance suite, and give a verdict for each clause",
+		Long: `Suite plays a fixed set of calls against a network, and says of each clause that it passed,
+failed, was not reached or does not apply. Nothing is random. Where the target makes
+another legal choice than expected, the suite follows it.
+
+The short suite reaches every rule in few messages. The full one plays every transition
+of one call. Each failure is shrunk to a minimal scenario that is saved for replay.`,
+		Example: `  uusfuzz suite --target exec:bin/uusfuzz-libpri
+  uusfuzz suite --target exec:./adapter --profile gsm --full --junit uus.xml
+  uusfuzz suite --target tcp:localhost:9570 --realtime`,
+		Args: cobra.NoArgs,
+	}
+	c.target.register(cmd)
+	c.pages.register(cmd)
+	standard, flags := addProfileFlag(cmd), cmd.Flags()
+	flags.BoolVar(&c.full, "full", false, "play every transition of one call, and not only every rule")
+	flags.StringVar(&c.out, "out", "uusfuzz-findings", "the `folder` for the scenarios and pcaps of failures")
+	flags.BoolVar(&c.json, "json", false, "print one JSON object in place of the text")
+	flags.Var(setFlag{&c.options.Settings}, "set", "a setting of the target, as for check; may be repeated")
+	flags.Var(settingFlag{&c.options.Settings, profile.KeyBurst}, "burst", "the network's X, if it is higher than the standard's")
+	flags.Var(settingFlag{&c.options.Settings, profile.KeyReplenishment}, "replenishment", "the network's Y, if it is higher than the standard's")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if c.full && c.target.realTime.on() {
+			return errors.New("the full suite has millions of steps, too many for real time: leave out --full")
+		}
+		c.options.Profile, c.options.Runs = standard.Profile, 1
+		if err := c.settleOptions(cmd); err != nil {
+			return err
+		}
+		c.options = props.Options{Profile: standard.Profile, Settings: c.options.Settings, Suite: props.ShortSuite}
+		if c.full {
+			c.options.Suite = props.FullSuite
+		}
+		if err := c.openFiles(cmd); err != nil {
+			return err
+		}
+		return c.play(cmd)
+	}
+	return cmd
+}
+
+func (c *conformance) play(cmd *cobra.Command) error {
+	ctx, cancel := interruptible(cmd.Context())
+	defer cancel()
+	t, stop, err := c.target.open(ctx)
+	if err != nil {
+		return err
+	}
+	defer stop()
+	run := &report.Run{Target: t.Describe(), Options: c.options}
+	if !c.json && run.Target.Role == codec.Network {
+		if err := write(cmd, verdict.Opening(run)); err != nil {
+			return err
+		}
+	}
+	start, wipe := time.Now(), report.ShowProgress(cmd.ErrOrStderr(), &c.options)
+	result, playErr := props.Suite(ctx, t, c.options)
+	wipe()
+	stop() // A closed pipe could end this program as it prints.
+	run.Report, run.Err, run.Took = result, playErr, time.Since(start)
+	if ctx.Err() != nil {
+		run.Err = errors.New("interrupted before the end of the suite")
+	} else if result.GaveUp {
+		run.Err = errors.New("the target hung too often for the suite to reach its end")
+	}
+	err = errors.Join(playErr, c.save(run))
+	sheet, sheetErr := verdict.Of(run)
+	if err = errors.Join(err, sheetErr, c.pages.write(sheet.Page)); playErr == nil || len(run.Findings) > 0 {
+		err = errors.Join(err, c.printSheet(cmd, sheet))
+	}
+	c.target.printHints(ctx, cmd, run)
+	switch {
+	case err != nil:
+		return err
+	case len(run.Findings) > 0:
+		return errFindings
+	}
+	return run.Err
+}
+
+// printSheet prints the verdicts. A finding that could not be saved is printed whole.
+func (c *conformance) printSheet(cmd *cobra.Command, sheet *verdict.Sheet) error {
+	if !c.json {
+		return write(cmd, report.Styled(cmd.OutOrStdout(), sheet.Text()))
+	}
+	if slices.Contains(sheet.Saved, report.Saved{}) {
+		cmd.PrintErr(sheet.Text())
+	}
+	return sheet.WriteJSON(cmd.OutOrStdout())
+}
