@@ -141,8 +141,8 @@ func (j *Judge) receiveFromBystander(in *message) {
 	if in.form == irregular || in.Type == codec.MsgStatus {
 		j.loosenDisturbed()
 	}
-	if in.Type == codec.MsgFacility && l.terminal == 0 {
-		j.readComponents(in)
+	if l.terminal == 0 {
+		j.readComponents(in) // T308 may have freed the reference for a new operation.
 	}
 	if l.left && in.Type.IsClearing() && in.form != irregular {
 		j.expectCallKept(l.call)
