@@ -53,13 +53,20 @@ func (j *Judge) bindAwaitedOffer(in *message) *message {
 	if offer == nil {
 		return nil
 	}
-	switch old := j.legs[networkKey(offer)]; {
-	case j.mayBeReused(old), old == in.leg && in.Type == codec.MsgReleaseComplete:
+	frees := in.Type == codec.MsgRelease || in.Type == codec.MsgReleaseComplete
+	old := j.legs[networkKey(offer)]
+	switch {
+	case j.mayBeReused(old), old == in.leg && frees:
 	case old.call == c, j.config.Tolerance > 0 && old.call.phase != clearing:
 		return nil // In real time, a repeat.
 	}
-	if in.Type == codec.MsgReleaseComplete && in.leg == c.called {
+	if frees && in.leg == c.called {
 		in.leg.released = true // The offer may have its reference.
+	}
+	for _, m := range j.out[:offer.index] {
+		if m.readable && networkKey(m) == networkKey(offer) {
+			m.leg = old
+		}
 	}
 	j.bindOffer(c, offer)
 	return offer
