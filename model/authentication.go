@@ -82,6 +82,9 @@ func (j *Judge) answerChallenge(in *message, reply *component, offer *message) {
 	}
 	d, _ := codec.OpAuthentication.Decode(&reply.Component) // A result that cannot be read is wrong.
 	right := bytes.Equal(d.Calculation, l.challenge.expected) && reply.Code.CellOperation() == codec.OpAuthentication
+	if right && l.challenge.expected != nil {
+		j.forbidMisfit(authenticationVerdict, in, reply)
+	}
 	switch cleared := j.findClearing(l); {
 	case l.challenge.expected == nil && (cleared != nil || l.operation != nil):
 		c.loosen()

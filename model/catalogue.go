@@ -140,11 +140,11 @@ var (
 	authenticationTimer = define("authentication-timer", clauses{cs: "B-IF2.01 E.2.3.2"},
 		"The network does not give up on a challenge before 4 s.")
 	dtmfSilence = define("dtmf-no-result", clauses{cs: "B-IF2.01 D.1"},
-		"DTMF gets no result.")
+		"DTMF gets no result, and a sound argument is not rejected as mistyped.")
 	dtmfClash = define("dtmf-clash", clauses{cs: "B-IF2.01 E.2.4, E.3.4"},
 		"DTMF that has the invoke identifier of a challenge or of call clearing information is ignored, or rejected as unknown.")
 	operationErrors = define("operation-errors", clauses{cs: "B-IF2.01 D.1, E.5"},
-		"A handover or a registration gets only the errors that it defines, and no result if it has no argument.")
+		"A handover or a registration gets only the errors that it defines, and no result if it has no argument. A sound argument is not rejected as mistyped.")
 	proceduralError = define("procedural-error", clauses{cs: "B-IF2.01 6.3.6.1"},
 		"A known operation in the wrong message gets proceduralError.")
 	facilityStatus = define("facility-no-status", clauses{cs: "B-IF2.01 6.3.6.1, 6.3.6.2"},

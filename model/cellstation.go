@@ -148,7 +148,9 @@ func (j *Judge) cellInvoke(in *message, c *component, r *request, owed bool) {
 		if l.challenge.open && l.challenge.id == r.id && l == l.call.calling && l.call.phase < alerting || l.informed && l.informedID == r.id {
 			r.rule, r.may = dtmfClash, unrecognized // The network may not know DTMF at all.
 		}
-		j.exercise(r.rule)
+		if j.exercise(r.rule); r.rule == dtmfSilence && c.hasSoundArgument() {
+			j.forbidMisfit(r.rule, in, c)
+		}
 	case owed && (c.op == codec.OpHandover || c.op == codec.OpRegistration):
 		r.rule, r.may, r.due = proceduralError, otherError|unrecognized, true
 		for _, m := range j.out {
@@ -159,6 +161,9 @@ func (j *Judge) cellInvoke(in *message, c *component, r *request, owed bool) {
 	default:
 		r.letGo()
 		r.may |= accepted
+		if o := l.operation; o != nil && o.op == c.op && o.id == r.id && c.hasSoundArgument() {
+			j.forbidMisfit(operationErrors, in, c)
+		}
 	}
 }
 
@@ -205,6 +210,10 @@ func (j *Judge) judgeOutcome(m *message) {
 		switch {
 		case reply.Kind == codec.ReturnResult && !o.complete:
 			j.breach(operationErrors, "result without argument", m, "an error or a reject for "+o.op.String(), m.to()+" with a result")
+		case o.op == codec.OpRegistration && o.complete && j.in != nil && j.in.leg == l && j.in.Type == codec.MsgRegister &&
+			reply.isError(codec.ProceduralError):
+			// Table E-1 keeps this error for an operation in the wrong message.
+			j.breach(operationErrors, "proceduralError in the right message", m, "a result or another error for "+o.op.String(), m.to()+" with "+reply.outcome())
 		case reply.Kind == codec.ReturnError && !slices.Contains(definedErrors[o.op], reply.Code.CellError()):
 			j.breach(operationErrors, "undefined error", m, fmt.Sprintf("for %v one of %v", o.op, definedErrors[o.op]), m.to()+" with "+reply.outcome())
 		}

@@ -131,6 +131,9 @@ func (j *Judge) reply(in *message, c *component) {
 		r.replied, r.granted = true, r.granted || said == accepted
 		if proper {
 			r.relay(said)
+			if said == byUser && !r.barred && j.config.Services.Has(r.Service) {
+				j.forbidMisfit(r.rule, in, c)
+			}
 		} else {
 			r.blur()
 		}
