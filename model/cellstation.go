@@ -210,7 +210,7 @@ func (j *Judge) judgeOutcome(m *message) {
 		switch {
 		case reply.Kind == codec.ReturnResult && !o.complete:
 			j.breach(operationErrors, "result without argument", m, "an error or a reject for "+o.op.String(), m.to()+" with a result")
-		case o.op == codec.OpRegistration && o.complete && j.in != nil && j.in.leg == l && j.in.Type == codec.MsgRegister &&
+		case o.op == codec.OpRegistration && o.complete && j.in != nil && j.in.leg == l && j.in.Type == codec.MsgRegister && len(j.in.data) == 0 &&
 			reply.isError(codec.ProceduralError):
 			// Table E-1 keeps this error for an operation in the wrong message.
 			j.breach(operationErrors, "proceduralError in the right message", m, "a result or another error for "+o.op.String(), m.to()+" with "+reply.outcome())
