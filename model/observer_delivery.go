@@ -70,7 +70,7 @@ func (o *Observer) carrierOf(from, to *journey, sent *passage) *passage {
 		return nil // The STATUS that tells of contention may be yet to come.
 	case sent.kind == codec.MsgAlerting && !contended && !from.told:
 		return got
-	case !sent.kind.IsClearing() || contended && !from.main.connected || !to.main.connected && (len(to.Track.views) > 1 || got.kind == codec.MsgRelease && o.mayBeShared(to.main)):
+	case !sent.kind.IsClearing() || (contended || from.unretained) && !from.main.connected || !to.main.connected && (len(to.Track.views) > 1 || got.kind == codec.MsgRelease && o.mayBeShared(to.main)):
 		return nil
 	}
 	refuses := from.passages[0].from == codec.Network && from.find(codec.User, isResponse) == nil
@@ -104,6 +104,9 @@ func (o *Observer) traceData(from, to *journey, got *passage) {
 		case corresponds(sent.kind) && sent.has(got.data) && (sent.kind != codec.MsgProgress || !sent.faulty):
 			o.test(deliveryRule(got.kind))
 			sent.matched = true
+			return
+		case isResponse(sent.kind) && got.kind.IsClearing() && sent.has(got.data) && !sent.faulty && to.find(codec.Network, like(sent.kind)) == nil:
+			sent.matched = true // The response made the network clear the call in its place.
 			return
 		case corresponds(sent.kind) && sent.kind != codec.MsgProgress && (source == nil || source.data == nil && sent.data != nil):
 			source = sent

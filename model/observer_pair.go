@@ -51,6 +51,9 @@ type journey struct {
 	// not take, congested that it said "receiver not ready", and interworking that it
 	// cannot guarantee the services.
 	told, complained, congested, interworking bool
+	// unretained says that a basic rate user's clearing drew #43, as it may where
+	// terminals contend (1.5.2.1.2).
+	unretained bool
 }
 
 // A passage is one message of a journey.
@@ -151,6 +154,8 @@ func (j *journey) add(p passage, v *view, m *message) {
 	j.finished = p.kind == codec.MsgReleaseComplete && len(j.Track.views) == 1
 	j.interworking = j.interworking || v.interworking || m.tellsOfInterworking()
 	if p.from == codec.Network {
+		j.unretained = j.unretained || v.caller == codec.Network && !m.CallRef.Transaction && m.CallRef.Len == 1 &&
+			p.kind.IsClearing() && m.hasCause(codec.CauseAccessInformationDiscarded)
 		j.congested = j.congested || v.flow.blocked
 		j.complained = j.complained || p.kind == codec.MsgStatus && m.complains()
 		j.told = j.told || p.kind == codec.MsgStatus && !m.hasCause(codec.CauseResponseToStatusEnquiry)

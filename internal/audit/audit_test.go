@@ -24,6 +24,7 @@ var parts = strings.NewReplacer(
 	"BYE", "080200014508028090", "RELEASE", "080280014d", "COMPLETE", "080200015a", "FACILITY", "0802000162",
 	"+channel", "1803a98381", "+from22", "6c0481323232", "+from33", "6c0481333333", "+to11", "700481313131", "+to44", "700481343434",
 	"+hi", "7e03046869", "+ho", "7e0304686f", "+date", "29051a0c15100f",
+	"+req3", "1c1191a10e0201010201013006810103820100",
 	"+pref3", "1c1191a10e020101020101300681010382 0101", "+phs3", "1c1791a1140201010607028338660401043006810103820101",
 	";", "\n",
 )
@@ -70,6 +71,9 @@ func TestWhatATraceDoesNotSay(t *testing.T) {
 		{name: "SETUPs alone", files: "SETUP+hi;SETUP;SETUP+ho"},
 		{name: "a repeat on T303", files: "1.0 net: SETUP+hi;5.0 net: SETUP", want: "repeat-unchanged 1.2"},
 		{name: "the target protocol", files: "A SETUP+hi;A PROCEEDING;B SETUP+ho", want: "s1-setup-data 1.3"},
+		{name: "data of a response that fails", files: "A SETUP+req3+hi;B SETUP+req3+hi;B CONNECT+ho;A 0802800145080282c51c0991a306020101020102+ho;B 08020001450802829f"},
+		{name: "data that is not retained", files: "A 0801010504038090a3+hi;B 0801010504038090a3+hi;B 08018145080280 91+ho;B 0801014d080282ab;A 0801814508028291"},
+		{name: "data that is dropped", files: "A 0801010504038090a3+hi;B 0801010504038090a3+hi;B 08018145080280 91+ho;B 0801014d;A 0801814508028291", want: "s1-clearing-data 1.5"},
 		{name: "two traces", files: caller + "|" + called, want: "s1-setup-data 2.1"},
 		{name: "two traces, the other way round", files: called + "|" + caller, want: "s1-setup-data 1.1"},
 		{name: "told not to pair", files: caller + "|" + called, change: func(o *audit.Options) { o.Pairing = audit.PairNever }},

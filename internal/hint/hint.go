@@ -3,6 +3,7 @@
 package hint
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -31,12 +32,15 @@ const (
 		"if they run on the wall clock, add --realtime."
 	late = "The answer to a plain SETUP came only with a later line. All that a message causes must come before " +
 		`its own "."; for a stack that answers in its own time, add --realtime.`
+	challenges = `The network challenges the caller. Declare the setting "authenticate" and take the inverted ` +
+		"random number for the right result, or switch authentication off."
 	keepsCalls = `A call outlived "reset". The adapter must forget every call and timer, or make a new stack.`
 )
 
 const (
 	// The probe has a reference that the search hardly uses, in case calls outlive a reset.
-	probeCall scenario.CallNumber = 85
+	// GSM has only seven.
+	probeCall, probeTransaction scenario.CallNumber = 85, 6
 	// An answer is looked for at each poll, for patience in all.
 	poll, patience = 50 * time.Millisecond, 2 * time.Second
 )
@@ -117,6 +121,9 @@ type exchange struct {
 // send resets the target and sends it one message from A.
 func (p Probe) send(ctx context.Context, kind codec.MessageType) (x exchange) {
 	step := scenario.Step{Call: probeCall, Message: scenario.Message{Type: kind}}
+	if p.Profile.IsGSM() {
+		step.Call = probeTransaction
+	}
 	result, err := scenario.NewPlayer(p.Target).Record(&scenario.Scenario{
 		Profile: p.Profile, Settings: p.Settings, Role: p.Target.Describe().Role, Steps: []scenario.Step{step},
 	})
@@ -159,6 +166,9 @@ func (x *exchange) take(out []codec.Frame, told []codec.Primitive) {
 }
 
 func (p Probe) nothingThrough(x exchange) string {
+	if slices.ContainsFunc(x.out, func(f codec.Frame) bool { return bytes.Contains(f.Octets, codec.OpAuthentication.Code().Global) }) {
+		return challenges
+	}
 	came, expected := "nothing", `a line "B HEX" with a SETUP, whatever number A names`
 	if len(x.out) > 0 {
 		came = fmt.Sprintf(`"A %x"`, x.out[len(x.out)-1].Octets)

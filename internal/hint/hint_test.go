@@ -109,3 +109,16 @@ func TestSoundAdapterGetsNoHint(t *testing.T) {
 		}
 	}
 }
+
+// challenging authenticates every call, whatever it is told.
+type challenging struct{ target.Target }
+
+func (x challenging) Reset(p *profile.Profile, _ profile.Settings) error {
+	return x.Target.Reset(p, profile.Settings{Authenticate: profile.OnOutgoingCall})
+}
+
+func TestAChallengeHasItsHint(t *testing.T) {
+	if got := hints(t, challenging{builtin.New()}, profile.PHSCS, 0); len(got) != 1 || !strings.Contains(got[0], `"authenticate"`) {
+		t.Errorf("got %q", got)
+	}
+}
