@@ -21,6 +21,8 @@ var flowFaults = []Fault{
 	{"bucket-per-interface", "All calls on an interface share a bucket",
 		service3 + `A call 2 SETUP request 3 preferred; B call 2 CONNECT accept 3; A 16x` + inform + `A call 2` + inform,
 		limiter{sharedByCalls: true}.plant},
+	{"request-refills", "A second request for service 3 refills the bucket",
+		service3 + `A 16x` + inform + `A FACILITY request 3 preferred; A` + inform, limiter{refilledByRequest: true}.plant},
 	{"bucket-overflows", "N may exceed X", service3 + `A` + inform + `wait 10s; A 17x` + inform, limiter{uncapped: true}.plant},
 	{"excess-is-charged", "A discarded message takes N below 0", service3 + `A 17x` + inform + `wait 10s; A 8x` + inform,
 		limiter{chargesExcess: true}.plant},
