@@ -118,6 +118,7 @@ func (g *generator) dial(c *plannedCall) {
 	choose(g,
 		option{12, func() {}},
 		option{1, func() { g.inform(c, codec.A, 1) }},
+		option{1, func() { g.send(c, codec.A, 1, g.withStrayData(codec.MsgInformation)) }},
 		option{1, func() { g.waitAround(t303, t302) }},
 		option{1, func() { g.beginClearing(c, codec.A) }},
 	)

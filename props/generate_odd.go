@@ -30,6 +30,7 @@ const foreignFacility scenario.Octets = "\x1c\x11\x92\xa1\x0e\x02\x01\x55\x02\x0
 var badElements = []scenario.Octets{
 	"\x0e\x01\x80",   // unknown, and must be understood
 	"\x08\x00",       // an empty Cause
+	"\x18\x00",       // an empty Channel identification
 	"\x1c\x00",       // an empty Facility
 	foreignFacility,  // a Facility of another protocol
 	"\x7e\x03\x04hi", // a second User-user

@@ -18,7 +18,7 @@ const outlast = time.Minute
 // rework tries the changes that pay only in pairs, on a scenario that is minimal for
 // single ones. Each makes it smaller, so it ends.
 func (k *shrinker) rework() {
-	for len(k.best.Steps) <= longestReworked && !k.spent() && (k.clearOtherwise() || k.leaveToTimers()) {
+	for len(k.best.Steps) <= longestReworked && !k.spent() && (k.clearOtherwise() || k.leaveToTimers() || k.rankByCause()) {
 		k.normalize()
 	}
 	k.tryInSetup()
@@ -50,6 +50,17 @@ func (k *shrinker) leaveToTimers() bool {
 			s.Steps[i+1].Duration += outlast
 			s.Steps = slices.Delete(s.Steps, i, i+1)
 		}) {
+			return true
+		}
+	}
+	return false
+}
+
+// rankByCause gives a terminal's refusal the cause that ranks highest in place of its data.
+func (k *shrinker) rankByCause() bool {
+	for i, step := range k.best.Steps {
+		if step.Terminal > 0 && step.Type.IsClearing() && step.HasUserUser &&
+			k.tryStep(i, func(s *scenario.Step) { s.UserUser, s.HasUserUser, s.Cause = "", false, codec.CauseUserBusy }) {
 			return true
 		}
 	}

@@ -22,7 +22,16 @@ type config struct {
 	firstSeed, seeds, runs, groupRuns, randomSeeds int
 	budget                                         time.Duration
 	fuzzer                                         string
-	verbose                                        bool
+	noSuite, verbose                               bool
+}
+
+// options returns those of the command check for the fault, on the seed with the index n.
+func (c *config) options(f faults.Fault, n int) props.Options {
+	o := props.Options{Profile: f.Profile(), Seed: uint64(c.firstSeed + n), Runs: c.runs, Suite: props.ShortSuite}
+	if c.noSuite {
+		o.Suite = props.NoSuite
+	}
+	return o
 }
 
 func main() {
@@ -35,6 +44,7 @@ func main() {
 	flag.IntVar(&c.randomSeeds, "random-seeds", 1, "how many seeds random search gets")
 	flag.DurationVar(&c.budget, "budget", time.Second, "the CPU time of each run of a baseline")
 	flag.StringVar(&c.fuzzer, "fuzzer", "", "the test `binary` of this package, built with -fuzz; none leaves it out")
+	flag.BoolVar(&c.noSuite, "no-suite", false, "do not play the short suite first")
 	flag.BoolVar(&c.verbose, "v", false, "print the repros that are not the minimum")
 	flag.Parse()
 	runtime.GOMAXPROCS(1) // Idle threads would add to the CPU time.

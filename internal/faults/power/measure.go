@@ -39,15 +39,15 @@ func cpuTime() time.Duration {
 func measure(c *config, f faults.Fault) (*row, error) {
 	r := &row{Fault: f}
 	for n := range c.seeds {
-		t, err := check(f, uint64(c.firstSeed+n), c.runs)
+		t, err := check(f, c.options(f, n))
 		if err != nil {
 			return nil, err
 		}
 		r.check = append(r.check, t)
 	}
 	if c.groupRuns > 0 {
-		o := props.Options{Profile: f.Profile(), Seed: uint64(c.firstSeed), Runs: c.groupRuns}
-		if len(r.check) > 0 && r.check[0].found {
+		o := c.options(f, 0)
+		if o.Runs = c.groupRuns; len(r.check) > 0 && r.check[0].found {
 			o.Runs = max(o.Runs, r.check[0].whole.sequences)
 		}
 		report, err := props.Check(context.Background(), f.Target(), o)
@@ -75,14 +75,15 @@ func measure(c *config, f faults.Fault) (*row, error) {
 
 // check searches up to the first finding. If that is not the minimum it starts again
 // with twice the sequences, since a longer run may meet the fault where it is plainer.
-func check(f faults.Fault, seed uint64, runs int) (t trial, err error) {
+func check(f faults.Fault, o props.Options) (t trial, err error) {
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
-	o := props.Options{Profile: f.Profile(), Seed: seed, Runs: runs, Progress: func(p props.Progress) {
+	runs := o.Runs
+	o.Progress = func(p props.Progress) {
 		if p.Findings > 0 {
 			stop()
 		}
-	}}
+	}
 	err = t.run(ctx, f, o)
 	t.cost, o.Progress = t.whole, nil
 	for o.Runs = t.sequences; err == nil && t.found && !t.minimal && o.Runs < runs; {

@@ -10,9 +10,10 @@ import (
 	"github.com/uusfuzz/uusfuzz/props"
 )
 
+// The sequences must do this alone, as they do for a caller who asks for no suite.
 func TestCheckFindsEveryFaultAndShrinksItToItsMinimum(t *testing.T) {
 	for _, f := range faults.All() {
-		switch got, err := check(f, 1, props.DefaultRuns); {
+		switch got, err := check(f, props.Options{Profile: f.Profile(), Seed: 1, Runs: props.DefaultRuns}); {
 		case err != nil:
 			t.Errorf("%s: %v", f.Name, err)
 		case !got.found:

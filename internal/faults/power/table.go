@@ -115,8 +115,10 @@ func printSummary(rows []*row) {
 			all, medians = append(all, r.check...), append(medians, r.check.ranked(median, millisecondsToMinimum))
 		}
 	}
-	fmt.Printf("    the first finding was the minimum in %s; up to the minimum, slowest median of a fault: %s ms; worst run: %s sequences\n",
-		all.share(isMinimalAtOnce), medians.cell(worst, millisecondsToMinimum), all.cell(worst, sequencesToMinimum))
+	if len(all) > 0 {
+		fmt.Printf("    the first finding was the minimum in %s; up to the minimum, slowest median of a fault: %s ms; worst run: %s sequences\n",
+			all.share(isMinimalAtOnce), medians.cell(worst, millisecondsToMinimum), all.cell(worst, sequencesToMinimum))
+	}
 	summarize("random search", rows, func(r *row) trials { return r.random })
 	summarize("go test -fuzz", rows, func(r *row) trials { return r.fuzz })
 	findings, single := 0, 0
