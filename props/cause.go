@@ -119,6 +119,9 @@ func causeOf(f *Finding, traits, masks []trait) cause {
 		key += carrier
 	case last.Type == codec.MsgUserInformation:
 		key += string(f.Rule.Name)
+	case setups(s) > 1:
+		// There are many ways for an earlier call to leave the same state behind.
+		key += last.Type.String()
 	default:
 		key += shape(s)
 	}
