@@ -21,12 +21,16 @@ func (s *Suite) lead(ctx context.Context, rig *walk.Rig, trials []*trial) error 
 	if !rig.Offered {
 		return nil // No path leads anywhere.
 	}
-	searched := map[model.RuleName]bool{}
+	type search struct {
+		rule     model.RuleName
+		settings profile.Settings
+	}
+	failed := map[search]bool{}
 	for _, t := range trials {
-		// One search that fails is enough, unless nothing else has reached the rule.
+		// A rule that another trial has reached is worth neither real time nor a way round a fault.
 		before := rig.Exercised()
 		t.rules = slices.DeleteFunc(t.rules, func(rule model.RuleName) bool {
-			return before[rule] > 0 && (searched[rule] || rig.RealTime()) || searched[rule] && rig.RealTime()
+			return failed[search{rule, t.Settings}] || before[rule] > 0 && (rig.RealTime() || t.faulty)
 		})
 		if len(t.rules) == 0 {
 			continue
@@ -52,7 +56,7 @@ func (s *Suite) lead(ctx context.Context, rig *walk.Rig, trials []*trial) error 
 			return err
 		}
 		for _, rule := range t.rules {
-			searched[rule] = true
+			failed[search{rule, t.Settings}] = true
 		}
 	}
 	return nil
@@ -84,7 +88,7 @@ func (s *Suite) Inapplicable() (map[model.RuleName]string, error) {
 			missing = missing[i:]
 		}
 		if !applies[rule] {
-			reasons[rule] = "the target does not declare " + strings.Join(slices.Compact(missing), " or ")
+			reasons[rule] = "the target does not declare " + strings.ReplaceAll(strings.Join(slices.Compact(missing), " or "), " or service ", " or ")
 		}
 	}
 	return reasons, err

@@ -33,6 +33,8 @@ type trial struct {
 	*scenario.Scenario
 	rules []model.RuleName
 	steps string
+	// faulty says that its play had a fault.
+	faulty bool
 }
 
 // trials returns what the target plays of the short suite, with the least waiting first.
@@ -54,7 +56,7 @@ func (s *Suite) trials() ([]*trial, error) {
 		if settings, lacking := s.settingsFor(g.settings); !taken[g] && lacking == "" && c.suits(s.Target.Offers(s.Profile)) {
 			taken[g], c.Scenario.Settings = true, settings
 			fit(c)
-			all = append(all, &trial{c.Scenario, []model.RuleName{c.Rule}, stepsOf(c.Scenario) + betweenSteps})
+			all = append(all, &trial{Scenario: c.Scenario, rules: []model.RuleName{c.Rule}, steps: stepsOf(c.Scenario) + betweenSteps})
 		}
 	}
 	// One that begins a longer one needs no play of its own.
@@ -185,6 +187,7 @@ func (t *trial) play(rig *walk.Rig) error {
 		return err
 	}
 	t.strike(before, rig.Exercised(), result)
+	t.faulty = len(result.Faults) > 0
 	if slices.ContainsFunc(result.Faults, func(f scenario.Fault) bool { return f.Failure != nil }) {
 		t.rules = nil // A search would only stop the target again.
 	}

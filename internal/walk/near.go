@@ -28,6 +28,10 @@ func Near(path []scenario.Step) []*Symbol {
 		if step.Kind == scenario.Send {
 			add(step)
 		}
+		if len(step.UserUser) > 1 {
+			step.UserUser = Shortest.contents(&step, 0) // A fault may bar the way for other data.
+			add(step)
+		}
 	}
 	send(codec.B, codec.MsgCallProceeding, nil)
 	send(codec.A, codec.MsgConnectAcknowledge, nil)

@@ -93,16 +93,15 @@ func (s *Sheet) judge(name model.RuleName, inapplicable string) Rule {
 		}
 	}
 	switch {
-	case r.Verdict == Failed:
+	case r.Verdict == Failed, s.Exercised[name] > 0:
 	case inapplicable != "":
 		r.Verdict, r.Reason = NotApplicable, inapplicable
-	case s.Exercised[name] > 0:
 	case s.Err != nil:
 		r.Verdict, r.Reason = NotReached, "the suite did not reach its end"
 	case len(s.Findings) > 0:
-		r.Verdict, r.Reason = NotReached, "no path led there, for the target's choices or for a fault on the way"
+		r.Verdict, r.Reason = NotReached, "the target's choices, or a fault on the way, barred every path that was tried"
 	default:
-		r.Verdict, r.Reason = NotReached, "no path led there, for the target's choices or the settings given"
+		r.Verdict, r.Reason = NotReached, "the target's choices, or the settings given, barred every path that was tried"
 	}
 	return r
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/builtin"
 	"github.com/uusfuzz/uusfuzz/internal/suite"
 	"github.com/uusfuzz/uusfuzz/internal/walk"
@@ -104,10 +105,27 @@ func joinRepeats(steps []scenario.Step) (joined []scenario.Step) {
 	return joined
 }
 
-// A modest target declares only some of its services.
+// A modest target declares only some services, and does no more than they call for.
 type modest struct {
 	target.Target
+	profile  *profile.Profile
 	services profile.Services
+}
+
+// Send ignores FACILITY without service 3, and any message with a component without an
+// explicit service.
+func (m modest) Send(f codec.Frame) ([]codec.Frame, error) {
+	var in codec.Message
+	if m.profile.Has(profile.CellStation) || m.profile.Decode(&in, f.Octets, codec.User) != nil {
+		return m.Target.Send(f)
+	}
+	if in.Type == codec.MsgFacility && !m.services.Has(codec.Service3) {
+		return nil, nil
+	}
+	if _, has := in.Find(codec.IEFacility); has && m.services == profile.Implicit {
+		return nil, nil
+	}
+	return m.Target.Send(f)
 }
 
 func (m modest) Describe() target.Description {
@@ -118,7 +136,7 @@ func (m modest) Describe() target.Description {
 
 // reaches reports whether c tests its rule on a network that declares the services.
 func reaches(c *suite.Case, declared profile.Services) bool {
-	player := scenario.NewPlayer(modest{builtin.New(), declared})
+	player := scenario.NewPlayer(modest{builtin.New(), c.Scenario.Profile, declared})
 	result, err := player.Play(c.Scenario)
 	return err == nil && len(result.Faults) == 0 && player.Exercised()[c.Rule] > 0
 }

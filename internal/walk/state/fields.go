@@ -22,6 +22,8 @@ const (
 	doubt
 	// discards is both upToTwo and doubt.
 	discards
+	// pile is a list that counts whole, and of which all but one element are doubts.
+	pile
 	// tokens is whole, and counts messages under service 3.
 	tokens
 	// phase is whole, and says whether a call is being cleared.
@@ -92,6 +94,7 @@ var fields = map[string]field{
 	"model.message.octets":     {},
 
 	"model.call.phase":                 {class: phase},
+	"model.heldData.data":              {class: pile},
 	"model.call.loose":                 {class: doubt},
 	"model.leg.strayed":                {class: doubt},
 	"model.leg.garbled":                {class: doubt},

@@ -61,7 +61,7 @@ var (
 	// Only SETUP, before any response, and RELEASE are repeated.
 	mayRestate = condition("last.kind call.phase call.contended", func(v values) bool {
 		t := codec.MessageType(v[0])
-		return t.IsClearing() || t == codec.MsgSetup && (v[1] == offered || v[1] == clearing || v[2] != 0)
+		return t.IsClearing() || t == codec.MsgSetup && (v[1] == offered || v[2] != 0)
 	})
 	isRepeated    = condition("kind", func(v values) bool { return codec.MessageType(v[0]) != codec.MsgDisconnect })
 	modelServices = &formula{[]string{"services", "phase", "loose"}, func(v values) int64 {

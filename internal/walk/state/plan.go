@@ -168,6 +168,12 @@ func (r *Reader) compileField(t reflect.Type, f *reflect.StructField, name strin
 	case treatment.view != nil:
 		n := r.compileFormula(t, treatment.view)
 		read = func(at unsafe.Pointer) { r.put(n(at)) }
+	case treatment.class == pile:
+		p, n := r.planFor(f.Type), r.numberAt(t, f.Name)
+		read = func(at unsafe.Pointer) {
+			r.state.Doubts += max(int(n(at))-1, 0)
+			p.read(unsafe.Add(at, offset))
+		}
 	case treatment.class == whole:
 		p := r.planFor(f.Type)
 		read = func(at unsafe.Pointer) { p.read(unsafe.Add(at, offset)) }
