@@ -108,6 +108,7 @@ func (a *alphabet) add(user Symbol, m scenario.Message, kinds ...Data) {
 	for _, d := range kinds {
 		s := user
 		s.Message, s.Data, s.Unusual = m, d, user.Unusual || !slices.Contains(usualData, d)
+		s.Unusual = s.Unusual || a.Settings.Terminals > 0 && isSpareInContention(&s)
 		s.HasUserUser, s.UserUser = d != NoData, d.contents(&s.Step, limit)
 		a.symbols = append(a.symbols, &s)
 	}

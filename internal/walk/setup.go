@@ -5,7 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
 // A Setup is a network's profile and settings, and how far one call on it is walked.
@@ -30,6 +32,27 @@ type Bounds struct {
 	// Flow takes a small alphabet and every count of messages under service 3, up to X
 	// and beyond. Otherwise flow control holds at most one against each user.
 	Flow bool
+}
+
+// isSpareInContention reports whether a symbol counts as a deviation where terminals
+// contend, since the choices of two terminals multiply.
+func isSpareInContention(s *Symbol) bool {
+	plain, busy := s.Data == NoData, s.Cause != 0
+	switch {
+	case s.Type == codec.MsgFacility:
+		return s.Terminal != 1 && s.answers == 0
+	case s.Type == codec.MsgSetup:
+		return !plain && s.Components != nil
+	case s.Type.IsClearing() && s.Components != nil:
+		return true
+	case s.Type == codec.MsgDisconnect && s.Terminal == 2:
+		return plain || !busy
+	case s.Type == codec.MsgDisconnect:
+		return busy
+	case s.Type.IsClearing():
+		return busy || !plain
+	}
+	return s.Terminal == 2 && (!plain || s.Components != nil && s.Components[0].Kind != scenario.Accept)
 }
 
 // variants has each value of each setting that chooses a procedure.

@@ -238,6 +238,9 @@ func (w *Walk) follow(n *Node, s *Symbol, to state.State) {
 	// Any other SETUP or REGISTER that changes the state may begin another call.
 	another := (s.Type == codec.MsgSetup || s.Type == codec.MsgRegister) && !s.opens && (s.Call != secondLeg || n.handedOver)
 	tooLate := next.Deviations > n.Deviations && (!n.Live || next.Depth > w.Setup.Within)
+	// Past a deviation and one more step, only the ways that end the call are followed.
+	ends := s.Kind == scenario.Wait || s.Type == codec.MsgReleaseComplete && s.From == codec.A && !s.HasUserUser
+	tooLate = tooLate || !w.Setup.Thorough && n.parent != nil && n.parent.Deviations > 0 && !ends
 	if !another && (s.opens || n.parent != nil && !tooLate) && next.Deviations <= w.Setup.Deviations && to.Tokens <= tokens {
 		w.enqueue(next)
 	}

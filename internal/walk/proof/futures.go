@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"time"
 
@@ -46,6 +47,9 @@ func (p *proof) compareFutures() error {
 	return nil
 }
 
+// ownInvoke matches the identifier of an invoke of the network's, which is no part of a state.
+var ownInvoke = regexp.MustCompile(`invoke \d+`)
+
 // future returns, in words, all that comes of a step after s.
 func (p *proof) future(s *scenario.Scenario, step *scenario.Step) (words []string) {
 	result, err := p.Rig.Play(s)
@@ -57,7 +61,7 @@ func (p *proof) future(s *scenario.Scenario, step *scenario.Step) (words []strin
 	}
 	for _, turn := range result.Turns {
 		for _, f := range turn.Out {
-			words = append(words, f.Place()+" "+describe.Summary(s.Profile, f.Octets, codec.Network))
+			words = append(words, f.Place()+" "+ownInvoke.ReplaceAllString(describe.Summary(s.Profile, f.Octets, codec.Network), "invoke"))
 		}
 	}
 	for _, f := range result.Faults {
