@@ -39,12 +39,10 @@ type Bounds struct {
 func isSpareInContention(s *Symbol) bool {
 	plain, busy := s.Data == NoData, s.Cause != 0
 	switch {
-	case s.Type == codec.MsgFacility:
-		return s.Terminal != 1 && s.answers == 0
+	case s.Type == codec.MsgFacility, s.Type == codec.MsgUserInformation, s.Terminal != 0 && !s.isCommon():
+		return true
 	case s.Type == codec.MsgSetup:
 		return !plain && s.Components != nil
-	case s.Type.IsClearing() && s.Components != nil:
-		return true
 	case s.Type == codec.MsgDisconnect && s.Terminal == 2:
 		return plain || !busy
 	case s.Type == codec.MsgDisconnect:

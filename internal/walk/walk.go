@@ -238,10 +238,20 @@ func (w *Walk) follow(n *Node, s *Symbol, to state.State) {
 	// Any other SETUP or REGISTER that changes the state may begin another call.
 	another := (s.Type == codec.MsgSetup || s.Type == codec.MsgRegister) && !s.opens && (s.Call != secondLeg || n.handedOver)
 	tooLate := next.Deviations > n.Deviations && (!n.Live || next.Depth > w.Setup.Within)
-	// Past a deviation and one more step, only the ways that end the call are followed.
-	ends := s.Kind == scenario.Wait || s.Type == codec.MsgReleaseComplete && s.From == codec.A && !s.HasUserUser
-	tooLate = tooLate || !w.Setup.Thorough && n.parent != nil && n.parent.Deviations > 0 && !ends
+	if w.isEnding(n) {
+		// Time alone would take a call that terminals contend for through many more states.
+		waits := s.Kind == scenario.Wait && (!n.Live || w.Setup.Settings.Terminals == 0)
+		tooLate = tooLate || !waits && (s.Type != codec.MsgReleaseComplete || s.From != codec.A || s.HasUserUser)
+	}
 	if !another && (s.opens || n.parent != nil && !tooLate) && next.Deviations <= w.Setup.Deviations && to.Tokens <= tokens {
 		w.enqueue(next)
 	}
+}
+
+// isEnding reports whether only the ways that end the call are followed from n: one step
+// past a deviation, and once terminals have contended for some steps or are being cleared.
+func (w *Walk) isEnding(n *Node) bool {
+	const contentionSteps = 4
+	contended := w.Setup.Settings.Terminals > 0 && (!n.Live || n.Depth >= contentionSteps)
+	return n.parent != nil && !w.Setup.Thorough && (n.parent.Deviations > 0 || contended)
 }
