@@ -19,9 +19,8 @@ type Rig struct {
 	// Avoid, if it is set, says whether a scenario's last step is known to stop the target.
 	Avoid func(*scenario.Scenario) bool
 
-	// Scenarios and Steps count what was played, and Waited is the time that it let pass.
+	// Scenarios and Steps count what was played.
 	Scenarios, Steps int
-	Waited           time.Duration
 	// Offered says that a SETUP has reached B.
 	Offered bool
 
@@ -92,11 +91,10 @@ func (r *Rig) play(s *scenario.Scenario, play func(*scenario.Scenario) (*scenari
 		fault.Step, fault.Turn, earlier = len(r.played.Steps), r.sent, r.played.Clone()
 		earlier.Steps = append(earlier.Steps, scenario.Step{Kind: scenario.Reset})
 	}
-	steps := append(r.played.Steps[:0], s.Steps...)
-	r.played, r.sent, r.now = *s, 0, 0
-	r.played.Steps = steps
-	r.Scenarios += min(len(steps), 1)
-	r.count(result, steps...)
+	r.played.Profile, r.played.Settings, r.sent, r.now = s.Profile, s.Settings, 0, 0
+	r.played.Steps = append(r.played.Steps[:0], s.Steps...)
+	r.Scenarios += min(len(s.Steps), 1)
+	r.count(result, s.Steps...)
 	if len(result.Faults) > 0 {
 		err = r.Found(r.played.Clone(), result)
 	}
@@ -141,7 +139,6 @@ func (r *Rig) count(result *scenario.Result, steps ...scenario.Step) {
 	r.Offered = r.Offered || result.Offered
 	for i := range steps {
 		r.now += steps[i].Duration
-		r.Waited += steps[i].Duration
 	}
 }
 

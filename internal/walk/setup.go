@@ -26,7 +26,7 @@ type Bounds struct {
 	// Together lets one SETUP request several services.
 	Together bool
 	// Deviations is how many steps of a path may be unusual, or put the model in doubt.
-	// They come Within so many steps of the start, and before clearing, and only the usual
+	// They come Within so many steps of the start, and before clearing, and only two usual
 	// messages follow. With any, SETUP has no request, or a preferred one for service 2 or 3.
 	Deviations, Within int
 	// Flow takes a small alphabet and every count of messages under service 3, up to X

@@ -14,7 +14,7 @@ import (
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
-// ErrEnough, from a walk's Visit, ends the walk with no error.
+// ErrEnough ends a walk with no error, if its Visit returns it.
 var ErrEnough = errors.New("the walk has gone far enough")
 
 // A Node is a state, and the first path that was found to it.

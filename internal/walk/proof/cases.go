@@ -79,7 +79,7 @@ func (ws *witnesses) cases(g goal) (cases []suite.Case) {
 			// The walk knows a replenished bucket already, by a shorter path. A target may not.
 			again := steps[len(steps)-2]
 			again.Count = ws.profile.Flow.Replenishment + 1
-			c.Scenario.Steps = append(steps, again)
+			c.Scenario.Steps = append(c.Scenario.Steps, again)
 		}
 		for declared := profile.Services(1); declared <= profile.AllServices; declared++ {
 			covered := slices.ContainsFunc(served, func(s profile.Services) bool { return s&^declared == 0 })
