@@ -65,11 +65,11 @@ var (
 	})
 	isRepeated    = condition("kind", func(v values) bool { return codec.MessageType(v[0]) != codec.MsgDisconnect })
 	modelServices = &formula{[]string{"services", "phase", "loose"}, func(v values) int64 {
+		services := int32(v[0])
 		if v[1] == clearing && v[2] == 0 {
-			services := int32(v[0])
-			return int64((*[4]uint8)(unsafe.Pointer(&services))[codec.Service1])
+			(*[4]uint8)(unsafe.Pointer(&services))[codec.Service2] = 0
 		}
-		return v[0]
+		return int64(services)
 	}}
 )
 
