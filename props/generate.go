@@ -79,7 +79,8 @@ func generate(s source, p *profile.Profile, base profile.Settings, d target.Desc
 	if g.mood.hasty = !g.mood.floods && percent(20).holds(g); g.mood.hasty {
 		g.calls = g.calls[:min(len(g.calls), between(g, 1, 2))]
 	}
-	length := between(g, 4, 16) + between(g, 0, 6)*len(g.calls) + when(g.mood.floods, 8) + when(g.mood.hasty, 16)
+	length := between(g, 4, 16) + between(g, 0, 6)*len(g.calls) + when(g.mood.floods, 8) + when(g.mood.hasty, 16) +
+		when(p.Has(profile.CellStation), 4)
 	g.Steps = make([]scenario.Step, 0, length+4)
 	for len(g.Steps) < length {
 		if c := oneOf(g, g.calls...); g.mood.odd.holds(g) {

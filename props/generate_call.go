@@ -108,9 +108,7 @@ func (g *generator) setup(c *plannedCall) {
 	if m.Overlap {
 		g.dial(c)
 	}
-	if g.Settings.Authenticate&profile.OnOutgoingCall != 0 {
-		g.authenticate(c, codec.A)
-	}
+	g.meetChallenge(c, codec.A, profile.OnOutgoingCall)
 }
 
 // dial adds the digits of a call in overlap sending, unless its caller gives up.
@@ -131,9 +129,7 @@ func (g *generator) dial(c *plannedCall) {
 func (g *generator) proceed(c *plannedCall) {
 	g.send(c, codec.B, 1, g.withStrayData(codec.MsgCallProceeding))
 	g.enter(c, proceeding)
-	if g.Settings.Authenticate&profile.OnIncomingCall != 0 {
-		g.authenticate(c, codec.B)
-	}
+	g.meetChallenge(c, codec.B, profile.OnIncomingCall)
 }
 
 func (g *generator) establish(c *plannedCall) {

@@ -33,6 +33,16 @@ func facility(c scenario.Component) scenario.Message {
 	return scenario.Message{Type: codec.MsgFacility, Components: []scenario.Component{c}}
 }
 
+// meetChallenge adds what a user does on an occasion for authentication. A network may
+// challenge without being set up to; if it does not, the response is skipped.
+func (g *generator) meetChallenge(c *plannedCall, from codec.Interface, occasion profile.Occasions) {
+	if g.Settings.Authenticate&occasion != 0 {
+		g.authenticate(c, from)
+	} else if g.Profile.Has(profile.CellStation) && percent(90).holds(g) {
+		g.send(c, from, 1, facility(scenario.Component{Kind: scenario.Response}))
+	}
+}
+
 // authenticate adds a user's answer to the network's challenge, or the lack of one.
 func (g *generator) authenticate(c *plannedCall, from codec.Interface) {
 	if from == codec.A && percent(15).holds(g) {
@@ -91,9 +101,7 @@ func (g *generator) register(c *plannedCall) {
 	m := g.withStrayData(codec.MsgRegister)
 	m.Components = []scenario.Component{{Kind: scenario.Registration, NoArgument: percent(10).holds(g)}}
 	g.send(c, codec.A, 1, m)
-	if g.Settings.Authenticate&profile.OnRegistration != 0 {
-		g.authenticate(c, codec.A)
-	}
+	g.meetChallenge(c, codec.A, profile.OnRegistration)
 	if percent(20).holds(g) {
 		g.waitAround(profile.RegistrationTimer)
 	}
@@ -111,9 +119,7 @@ func (g *generator) handOver(c *plannedCall) {
 	m := g.withData(codec.MsgSetup)
 	m.Components = []scenario.Component{{Kind: scenario.Handover, Code: int32(c.number), NoArgument: percent(8).holds(g)}}
 	g.send(next, codec.A, 1, m)
-	if g.Settings.Authenticate&profile.OnOutgoingCall != 0 {
-		g.send(next, codec.A, 1, facility(scenario.Component{Kind: scenario.Response}))
-	}
+	g.send(next, codec.A, 1, facility(scenario.Component{Kind: scenario.Response}))
 	// This is played only if the network takes the handover for a new call.
 	g.send(next, codec.B, 1, scenario.Message{Type: codec.MsgConnect})
 	if percent(30).holds(g) {

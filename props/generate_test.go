@@ -77,3 +77,22 @@ func TestGeneratedScenariosSurviveTheirText(t *testing.T) {
 		}
 	}
 }
+
+// A challenger authenticates on every occasion, and has no setting for that.
+type challenger struct{ target.Target }
+
+func (challenger) Describe() target.Description {
+	return target.Description{Profiles: []profile.Name{profile.PHSCS.Name}}
+}
+
+func (c challenger) Reset(p *profile.Profile, s profile.Settings) error {
+	s.Authenticate = profile.OnOutgoingCall | profile.OnIncomingCall | profile.OnRegistration
+	return c.Target.Reset(p, s)
+}
+
+func TestCallsGetThroughANetworkThatChallengesUnasked(t *testing.T) {
+	r := check(t, challenger{builtin.New()}, Options{Profile: profile.PHSCS, Seed: 1, Runs: 2000})
+	if len(r.Findings) > 0 || r.Exercised["s1-connect-data"] < 100 || r.Exercised["handover-call"] == 0 {
+		t.Errorf("findings %q, exercised %v", repros(r), r.Exercised)
+	}
+}
