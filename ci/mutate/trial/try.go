@@ -1,0 +1,186 @@
+package main
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/builtin"
+	"github.com/uusfuzz/uusfuzz/internal/fuzztarget"
+	"github.com/uusfuzz/uusfuzz/internal/mutant"
+	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
+	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+const (
+	// fuel is hundreds of times what the longest case needs.
+	fuel = 20_000_000
+	// maxKinds is how many kinds of difference an outcome shows.
+	maxKinds = 12
+)
+
+// mostCases bounds the work on a mutant that nearly every case touches. Check has no bound.
+var mostCases = map[mutant.Stage]int{mutant.Self: 500, mutant.Octets: 10_000, mutant.Wide: 20_000}
+
+// try plays the cases that touch a mutant, up to the first finding.
+func try(w *workload, id mutant.ID) (*mutant.Outcome, error) {
+	cases, err := w.touching(id)
+	if err != nil {
+		return nil, err
+	}
+	if most, ok := mostCases[w.stage]; ok {
+		cases = cases[:min(len(cases), most)]
+	}
+	t := &trial{stage: w.stage, kinds: map[string]int{}}
+	if w.stage == mutant.Check || w.stage == mutant.Wide {
+		t.deck.Target = confined{builtin.New(), id}
+		t.player = scenario.NewPlayer(t.deck.Target)
+	}
+	for _, n := range cases {
+		c, err := w.read(n)
+		if err != nil {
+			return nil, err
+		}
+		t.Played++
+		if mutant.Fuel = fuel; t.player == nil {
+			t.Finding = properties(w.stage, c)
+		} else {
+			t.compare(n, c)
+		}
+		if t.Finding != "" || w.stage == mutant.Wide && (len(t.kinds) >= maxKinds || t.Differed >= 100) {
+			break
+		}
+	}
+	return &t.Outcome, nil
+}
+
+// properties returns the first finding of the harness on its own code, if there is one.
+func properties(stage mutant.Stage, c *testCase) string {
+	if stage == mutant.Octets {
+		if v := selfcheck.Octets(c.profile, c.tape); v != nil {
+			return string(v.Rule.Name)
+		}
+		return ""
+	}
+	x := fuzztarget.Builtin(c.role)
+	err := fuzztarget.Judge(x, c.scenario(x.Describe()))
+	if failure, ok := errors.AsType[*fuzztarget.Failure](err); ok {
+		return string(failure.Rule.Name)
+	} else if err != nil {
+		return "cannot play"
+	}
+	return ""
+}
+
+// A trial is one mutant in one stage.
+type trial struct {
+	mutant.Outcome
+	stage    mutant.Stage
+	deck     deck
+	player   *scenario.Player
+	previous *testCase
+	// kinds holds the place of each in Differences.
+	kinds map[string]int
+}
+
+// compare plays the tape of c, and has the model judge c only if an answer differs.
+func (t *trial) compare(n int, c *testCase) {
+	previous, v := t.previous, t.deck.compare(c)
+	if t.previous = c; v == nil {
+		return
+	}
+	t.Differed++
+	mutant.Fuel = fuel
+	t.note(n, c.profile, v)
+	if t.stage == mutant.Wide {
+		if v.crashed != "" {
+			t.Finding = "panic"
+		}
+		return
+	}
+	if previous != nil {
+		t.deck.compare(previous) // The difference may come of what a reset left behind.
+	}
+	mutant.Fuel = fuel
+	switch result, err := t.player.Play(c.scenario(t.deck.Describe())); {
+	case mutant.Fuel < 0:
+		t.Finding = "hang"
+	case err != nil:
+		t.Finding = "cannot play"
+	case result.Inherited != nil:
+		t.Finding = string(result.Inherited.Rule.Name)
+	case len(result.Faults) > 0:
+		t.Finding = string(result.Faults[0].Rule.Name)
+	}
+}
+
+// note counts v among the differences with the same messages and elements.
+func (t *trial) note(n int, p *profile.Profile, v *divergence) {
+	kind := shape(p, v.out) + "/" + shape(p, v.got) + v.crashed
+	if _, seen := t.kinds[kind]; !seen && len(t.kinds) < maxKinds {
+		t.kinds[kind] = len(t.Differences)
+		t.Differences = append(t.Differences, mutant.Difference{
+			Case: n, In: string(p.Name) + " " + v.input(), Original: framesText(v.out), Mutated: framesText(v.got) + v.crashed,
+		})
+	}
+	if at, seen := t.kinds[kind]; seen {
+		t.Differences[at].Count++
+	}
+}
+
+func shape(p *profile.Profile, frames []byte) string {
+	var text []byte
+	var m codec.Message
+	for len(frames) > 0 {
+		var f codec.Frame
+		f, frames = cutFrame(frames)
+		_ = p.Decode(&m, f.Octets, codec.Network) // What cannot be read has a shape too.
+		text = append(text, byte(f.Interface), byte(m.Type))
+		for _, e := range m.Elements {
+			if e.Is(codec.IEFacility) || e.Is(codec.IEUserUser) {
+				text = append(text, byte(e.ID))
+			}
+		}
+	}
+	return string(text)
+}
+
+func framesText(frames []byte) string {
+	var lines []string
+	for len(frames) > 0 {
+		var f codec.Frame
+		f, frames = cutFrame(frames)
+		lines = append(lines, fmt.Sprintf("%s %x", f.Place(), f.Octets))
+	}
+	return strings.Join(lines, ", ")
+}
+
+// input returns the line of the target protocol, but for the profile of a reset.
+func (e event) input() string {
+	switch e.kind {
+	case scenario.Reset:
+		return "reset " + string(e.in)
+	case scenario.Wait:
+		d, _ := binary.Varint(e.in)
+		return fmt.Sprint("wait ", time.Duration(d).Milliseconds())
+	}
+	return framesText(e.in)
+}
+
+func (c *testCase) text(stage mutant.Stage) string {
+	switch stage {
+	case mutant.Octets:
+		return selfcheck.Raw(c.profile, codec.Network, c.tape).String()
+	case mutant.Wide:
+		text := fmt.Sprintln(c.profile.Name)
+		for e := range c.tape.events() {
+			text += fmt.Sprintln(e.input(), "=>", framesText(e.out))
+		}
+		return text
+	}
+	return c.scenario(fuzztarget.Builtin(c.role).Describe()).String()
+}
