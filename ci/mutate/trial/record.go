@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -77,7 +78,8 @@ func newSource(t target.Target) *source {
 }
 
 func (s *source) fill(c *testCase) error {
-	s.tape = nil
+	s.tape, mutant.Fuel = nil, fuel/10 // This shows that no mutant is taken for hung by mistake.
+	defer func() { mutant.Fuel = math.MaxInt64 }()
 	sequence := c.scenario(s.Describe())
 	result, err := s.player.Play(sequence)
 	if c.tape = s.tape; err == nil && len(result.Faults) > 0 {
@@ -121,6 +123,7 @@ func (s *studio) addProperties(c testCase) error {
 }
 
 func (s *studio) addJudged(stage mutant.Stage, c testCase) error {
+	defer func() { mutant.Fuel = math.MaxInt64 }()
 	untouch()
 	if finding := properties(stage, &c); finding != "" {
 		return fmt.Errorf("the original fails with %s:\n%s", finding, c.text(stage))

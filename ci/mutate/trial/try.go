@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	// fuel is hundreds of times what the longest case needs.
-	fuel = 20_000_000
+	// fuel is many times what the longest case needs.
+	fuel = 3_000_000
 	// maxKinds is how many kinds of difference an outcome shows.
 	maxKinds = 12
 )
@@ -66,6 +66,7 @@ func properties(stage mutant.Stage, c *testCase) string {
 		}
 		return ""
 	}
+	mutant.Fuel = 10 * fuel // The invariants play each call again.
 	x := fuzztarget.Builtin(c.role)
 	err := fuzztarget.Judge(x, c.scenario(x.Describe()))
 	if failure, ok := errors.AsType[*fuzztarget.Failure](err); ok {
