@@ -47,7 +47,9 @@ func cutFrame(b []byte) (f codec.Frame, rest []byte) {
 	return f, rest
 }
 
-func (t tape) with(e event) tape { return appendField(appendField(append(t, byte(e.kind)), e.in), e.out) }
+func (t tape) with(e event) tape {
+	return appendField(appendField(append(t, byte(e.kind)), e.in), e.out)
+}
 
 func (t tape) events() iter.Seq[event] {
 	return func(yield func(event) bool) {

@@ -1,9 +1,12 @@
 package main
 
 import (
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -13,6 +16,7 @@ import (
 	"github.com/uusfuzz/uusfuzz/internal/mutant"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
 	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
@@ -55,7 +59,21 @@ func try(w *workload, id mutant.ID) (*mutant.Outcome, error) {
 			break
 		}
 	}
+	if w.stage == mutant.Check && t.Finding == "" && t.Differed > 0 && !t.offersCalls(w.size()/len(profile.All())) {
+		t.Finding = "no call offered"
+	}
 	return &t.Outcome, nil
+}
+
+// offersCalls reports false if check would fail for want of a call under some profile.
+func (t *trial) offersCalls(runs int) bool {
+	const few = 20
+	mutant.Fuel = math.MaxInt64 // These sequences have been played.
+	none := func(p *profile.Profile, runs int) bool {
+		_, err := props.Check(context.Background(), t.deck.Target, props.Options{Profile: p, Seed: t.previous.seed, Runs: runs})
+		return errors.Is(err, props.ErrNoCall)
+	}
+	return !slices.ContainsFunc(profile.All(), func(p *profile.Profile) bool { return none(p, min(few, runs)) && none(p, runs) })
 }
 
 // properties returns the first finding of the harness on its own code, if there is one.
