@@ -14,9 +14,11 @@ var survivorsText string
 type label string
 
 const (
-	// legal changes only what the standards leave open, or what UUS does not touch.
+	// legal changes only what the standards leave open.
 	legal label = "legal"
-	// unseen changes nothing that a target sends, such as a name or the text of an error.
+	// basic changes what the model leaves alone: basic call control, and malformed input.
+	basic label = "basic"
+	// unseen changes nothing that the exchange sends, such as a name or the text of an error.
 	unseen label = "unseen"
 	// gap is a real fault that the harness misses.
 	gap label = "gap"
@@ -32,8 +34,8 @@ func parseLabels(text string) (map[string]label, error) {
 		case name == "" || name[0] == '#':
 		case line[0] != '\t' && line[0] != ' ':
 			word, reason, _ := strings.Cut(name, ": ")
-			if current = label(word); reason == "" || !slices.Contains([]label{legal, unseen, gap}, current) {
-				return nil, fmt.Errorf("survivors.txt:%d: a group starts with legal, unseen or gap, a colon and the reason", number)
+			if current = label(word); reason == "" || !slices.Contains([]label{legal, basic, unseen, gap}, current) {
+				return nil, fmt.Errorf("survivors.txt:%d: a group starts with legal, basic, unseen or gap, a colon and the reason", number)
 			}
 		case current == "" || labels[name] != "":
 			return nil, fmt.Errorf("survivors.txt:%d: a mutant must be in one group", number)

@@ -54,6 +54,9 @@ func survived(m *mutation) bool { return m.changed() && !m.killed() }
 func rows(labels map[string]label) []row {
 	labelled := func(l label) test { return func(m *mutation) bool { return survived(m) && labels[m.Name] == l } }
 	killedBy := func(stages ...mutant.Stage) test { return func(m *mutation) bool { return m.killedBy(stages...) } }
+	without := func(left ...label) test {
+		return func(m *mutation) bool { return m.killed() || m.changed() && !slices.Contains(left, labels[m.Name]) }
+	}
 	killed, changed := (*mutation).killed, (*mutation).changed
 	return []row{
 		{"Mutants", func(*mutation) bool { return true }, nil},
@@ -63,19 +66,20 @@ func rows(labels map[string]label) []row {
 		{"Killed", killed, nil},
 		{"Survived", survived, nil},
 		{"  labelled legal", labelled(legal), nil},
+		{"  labelled basic", labelled(basic), nil},
 		{"  labelled unseen", labelled(unseen), nil},
 		{"  labelled gap", labelled(gap), nil},
 		{"  with no label", labelled(""), nil},
 		{"Killed, of the changed", killed, changed},
-		{"  without the legal", killed, func(m *mutation) bool { return m.changed() && !labelled(legal)(m) }},
-		{"  without the legal and unseen", killed, func(m *mutation) bool { return m.changed() && !labelled(legal)(m) && !labelled(unseen)(m) }},
+		{"  without the legal", killed, without(legal)},
+		{"  without the legal, basic and unseen", killed, without(legal, basic, unseen)},
 		{"In the target only: by check, of those that change its output", killedBy(mutant.Check), (*mutation).changesOutput},
 		{"In the harness too: by its properties, of the changed", killedBy(mutant.Self, mutant.Octets), func(m *mutation) bool { return shared(m.Package) && m.changed() }},
 		{"Compiled alone, as constants", func(m *mutation) bool { return m.Viable && !m.Switched }, nil},
 	}
 }
 
-// report returns the table, the survivors that nobody has read, and the labels that
+// report returns the table, the survivors that have no label, and the labels that
 // do not hold. Unless the run is whole, a label may be of a mutant that it left out.
 func report(all []*mutation, labels map[string]label, whole bool) (_ string, held bool) {
 	var text strings.Builder

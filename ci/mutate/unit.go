@@ -20,6 +20,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
+	mutant.Fuel = 1 << 62
 	m.Run()
 	for id, touched := range mutant.Touched {
 		if touched {

@@ -5,7 +5,6 @@ package mutant
 import (
 	"cmp"
 	"go/token"
-	"math"
 	"os"
 	"strconv"
 )
@@ -31,8 +30,9 @@ var (
 	// Touched marks the mutants that might have made a difference, had they been on.
 	Touched [Limit]bool
 	// Fuel is how many more switches may be passed. It ends a loop whatever the
-	// machine's load, and before it has taken much memory.
-	Fuel int64 = math.MaxInt64
+	// machine's load, and before it has taken much memory. It starts with enough
+	// for the initialisation of packages.
+	Fuel int64 = 10_000_000
 )
 
 // On reports whether the mutant is on.

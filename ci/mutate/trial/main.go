@@ -9,6 +9,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"runtime/debug"
 	"strconv"
@@ -18,6 +19,7 @@ import (
 
 func main() {
 	debug.SetGCPercent(400) // Little stays alive.
+	mutant.Fuel = math.MaxInt64
 	if err := run(os.Args[1:]); err != nil {
 		fmt.Fprintln(os.Stderr, "trial:", err)
 		os.Exit(1) // A crash of Go's has the status 2.
