@@ -54,6 +54,9 @@ func record(dir string, mutants mutant.ID, seed uint64, runs int) (err error) {
 			}
 		}
 	}
+	if finding := (&trial{deck: deck{Target: builtin.New()}}).restOfCheck(seed, runs); finding != "" {
+		return errors.New("the original fails with " + finding)
+	}
 	return nil
 }
 

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"time"
 
@@ -59,21 +58,38 @@ func try(w *workload, id mutant.ID) (*mutant.Outcome, error) {
 			break
 		}
 	}
-	if w.stage == mutant.Check && t.Finding == "" && t.Differed > 0 && !t.offersCalls(w.size()/len(profile.All())) {
-		t.Finding = "no call offered"
+	if w.stage == mutant.Check && t.Finding == "" {
+		first, err := w.read(0)
+		if err != nil {
+			return nil, err
+		}
+		t.Finding = t.restOfCheck(first.seed, w.size()/len(profile.All()))
 	}
 	return &t.Outcome, nil
 }
 
-// offersCalls reports false if check would fail for want of a call under some profile.
-func (t *trial) offersCalls(runs int) bool {
+// restOfCheck returns what check finds apart from its sequences: in the short suite,
+// or that no call is ever offered.
+func (t *trial) restOfCheck(seed uint64, runs int) string {
 	const few = 20
-	mutant.Fuel = math.MaxInt64 // These sequences have been played.
-	none := func(p *profile.Profile, runs int) bool {
-		_, err := props.Check(context.Background(), t.deck.Target, props.Options{Profile: p, Seed: t.previous.seed, Runs: runs})
-		return errors.Is(err, props.ErrNoCall)
+	for _, p := range profile.All() {
+		mutant.Fuel = 100 * fuel
+		o := props.Options{Profile: p, Seed: seed, Runs: min(few, runs), Suite: props.ShortSuite}
+		report, err := props.Check(context.Background(), t.deck.Target, o)
+		if o.Runs = runs; errors.Is(err, props.ErrNoCall) {
+			mutant.Fuel = math.MaxInt64 // These sequences have been played.
+			report, err = props.Check(context.Background(), t.deck.Target, o)
+		}
+		switch {
+		case len(report.Findings) > 0:
+			return string(report.Findings[0].Rule.Name) + ", in the suite"
+		case errors.Is(err, props.ErrNoCall):
+			return "no call offered"
+		case err != nil:
+			return "cannot play"
+		}
 	}
-	return !slices.ContainsFunc(profile.All(), func(p *profile.Profile) bool { return none(p, min(few, runs)) && none(p, runs) })
+	return ""
 }
 
 // properties returns the first finding of the harness on its own code, if there is one.
