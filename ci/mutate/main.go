@@ -77,11 +77,11 @@ func (r *run) do(ctx context.Context) (held bool, err error) {
 	if r.out, err = filepath.Abs(r.out); err != nil {
 		return false, err
 	}
-	all, err := r.prepare(ctx)
+	all, files, err := r.listAll(ctx)
 	if err != nil {
 		return false, err
 	}
-	if all, err = r.judgeAll(ctx, all); err != nil {
+	if all, err = r.judgeAll(ctx, all, files); err != nil {
 		return false, err
 	}
 	text, held := report(all, labels, r.only == nil || r.resume)
@@ -92,48 +92,53 @@ func (r *run) do(ctx context.Context) (held bool, err error) {
 
 func progress(format string, args ...any) { fmt.Fprintf(os.Stderr, format+"\n", args...) }
 
-// prepare lists the mutants, builds them into the trial and the tests, and records the original.
-func (r *run) prepare(ctx context.Context) (all []*mutation, _ error) {
+// listAll returns the mutants, and the text of each file with their switches in it.
+func (r *run) listAll(ctx context.Context) (all []*mutation, files map[string]string, _ error) {
 	if err := os.MkdirAll(r.out, 0o777); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	files := map[string]string{}
+	files = map[string]string{}
 	for _, dir := range packages {
 		progress("Listing the mutants of %s.", dir)
 		found, err := r.load(ctx, dir, mutant.ID(len(all)))
 		if all = append(all, found...); err != nil {
-			return nil, err
+			return nil, nil, err
 		} else if len(found) == 0 || len(all) >= int(mutant.Limit) {
-			return nil, fmt.Errorf("%s has %d mutants: each package needs one, and %d is the most in all", dir, len(found), mutant.Limit-1)
+			return nil, nil, fmt.Errorf("%s has %d mutants: each package needs one, and %d is the most in all", dir, len(found), mutant.Limit-1)
 		}
 		for _, f := range found[0].file.source.files {
 			files[f.path] = f.switched(found)
 		}
 		files[dir+"/switches_test.go"] = fmt.Sprintf(testMain, dir)
 	}
-	progress("Building %d mutants into one program.", len(all))
+	return all, files, nil
+}
+
+// prepare builds the trial and the tests with the switches in them, and records the original.
+func (r *run) prepare(ctx context.Context, mutants int, files map[string]string) error {
+	progress("Building %d mutants into one program.", mutants)
 	b, err := newBuild(filepath.Join(r.out, "switched"), files)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if r.trial, err = b.program(ctx, trialDir); err != nil {
-		return nil, err
+		return err
 	}
 	progress("Recording the original.")
 	for _, dir := range packages {
 		r.tests[dir] = &unitTests{dir: dir}
 		if r.tests[dir].program, err = b.tests(ctx, dir); err != nil {
-			return nil, err
+			return err
 		} else if err = r.tests[dir].survey(ctx); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	_, err = output(ctx, nil, r.trial, "record", r.out, fmt.Sprint(len(all)), fmt.Sprint(r.seed), fmt.Sprint(r.runs))
-	return all, err
+	_, err = output(ctx, nil, r.trial, "record", r.out, fmt.Sprint(mutants), fmt.Sprint(r.seed), fmt.Sprint(r.runs))
+	return err
 }
 
 // judgeAll returns the mutants that have a verdict, and stores those, even after an error.
-func (r *run) judgeAll(ctx context.Context, all []*mutation) ([]*mutation, error) {
+func (r *run) judgeAll(ctx context.Context, all []*mutation, files map[string]string) ([]*mutation, error) {
 	path, earlier := filepath.Join(r.out, "results.json"), []result{}
 	if r.resume {
 		text, err := os.ReadFile(path)
@@ -153,6 +158,11 @@ func (r *run) judgeAll(ctx context.Context, all []*mutation) ([]*mutation, error
 		case !named && at >= 0 && earlier[at].Viable:
 			m.Outcomes, m.UnitTest, done[i] = earlier[at].Outcomes, earlier[at].UnitTest, m
 		default:
+			if r.trial == "" {
+				if err := r.prepare(ctx, len(all), files); err != nil {
+					return nil, err
+				}
+			}
 			jobs.Go(func() error {
 				if err := r.judge(ctx, m); err != nil {
 					return fmt.Errorf("%s: %w", m.Name, err)
