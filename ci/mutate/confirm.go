@@ -7,6 +7,9 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/uusfuzz/uusfuzz/internal/mutant"
 	"github.com/uusfuzz/uusfuzz/profile"
@@ -43,20 +46,27 @@ func (r *run) confirm(ctx context.Context, all []*mutation) (agreed bool, _ erro
 	if err != nil {
 		return false, err
 	}
-	agreed = true
 	fmt.Println("\nCompiled one by one, under uusfuzz check:")
+	var differed atomic.Bool
+	jobs, ctx := errgroup.WithContext(ctx)
+	jobs.SetLimit(r.jobs)
 	for _, m := range drawn {
-		killed, err := r.reallyCheck(ctx, original, m)
-		if err != nil {
-			return false, err
-		}
-		word := "agrees"
-		if killed != m.killedBy(mutant.Check) {
-			word, agreed = "DIFFERS", false
-		}
-		fmt.Printf("  %-7s killed=%-5t %s\n", word, killed, m.Name)
+		jobs.Go(func() error {
+			killed, err := r.reallyCheck(ctx, original, m)
+			if err != nil {
+				return err
+			}
+			word := "agrees"
+			if killed != m.killedBy(mutant.Check) {
+				word = "DIFFERS"
+				differed.Store(true)
+			}
+			fmt.Printf("  %-7s killed=%-5t %s\n", word, killed, m.Name)
+			return nil
+		})
 	}
-	return agreed, nil
+	err = jobs.Wait()
+	return !differed.Load(), err
 }
 
 func (r *run) reallyCheck(ctx context.Context, original string, m *mutation) (killed bool, err error) {
