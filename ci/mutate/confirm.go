@@ -9,8 +9,6 @@ import (
 	"path/filepath"
 	"sync/atomic"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/uusfuzz/uusfuzz/internal/mutant"
 	"github.com/uusfuzz/uusfuzz/profile"
 )
@@ -48,24 +46,19 @@ func (r *run) confirm(ctx context.Context, all []*mutation) (agreed bool, _ erro
 	}
 	fmt.Println("\nCompiled one by one, under uusfuzz check:")
 	var differed atomic.Bool
-	jobs, ctx := errgroup.WithContext(ctx)
-	jobs.SetLimit(r.jobs)
-	for _, m := range drawn {
-		jobs.Go(func() error {
-			killed, err := r.reallyCheck(ctx, original, m)
-			if err != nil {
-				return err
-			}
-			word := "agrees"
-			if killed != m.killedBy(mutant.Check) {
-				word = "DIFFERS"
-				differed.Store(true)
-			}
-			fmt.Printf("  %-7s killed=%-5t %s\n", word, killed, m.Name)
-			return nil
-		})
-	}
-	err = jobs.Wait()
+	err = r.each(ctx, drawn, func(ctx context.Context, m *mutation) error {
+		killed, err := r.reallyCheck(ctx, original, m)
+		if err != nil {
+			return err
+		}
+		word := "agrees"
+		if killed != m.killedBy(mutant.Check) {
+			word = "DIFFERS"
+			differed.Store(true)
+		}
+		fmt.Printf("  %-7s killed=%-5t %s\n", word, killed, m.Name)
+		return nil
+	})
 	return !differed.Load(), err
 }
 

@@ -17,10 +17,7 @@ import (
 	"regexp"
 	"runtime"
 	"slices"
-	"sync/atomic"
 	"syscall"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/uusfuzz/uusfuzz/internal/mutant"
 	"github.com/uusfuzz/uusfuzz/props"
@@ -146,36 +143,30 @@ func (r *run) judgeAll(ctx context.Context, all []*mutation, files map[string]st
 			return nil, fmt.Errorf("cannot resume: %w", err)
 		}
 	}
-	jobs, ctx := errgroup.WithContext(ctx)
-	jobs.SetLimit(r.jobs)
-	done, count := make([]*mutation, len(all)), atomic.Int64{}
-	for i, m := range all {
+	var untried []*mutation
+	for _, m := range all {
 		named := r.only != nil && r.only.MatchString(m.Name)
 		switch at := slices.IndexFunc(earlier, func(e result) bool { return e.Name == m.Name }); {
 		case !named && r.only != nil && !r.resume:
 		case !m.Viable:
-			done[i] = m
+			m.settled = true
 		case !named && at >= 0 && earlier[at].Viable:
-			m.Outcomes, m.UnitTest, done[i] = earlier[at].Outcomes, earlier[at].UnitTest, m
+			m.Outcomes, m.UnitTest, m.settled = earlier[at].Outcomes, earlier[at].UnitTest, true
 		default:
-			if r.trial == "" {
-				if err := r.prepare(ctx, len(all), files); err != nil {
-					return nil, err
-				}
-			}
-			jobs.Go(func() error {
-				if err := r.judge(ctx, m); err != nil {
-					return fmt.Errorf("%s: %w", m.Name, err)
-				}
-				if done[i] = m; count.Add(1)%100 == 0 {
-					progress("Tried %d of %d.", i+1, len(all))
-				}
-				return nil
-			})
+			untried = append(untried, m)
 		}
 	}
-	err := jobs.Wait()
-	done = slices.DeleteFunc(done, func(m *mutation) bool { return m == nil })
+	if len(untried) > 0 {
+		if err := r.prepare(ctx, len(all), files); err != nil {
+			return nil, err
+		}
+	}
+	err := r.each(ctx, untried, func(ctx context.Context, m *mutation) error {
+		err := r.judge(ctx, m)
+		m.settled = err == nil
+		return err
+	})
+	done := slices.DeleteFunc(all, func(m *mutation) bool { return !m.settled })
 	text, jsonErr := json.MarshalIndent(done, "", " ")
 	return done, errors.Join(err, jsonErr, os.WriteFile(path, text, 0o666))
 }

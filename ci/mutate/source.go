@@ -38,6 +38,8 @@ type mutation struct {
 	node     ast.Node
 	token    *token.Token
 	from, to token.Token
+	// settled says that the result is whole.
+	settled bool
 }
 
 func loadSource(fset *token.FileSet, dir string, paths []string, importer types.Importer) (s *source, err error) {
