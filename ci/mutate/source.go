@@ -96,8 +96,9 @@ func (s *source) mutations(listings []listing, last mutant.ID) (all []*mutation,
 		}
 	}
 	for _, l := range listings {
-		m, known := sites[listing{File: l.File, Line: l.Line, Column: l.Column}], false
-		if m.to, known = l.Type.replace(m.from); !known || m.node == nil {
+		m, found := sites[listing{File: l.File, Line: l.Line, Column: l.Column}]
+		to, known := l.Type.replace(m.from)
+		if m.to = to; !found || !known {
 			return nil, fmt.Errorf("%s:%d:%d: cannot apply %s", l.File, l.Line, l.Column, l.Type)
 		}
 		if n := len(all) - 1; n >= 0 && all[n].node == m.node && all[n].to == m.to {
