@@ -71,7 +71,7 @@ func TestWhatATraceDoesNotSay(t *testing.T) {
 		{name: "SETUPs alone", files: "SETUP+hi;SETUP;SETUP+ho"},
 		{name: "a repeat on T303", files: "1.0 net: SETUP+hi;5.0 net: SETUP", want: "repeat-unchanged 1.2"},
 		{name: "the target protocol", files: "A SETUP+hi;A PROCEEDING;B SETUP+ho", want: "s1-setup-data 1.3"},
-		{name: "data of a response that fails", files: "A SETUP+req3+hi;B SETUP+req3+hi;B CONNECT+ho;A 0802800145080282c51c0991a306020101020102+ho;B 08020001450802829f"},
+		{name: "data of a response that fails", files: "A SETUP+req3+hi;A PROCEEDING;B SETUP+req3+hi;B CONNECT+ho;A 0802800145080282c51c0991a306020101020102+ho;B 08020001450802829f"},
 		{name: "data that is not retained", files: "A 0801010504038090a3+hi;B 0801010504038090a3+hi;B 08018145080280 91+ho;B 0801014d080282ab;A 0801814508028291"},
 		{name: "data that is dropped", files: "A 0801010504038090a3+hi;B 0801010504038090a3+hi;B 08018145080280 91+ho;B 0801014d;A 0801814508028291", want: "s1-clearing-data 1.5"},
 		{name: "two traces", files: caller + "|" + called, want: "s1-setup-data 2.1"},
