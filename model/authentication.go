@@ -156,6 +156,7 @@ func (j *Judge) judgeFailure(l *leg, notAvailable bool) {
 // when it expires is only recommended.
 func (j *Judge) expireAuthentication(c *call) {
 	for l := range c.legs {
+		j.judgeStoppedTimer(l)
 		if !l.challenge.open || c.phase == clearing || j.in != nil && j.in.leg != nil && j.in.leg.call == c {
 			continue
 		}
@@ -168,5 +169,18 @@ func (j *Judge) expireAuthentication(c *call) {
 			j.breach(authenticationTimer, "given up too soon", cleared, "nothing until the timer expires", j.sentTo(l))
 			c.loosen()
 		}
+	}
+}
+
+// judgeStoppedTimer reports a leg that is given up, as for an unanswered challenge,
+// though its challenge was answered.
+func (j *Judge) judgeStoppedTimer(l *leg) {
+	c := l.call
+	if j.in != nil || l.challenge.open || l.challenge.expiry == 0 || l.isBystander() || c.phase >= clearing || c.enquired {
+		return
+	}
+	if m := j.findClearing(l); m.hasCause(codec.CauseNormalUnspecified) && m.Type == codec.MsgReleaseComplete && c.called != nil {
+		j.breach(authenticationTimer, "timer not stopped", m, "the call goes on: the challenge was answered", j.sentTo(l))
+		c.loosen()
 	}
 }

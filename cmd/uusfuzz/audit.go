@@ -33,6 +33,9 @@ func auditCommand(program string) *cobra.Command {
 frame. It works out the format, the profile and which side is the network, and says what it
 assumed. With both interfaces in view, in one trace or two, it checks delivery end to end.
 
+Plain hex has one message a line, after a time, an interface and a sender if they are known:
+  1.250 A user: 08 02 00 01 05 04 03 80 90 a3 7e 03 04 68 69
+
 A TRACE of - is standard input. Exit status: 0 no finding, 1 findings, 2 could not read a trace.`,
 		Example: `  uusfuzz audit call.pcap
   uusfuzz audit --list asterisk.log

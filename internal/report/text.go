@@ -97,6 +97,9 @@ func Opening(d target.Description, o props.Options) string {
 func Finding(number int, f *props.Finding, replay string) string {
 	text := fmt.Sprintf("Finding %d. %s\n%s", number, headline(&f.Violation), explain(&f.Violation, logOf(&f.Fault)))
 	text += alsoField(f.Also)
+	if words := f.Scenario.Settings.Words(); len(words) > 0 {
+		text += field("settings", strings.Join(words, " "))
+	}
 	if word, sentence := caveat(f); word != "" {
 		text += field(word, sentence)
 	}
