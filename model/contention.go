@@ -133,9 +133,9 @@ func (j *Judge) retain(in *message) {
 		j.receiveLoose(in)
 		return
 	}
-	r := retained{cause: in.causes[0], disconnects: in.Type == codec.MsgDisconnect && l.contender.phase > offered}
+	r := retained{cause: in.causes[0], disconnects: in.Type == codec.MsgDisconnect}
 	next := j.findClearing(l)
-	answered := r.disconnects && next != nil
+	answered := r.disconnects && l.contender.phase > offered && next != nil
 	if _, barred := j.mustDiscard(in); barred {
 		if j.carry(in, nil) && answered {
 			j.expectDiscardCause(in)
@@ -182,7 +182,7 @@ func (j *Judge) judgeRetainedData(m *message) {
 		top = refusals[returned]
 	}
 	first := slices.IndexFunc(refusals, func(r retained) bool { return r.data != nil && priority(r.cause) == priority(top.cause) })
-	// Once a terminal has responded, the network need not retain what refuses the SETUP outright.
+	// A network can tell no one that it does not retain what came in RELEASE COMPLETE.
 	responder := slices.IndexFunc(refusals, func(r retained) bool { return r.disconnects && r.data != nil && m.hasCause(r.cause) })
 	switch {
 	case isGot(top), first >= 0 && isGot(refusals[first]), responder >= 0 && isGot(refusals[responder]):

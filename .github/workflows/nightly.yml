@@ -65,3 +65,13 @@ jobs:
         with:
           name: repros-${{ strategy.job-index }}
           path: nightly/result
+
+  walk:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-go@v5
+        with:
+          go-version-file: go.mod
+      - run: make walk
