@@ -28,7 +28,7 @@ type retained struct {
 	data  userData
 	// kept says that the network has shown that it keeps the data, by not giving #43.
 	kept bool
-	// disconnects says that it is the DISCONNECT of a terminal that had responded.
+	// disconnects says that it is a DISCONNECT.
 	disconnects bool
 }
 
