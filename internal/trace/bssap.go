@@ -41,7 +41,10 @@ func isRANAP(b []byte) bool {
 }
 
 func (c *capture) readSCCPUser(l *leg, b []byte) {
-	c.learnSides(l, l.from, b)
+	// A repeat teaches nothing new, and may be only the last segment of a message.
+	if !c.m.Marks.Has(Repeat) {
+		c.learnSides(l, l.from, b)
+	}
 	switch {
 	case isRANAP(b) && b[1] == ranapDirectTransfer:
 		c.place(l)
