@@ -17,18 +17,6 @@ import (
 	"github.com/uusfuzz/uusfuzz/target"
 )
 
-func TestTheExchangePassesAndExercisesEveryRule(t *testing.T) {
-	report := check(t, builtin.New(), Options{Seed: 1, Runs: 30000})
-	if len(report.Findings) > 0 || report.Sequences != 30000 {
-		t.Errorf("%d sequences gave %q", report.Sequences, repros(report))
-	}
-	for rule, n := range report.Exercised {
-		if n == 0 {
-			t.Errorf("%s was not exercised", rule)
-		}
-	}
-}
-
 func TestTheExchangePassesWhateverItDeclares(t *testing.T) {
 	for services := profile.Implicit; services <= profile.AllServices; services++ {
 		x := wrap(nil)

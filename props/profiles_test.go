@@ -14,8 +14,8 @@ import (
 func TestEveryProfileChecksCleanWithEveryRuleExercised(t *testing.T) {
 	for _, p := range profile.All() {
 		report := check(t, builtin.New(), Options{Profile: p, Seed: 1, Runs: 4000})
-		if len(report.Findings) > 0 {
-			t.Errorf("%s: %q", p.Name, repros(report))
+		if len(report.Findings) > 0 || report.Sequences != 4000 {
+			t.Errorf("%s: %d sequences gave %q", p.Name, report.Sequences, repros(report))
 		}
 		for _, rule := range model.Rules(p) {
 			if report.Exercised[rule.Name] == 0 {
