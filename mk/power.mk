@@ -8,4 +8,4 @@ bin/power:
 	$(GO) build -o $@ ./internal/faults/power
 
 bin/power.test:
-	$(GO) test -c -fuzz FuzzFault -o $@ ./internal/faults/power
+	$(GO) test -c -tags measure -fuzz FuzzFault -o $@ ./internal/faults/power

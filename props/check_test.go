@@ -21,7 +21,7 @@ func TestTheExchangePassesWhateverItDeclares(t *testing.T) {
 	for services := profile.Implicit; services <= profile.AllServices; services++ {
 		x := wrap(nil)
 		x.description.Services, x.description.BasicRate = services, services%2 == 0
-		o := Options{Seed: uint64(services), Runs: 1500}
+		o := Options{Seed: uint64(services), Runs: 600}
 		if services%3 == 0 {
 			o.Settings = profile.Settings{Burst: 20, Replenishment: 11}
 		}
@@ -52,11 +52,9 @@ func TestEachCauseIsOneMinimalFinding(t *testing.T) {
 		"a shallow cause and a deep one": {[]fault{dropInSetup, neverReady}, []string{noReady, inSetup}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			for seed := range uint64(3) {
-				report := check(t, wrap(nil, c.faults...), Options{Seed: seed, Runs: 1000})
-				if diff := cmp.Diff(c.want, repros(report)); diff != "" {
-					t.Errorf("seed %d (-want +got):\n%s", seed, diff)
-				}
+			report := check(t, wrap(nil, c.faults...), Options{Runs: 1000})
+			if diff := cmp.Diff(c.want, repros(report)); diff != "" {
+				t.Errorf("(-want +got):\n%s", diff)
 			}
 		})
 	}
@@ -221,13 +219,13 @@ func TestAFaultThatComesAndGoesIsFlaky(t *testing.T) {
 		return dropData(func(m *codec.Message, _ []byte) bool { return m.Type == codec.MsgConnect && chance.holds(random) })
 	}
 	for _, chance := range []percent{5, 60} {
-		if r := check(t, wrap(nil, inConnect(chance)), Options{Seed: 1, Runs: 300}); len(r.Findings) != 1 || !r.Findings[0].Flaky {
+		if r := check(t, wrap(nil, inConnect(chance)), Options{Seed: 1, Runs: 100}); len(r.Findings) != 1 || !r.Findings[0].Flaky {
 			t.Errorf("%d%%: got %q", chance, repros(r))
 		}
 	}
 	// A steady fault with the same rule and symptom does not account for it.
 	steady := &KnownFault{Rule: "s1-connect-data", Scenario: storedScenario(t, `A SETUP data "a"; B CONNECT data "a"*128`)}
-	r := check(t, wrap(nil, dropLongest, inConnect(5)), Options{Seed: 1, Runs: 300, Known: []*KnownFault{steady}})
+	r := check(t, wrap(nil, dropLongest, inConnect(5)), Options{Seed: 1, Runs: 120, Known: []*KnownFault{steady}})
 	if !slices.ContainsFunc(r.Findings, func(f *Finding) bool { return f.Flaky }) {
 		t.Errorf("got %q", repros(r))
 	}

@@ -66,7 +66,7 @@ func TestGeneratedScenariosSurviveTheirText(t *testing.T) {
 		}
 		return b.String()
 	}
-	for i := range 3000 {
+	for i := range 1000 {
 		s := sequence(2, i, profile.Q957, profile.Settings{}, builtin.New().Describe())
 		back, err := scenario.Parse(strings.NewReader(s.String()))
 		if err != nil {

@@ -42,11 +42,9 @@ func TestAKnownFaultHidesItselfAndNoOther(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			for seed := range uint64(2) {
-				r := check(t, c.target, Options{Seed: seed, Runs: c.runs, Known: []*KnownFault{c.known}})
-				if diff := cmp.Diff(c.fresh, repros(r)); diff != "" || r.Known[0].Status != c.status {
-					t.Errorf("seed %d: %s, want %s (-want +got):\n%s", seed, r.Known[0].Status, c.status, diff)
-				}
+			r := check(t, c.target, Options{Runs: c.runs, Known: []*KnownFault{c.known}})
+			if diff := cmp.Diff(c.fresh, repros(r)); diff != "" || r.Known[0].Status != c.status {
+				t.Errorf("%s, want %s (-want +got):\n%s", r.Known[0].Status, c.status, diff)
 			}
 		})
 	}

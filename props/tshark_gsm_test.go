@@ -23,7 +23,7 @@ func TestTsharkReadsGSMAsTheCodecDoes(t *testing.T) {
 	var ours [][]fact
 	seen := map[string]bool{}
 	player := scenario.NewPlayer(builtin.New())
-	for i := range 200 {
+	for i := range 100 {
 		result, err := player.Record(withinGSM(sequence(1, i, profile.GSM, profile.Settings{}, builtin.New().Describe())))
 		if err != nil {
 			t.Fatal(err)

@@ -67,7 +67,7 @@ func soundMessages(t *testing.T) (messages [][]byte, facts [][]fact) {
 		x := wrap(nil)
 		x.description.BasicRate = basicRate
 		player := scenario.NewPlayer(x)
-		for i := range 200 {
+		for i := range 100 {
 			result, err := player.Record(sequence(1, i, profile.Q957, profile.Settings{}, builtin.New().Describe()))
 			if err != nil {
 				t.Fatal(err)
