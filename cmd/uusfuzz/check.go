@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -16,6 +18,7 @@ import (
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props"
+	"github.com/uusfuzz/uusfuzz/target"
 )
 
 type check struct {
@@ -158,6 +161,25 @@ func (c *check) run(cmd *cobra.Command) error {
 		const gcPercent = 300
 		defer debug.SetGCPercent(debug.SetGCPercent(gcPercent))
 	}
+	opening := func(run *report.Run) string { return report.Opening(run.Target, c.options) }
+	return c.play(cmd, opening, props.Check, func(run *report.Run, searchErr error) error {
+		if run.GaveUp && len(run.Findings) == 0 {
+			run.Err = cmp.Or(run.Err, errors.New("a known hang came too often for the search to reach its end"))
+		}
+		err := errors.Join(c.save(run), c.pages.write(run.Page))
+		if searchErr == nil || len(run.Findings) > 0 {
+			err = errors.Join(err, c.print(cmd, run), c.acceptFindings(cmd, run))
+		}
+		return err
+	})
+}
+
+// A searcher is [props.Check] or [props.Suite].
+type searcher func(context.Context, target.Target, props.Options) (*props.Report, error)
+
+// play opens the target, searches it, has conclude report the run, and returns the
+// command's outcome.
+func (c *check) play(cmd *cobra.Command, opening func(*report.Run) string, search searcher, conclude func(*report.Run, error) error) error {
 	ctx, cancel := interruptible(cmd.Context())
 	defer cancel()
 	t, stop, err := c.target.open(ctx)
@@ -167,24 +189,19 @@ func (c *check) run(cmd *cobra.Command) error {
 	defer stop()
 	run := &report.Run{Target: t.Describe(), Options: c.options}
 	if !c.json {
-		if err := write(cmd, report.Opening(run.Target, c.options)); err != nil {
+		if err := write(cmd, opening(run)); err != nil {
 			return err
 		}
 	}
 	start, wipe := time.Now(), report.ShowProgress(cmd.ErrOrStderr(), &c.options)
-	result, searchErr := props.Check(ctx, t, c.options)
+	result, searchErr := search(ctx, t, c.options)
 	wipe()
 	stop() // A closed pipe could end this program as it prints.
 	run.Report, run.Err, run.Took = result, searchErr, time.Since(start)
 	if ctx.Err() != nil {
 		run.Err = errors.New("interrupted before the end of the search")
-	} else if result.GaveUp && len(result.Findings) == 0 {
-		run.Err = errors.New("a known hang came too often for the search to reach its end")
 	}
-	err = errors.Join(searchErr, c.save(run), c.pages.write(run.Page))
-	if searchErr == nil || len(run.Findings) > 0 {
-		err = errors.Join(err, c.print(cmd, run), c.acceptFindings(cmd, run))
-	}
+	err = errors.Join(searchErr, conclude(run, searchErr))
 	c.target.printHints(ctx, cmd, run)
 	switch {
 	case err != nil:

@@ -1,9 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -62,48 +62,30 @@ of one call. Each failure is shrunk to a minimal scenario that is saved for repl
 		if err := c.openFiles(cmd); err != nil {
 			return err
 		}
-		return c.play(cmd)
+		return c.runSuite(cmd)
 	}
 	return cmd
 }
 
-func (c *conformance) play(cmd *cobra.Command) error {
-	ctx, cancel := interruptible(cmd.Context())
-	defer cancel()
-	t, stop, err := c.target.open(ctx)
-	if err != nil {
-		return err
-	}
-	defer stop()
-	run := &report.Run{Target: t.Describe(), Options: c.options}
-	if !c.json && run.Target.Role == codec.Network {
-		if err := write(cmd, verdict.Opening(run)); err != nil {
-			return err
+func (c *conformance) runSuite(cmd *cobra.Command) error {
+	opening := func(run *report.Run) string {
+		if run.Target.Role != codec.Network {
+			return "" // The suite is about to refuse it.
 		}
+		return verdict.Opening(run)
 	}
-	start, wipe := time.Now(), report.ShowProgress(cmd.ErrOrStderr(), &c.options)
-	result, playErr := props.Suite(ctx, t, c.options)
-	wipe()
-	stop() // A closed pipe could end this program as it prints.
-	run.Report, run.Err, run.Took = result, playErr, time.Since(start)
-	if ctx.Err() != nil {
-		run.Err = errors.New("interrupted before the end of the suite")
-	} else if result.GaveUp {
-		run.Err = errors.New("the target hung too often for the suite to reach its end")
-	}
-	err = errors.Join(playErr, c.save(run))
-	sheet, sheetErr := verdict.Of(run)
-	if err = errors.Join(err, sheetErr, c.pages.write(sheet.Page)); playErr == nil || len(run.Findings) > 0 {
-		err = errors.Join(err, c.printSheet(cmd, sheet))
-	}
-	c.target.printHints(ctx, cmd, run)
-	switch {
-	case err != nil:
+	return c.play(cmd, opening, props.Suite, func(run *report.Run, playErr error) error {
+		if run.GaveUp {
+			run.Err = cmp.Or(run.Err, errors.New("the target hung too often for the suite to reach its end"))
+		}
+		saveErr := c.save(run)
+		sheet, sheetErr := verdict.Of(run)
+		err := errors.Join(saveErr, sheetErr, c.pages.write(sheet.Page))
+		if playErr == nil || len(run.Findings) > 0 {
+			err = errors.Join(err, c.printSheet(cmd, sheet))
+		}
 		return err
-	case len(run.Findings) > 0:
-		return errFindings
-	}
-	return run.Err
+	})
 }
 
 // printSheet prints the verdicts. A finding that could not be saved is printed whole.
