@@ -165,7 +165,9 @@ func priority(cause codec.CauseValue) int {
 func (j *Judge) judgeRetainedData(m *message) {
 	l := m.leg
 	c := l.call
-	if len(c.refusals) == 0 || l != c.calling || !m.Type.IsClearing() && m.Type != codec.MsgProgress {
+	// A terminal's own PROGRESS, passed on, announces no refusal.
+	announces := m.Type == codec.MsgProgress && (j.in == nil || j.in.Type != codec.MsgProgress)
+	if len(c.refusals) == 0 || l != c.calling || !m.Type.IsClearing() && !announces {
 		return
 	}
 	refusals, got := c.refusals, m.peekData()
