@@ -71,18 +71,30 @@ func (j *Judge) expectData(rule ruleID, sent userData, out *message) {
 	if bytes.Equal(got, sent) {
 		return
 	}
-	symptom, came := DataAltered, got.String()
-	switch same := commonPrefix(got, sent); {
-	case got == nil:
-		symptom = DataDropped
+	if got == nil {
 		// Should it turn up later, that is the same fault.
 		out.leg.held = heldData{data: keep([]userData{sent})}
-	case same == len(got):
-		symptom = DataCut
-	case same > 0:
-		came += fmt.Sprintf(", which differs from octet %d on", same)
 	}
-	j.breach(rule, symptom, out, out.to()+" with "+sent.String(), out.to()+" with "+came)
+	j.breach(rule, differenceOf(sent, got), out, out.to()+" with "+sent.String(), out.to()+" with "+got.against(sent))
+}
+
+// differenceOf names the way in which got is not the data sent.
+func differenceOf(sent, got userData) Symptom {
+	switch {
+	case got == nil:
+		return DataDropped
+	case bytes.HasPrefix(sent, got):
+		return DataCut
+	}
+	return DataAltered
+}
+
+// against is String, and says where d parts from the data sent if that is partway.
+func (d userData) against(sent userData) string {
+	if same := commonPrefix(d, sent); same > 0 && same < len(d) {
+		return fmt.Sprintf("%s, which differs from octet %d on", d, same)
+	}
+	return d.String()
 }
 
 func commonPrefix(a, b userData) int {

@@ -19,22 +19,29 @@ func (j *Judge) beginInterworking(in *message) {
 // the ISDN.
 func (j *Judge) noteInterworking(m *message) {
 	c := m.leg.call
-	if m.leg != c.calling {
+	if m.leg != c.calling || !m.tellsOfInterworking() {
 		return
 	}
+	c.loosen()
+	if c.owesIndication && m.hasProgress(j.config.Settings.Interworking) {
+		j.exercise(interworkingIndication)
+		c.owesIndication = false
+	}
+}
+
+func (m *message) tellsOfInterworking() bool {
+	return m.hasProgress(codec.ProgressNotEndToEndISDN) || m.hasProgress(codec.ProgressDestinationNonISDN)
+}
+
+func (m *message) hasProgress(d codec.ProgressDescription) bool {
 	for i := range m.Elements {
-		if !m.Elements[i].Is(codec.IEProgressIndicator) {
-			continue
-		}
-		p, err := m.Elements[i].ProgressIndicator()
-		if err == nil && (p.Description == codec.ProgressNotEndToEndISDN || p.Description == codec.ProgressDestinationNonISDN) {
-			c.loosen()
-			if c.owesIndication && p.Description == j.config.Settings.Interworking {
-				j.exercise(interworkingIndication)
-				c.owesIndication = false
+		if e := &m.Elements[i]; e.Is(codec.IEProgressIndicator) {
+			if p, err := e.ProgressIndicator(); err == nil && p.Description == d {
+				return true
 			}
 		}
 	}
+	return false
 }
 
 // judgeInterworking judges m by what is owed to, or kept from, other networks (1.7).

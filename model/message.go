@@ -92,9 +92,7 @@ func (rd *reader) readInto(m *message, index int, f codec.Frame, from codec.Side
 		m.Message = codec.Message{Elements: m.Elements[:0]}
 		return m
 	}
-	if m.Type == codec.MsgSetup {
-		m.limit = p.MaxSetupUserUser
-	}
+	m.limit = p.UserUserLimit(m.Type)
 	if m.err != nil {
 		e, _ := m.TruncatedElement()
 		m.damaged = e.ID == codec.IEFacility

@@ -186,9 +186,7 @@ func (o *Observer) read(s *Sighting) bool {
 	if m.err = o.profile().Decode(&m.Message, s.Octets, s.From); m.err != nil && !errors.Is(m.err, codec.ErrTruncated) {
 		return false
 	}
-	if m.limit = o.profile().MaxUserUser; m.Type == codec.MsgSetup {
-		m.limit = o.profile().MaxSetupUserUser
-	}
+	m.limit = o.profile().UserUserLimit(m.Type)
 	for i := range m.Elements {
 		if e := &m.Elements[i]; e.ID == codec.IEUserUser || e.ID == codec.IECause || e.ID == codec.IEFacility {
 			o.judge.readElement(m, *e)

@@ -2,7 +2,6 @@ package model
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
@@ -26,12 +25,8 @@ func (o *Observer) compareSetup(a, b *journey) {
 }
 
 func (o *Observer) blameDifference(rule ruleID, to *journey, sent, got *passage) {
-	came := got.data.String()
-	if same := commonPrefix(got.data, sent.data); same > 0 && same < len(got.data) {
-		came += fmt.Sprintf(", which differs from octet %d on", same)
-	}
 	got.matched = true
-	o.blameAt(got, rule, differenceOf(sent.data, got.data), to.to(got)+" with "+sent.data.String(), to.to(got)+" with "+came)
+	o.blameAt(got, rule, differenceOf(sent.data, got.data), to.to(got)+" with "+sent.data.String(), to.to(got)+" with "+got.data.against(sent.data))
 }
 
 // compareData judges the service 1 data that passed, or should have, from one user to the other.

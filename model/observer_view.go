@@ -184,18 +184,6 @@ func (o *Observer) seeNotice(v *view) {
 	}
 }
 
-func (m *message) tellsOfInterworking() bool {
-	for i := range m.Elements {
-		if e := &m.Elements[i]; e.Is(codec.IEProgressIndicator) {
-			p, _ := e.ProgressIndicator()
-			if p.Description == codec.ProgressNotEndToEndISDN || p.Description == codec.ProgressDestinationNonISDN {
-				return true
-			}
-		}
-	}
-	return false
-}
-
 // complains reports whether m has a cause of Q.931's error handling (5.8).
 func (m *message) complains() bool {
 	const invalidMessage = 95
@@ -251,15 +239,4 @@ func (o *Observer) seeRepeat(v *view) {
 	if !same || len(m.components) != len(v.invokes) {
 		v.forget() // There is no telling which of the two counts.
 	}
-}
-
-// differenceOf names the way in which got is not the data sent.
-func differenceOf(sent, got userData) Symptom {
-	switch {
-	case got == nil:
-		return DataDropped
-	case bytes.HasPrefix(sent, got):
-		return DataCut
-	}
-	return DataAltered
 }

@@ -85,6 +85,14 @@ func (p *Profile) Has(procedure Procedures) bool { return p.Procedures&procedure
 // Takes reports whether the setting has a meaning under the standard.
 func (p *Profile) Takes(key Key) bool { return slices.Contains(p.Keys, key) }
 
+// UserUserLimit returns the longest User-user element in a message of type t.
+func (p *Profile) UserUserLimit(t codec.MessageType) int {
+	if t == codec.MsgSetup {
+		return p.MaxSetupUserUser
+	}
+	return p.MaxUserUser
+}
+
 // IsGSM reports whether messages are those of 24.008, and not of Q.931's family.
 func (p *Profile) IsGSM() bool { return p.Protocol == codec.GSMCallControl }
 

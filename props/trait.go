@@ -43,7 +43,7 @@ func traitsOf(s *scenario.Scenario) []trait {
 		}
 		traits = append(traits, messageTraits(&step.Message)...)
 		if step.HasUserUser {
-			traits = append(traits, dataTraits(step.UserUser, limitIn(s, step.Type))...)
+			traits = append(traits, dataTraits(step.UserUser, s.Settings.Adjust(s.Profile).UserUserLimit(step.Type))...)
 		}
 	}
 	if calls := callsOf(s.Steps); len(calls) == 1 && calls[0] != 1 {
@@ -51,14 +51,6 @@ func traitsOf(s *scenario.Scenario) []trait {
 	}
 	slices.Sort(traits)
 	return slices.Compact(traits)
-}
-
-// limitIn returns the longest User-user element in a message of type t.
-func limitIn(s *scenario.Scenario, t codec.MessageType) int {
-	if t == codec.MsgSetup {
-		return s.Settings.Adjust(s.Profile).MaxSetupUserUser
-	}
-	return s.Profile.MaxUserUser
 }
 
 // messageTraits returns the traits of m apart from those of its user data.

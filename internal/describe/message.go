@@ -46,7 +46,7 @@ func (l *listing) message(octets []byte, from codec.Side) {
 	if m.CallRef.Transaction && (from == codec.User || m.Sequence != 0) {
 		l.linef("send sequence number: %d", m.Sequence)
 	}
-	l.limit = limitIn(l.profile, m.Type)
+	l.limit = l.profile.UserUserLimit(m.Type)
 	for _, e := range m.Elements {
 		l.element(e)
 	}
@@ -72,14 +72,6 @@ func direction(r codec.CallRef) string {
 		return "to the side that chose it"
 	}
 	return "from the side that chose it"
-}
-
-// limitIn returns the longest User-user element in a message of type t.
-func limitIn(p *profile.Profile, t codec.MessageType) int {
-	if t == codec.MsgSetup {
-		return p.MaxSetupUserUser
-	}
-	return p.MaxUserUser
 }
 
 // overall returns the length of a User-user element as the limit counts it, with an

@@ -33,7 +33,7 @@ func Summary(p *profile.Profile, octets []byte, from codec.Side) string {
 	for _, e := range m.Elements {
 		if e.Is(codec.IEFacility) {
 			parts = append(parts, summarizeFacility(p, e)...)
-		} else if part, err := summarizeElement(e, limitIn(p, m.Type)); err != nil {
+		} else if part, err := summarizeElement(e, p.UserUserLimit(m.Type)); err != nil {
 			parts = append(parts, "malformed "+e.Name())
 		} else if part != "" {
 			parts = append(parts, part)

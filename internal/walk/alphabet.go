@@ -98,10 +98,7 @@ func (a *alphabet) users() []Symbol {
 
 // add adds the message from the user with each kind of data, or else with none.
 func (a *alphabet) add(user Symbol, m scenario.Message, kinds ...Data) {
-	limit := a.limits.MaxUserUser
-	if m.Type == codec.MsgSetup {
-		limit = a.limits.MaxSetupUserUser
-	}
+	limit := a.limits.UserUserLimit(m.Type)
 	if kinds == nil {
 		kinds = []Data{NoData}
 	}
