@@ -124,6 +124,22 @@ func (f *targetFlags) args() []string {
 	return append(args, f.realTime.args()...)
 }
 
+var flagLike = regexp.MustCompile(`^--$|^--?[A-Za-z][\w-]*(=|$)`)
+
+// checkValues refuses a flag that has taken the next flag for its value, as in --html --json.
+func checkValues(cmd *cobra.Command, args []string) error {
+	for i := 0; i+1 < len(args) && args[i] != "--"; i++ {
+		name, isLong := strings.CutPrefix(args[i], "--")
+		if flag := cmd.Flags().Lookup(name); !isLong || flag == nil || flag.NoOptDefVal != "" {
+			continue
+		}
+		if i++; flagLike.MatchString(args[i]) {
+			return fmt.Errorf("--%s needs a value, but %s looks like a flag\nif that is the value, write --%[1]s=%[2]s", name, args[i])
+		}
+	}
+	return nil
+}
+
 var shellSafe = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 
 // shellLine returns a line that a POSIX shell splits into the words.

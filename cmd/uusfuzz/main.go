@@ -54,6 +54,7 @@ Exit status: 0 no finding, 1 findings, 2 could not run.`,
 		root.AddCommand(command(args[0]))
 	}
 	finishRoot(root)
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error { return checkValues(cmd, args[1:]) }
 	root.SetArgs(args[1:])
 	root.SetIn(stdin)
 	root.SetOut(stdout)

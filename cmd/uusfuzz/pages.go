@@ -20,16 +20,17 @@ func (f *pageFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.junit, "junit", "", "write the report to this `file` as JUnit XML")
 }
 
-// settle checks that the files can be written, and that none is one of the inputs.
+// settle checks that the files can be written with nothing lost, and that none is an input.
 func (f *pageFlags) settle(inputs ...string) error {
-	for _, path := range []string{f.html, f.junit} {
+	kinds := []report.Kind{report.KindHTML, report.KindJUnit}
+	for i, path := range []string{f.html, f.junit} {
 		if path == "" {
 			continue
 		}
 		if slices.ContainsFunc(inputs, func(other string) bool { return other != "" && isSameFile(path, other) }) {
 			return fmt.Errorf("a report would replace %s, which the command also uses", path)
 		}
-		if err := report.CanWrite(path); err != nil {
+		if err := kinds[i].CanReplace(path); err != nil {
 			return err
 		}
 		inputs = append(slices.Clip(inputs), path)

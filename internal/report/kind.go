@@ -1,0 +1,49 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"regexp"
+)
+
+// A Kind is a kind of report file, known by how every release has begun it.
+type Kind struct {
+	name    string
+	opening *regexp.Regexp
+}
+
+// The kinds of report that a flag can name.
+var (
+	KindHTML  = Kind{"HTML", regexp.MustCompile(`\A<!DOCTYPE html>\s*<html lang="en">\s*<head>(\s*<meta [^>]*>)*\s*<title>[^<]* · uusfuzz \w+</title>`)}
+	KindJUnit = Kind{"JUnit", regexp.MustCompile(`\A<\?xml [^>]*>\s*<testsuites name="uusfuzz `)}
+)
+
+// CanReplace returns an error unless a report can go to path with nothing lost: there is
+// no file, an empty one, a stream, or an earlier report of this kind.
+func (k Kind) CanReplace(path string) error {
+	if err := CanWrite(path); err != nil {
+		return err
+	}
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil //nolint:nilerr // CanWrite has shown that the file can be made.
+	}
+	isStream := info.Mode()&(fs.ModeNamedPipe|fs.ModeCharDevice|fs.ModeSocket) != 0
+	isEmpty := info.Mode().IsRegular() && info.Size() == 0
+	if isStream || isEmpty {
+		return nil
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return fmt.Errorf("cannot tell whether the report may replace this file: %w", err)
+	}
+	defer file.Close()         //nolint:errcheck // It is only read.
+	const maxOpening = 4 << 20 // The title names every trace on the command line.
+	opening, err := io.ReadAll(io.LimitReader(file, maxOpening))
+	if err == nil && !k.opening.Match(opening) {
+		err = fmt.Errorf("will not replace %s, which is not an earlier %s report of uusfuzz\nname a new file for the report, or remove this one", path, k.name)
+	}
+	return err
+}
