@@ -17,8 +17,6 @@ import (
 	"github.com/uusfuzz/uusfuzz/internal/trace"
 )
 
-func init() { further = append(further, auditCommand) }
-
 type auditFlags struct {
 	traceFlags
 	pages      pageFlags

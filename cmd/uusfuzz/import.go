@@ -15,8 +15,6 @@ import (
 	"github.com/uusfuzz/uusfuzz/internal/seeds"
 )
 
-func init() { further = append(further, importCommand) }
-
 type importRun struct {
 	program, out string
 	traces       traceFlags

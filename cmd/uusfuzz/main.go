@@ -27,15 +27,11 @@ const (
 // errFindings ends a command that ran well and has reported findings.
 var errFindings = errors.New("findings")
 
-// further holds the commands that add themselves. Each is given the program's name.
-var further []func(program string) *cobra.Command
-
 func main() {
 	os.Exit(int(run(context.Background(), os.Args, os.Stdin, os.Stdout, os.Stderr)))
 }
 
-// run runs the command line args, which starts with the program's name.
-func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) exitStatus {
+func rootCommand(program string) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "uusfuzz",
 		Short: "Find where an ISDN stack mishandles User-to-User Signalling",
@@ -49,11 +45,17 @@ Exit status: 0 no finding, 1 findings, 2 could not run.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(checkCommand(args[0]), replayCommand(), serveCommand(), decodeCommand(), rulesCommand())
-	for _, command := range further {
-		root.AddCommand(command(args[0]))
-	}
+	root.AddCommand(
+		checkCommand(program), suiteCommand(program), auditCommand(program), importCommand(program), shrinkCommand(program),
+		replayCommand(), serveCommand(), decodeCommand(), rulesCommand(),
+	)
 	finishRoot(root)
+	return root
+}
+
+// run runs the command line args, which starts with the program's name.
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) exitStatus {
+	root := rootCommand(args[0])
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error { return checkValues(cmd, args[1:]) }
 	root.SetArgs(args[1:])
 	root.SetIn(stdin)

@@ -19,8 +19,6 @@ import (
 	"github.com/uusfuzz/uusfuzz/target"
 )
 
-func init() { further = append(further, shrinkCommand) }
-
 type shrink struct {
 	program   string
 	flags     targetFlags

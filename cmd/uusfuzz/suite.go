@@ -14,8 +14,6 @@ import (
 	"github.com/uusfuzz/uusfuzz/props"
 )
 
-func init() { further = append(further, suiteCommand) }
-
 // A conformance run has the target, the options and the files of a check.
 type conformance struct {
 	check

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/builtin"
+	"github.com/uusfuzz/uusfuzz/internal/lab/released"
 	"github.com/uusfuzz/uusfuzz/internal/walk"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
@@ -28,16 +30,16 @@ func smallProof(open func() target.Target, p *profile.Profile, service codec.Ser
 }
 
 func TestSmallWalk(t *testing.T) {
+	var counts strings.Builder
 	for i, service := range []codec.Service{codec.Service3, codec.Service1, codec.Service2, 0} {
 		p := profile.All()[i]
 		proof := smallProof(builtin.New, p, service)
 		if err := proof.run(t.Context()); err != nil {
 			t.Errorf("%s: %v", p.Name, err)
 		}
-		if proof.States < 50 || proof.States > 2000 {
-			t.Errorf("%s: %d states; a field may be in the wrong class", p.Name, proof.States)
-		}
+		fmt.Fprintf(&counts, "%s: %d states, %d transitions\n", p.Name, proof.States, proof.Transitions)
 	}
+	released.Matches(t, "testdata/small-walk.txt", counts.String())
 }
 
 type exchange interface {
