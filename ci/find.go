@@ -16,7 +16,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/uusfuzz/uusfuzz/internal/seeds"
+	"github.com/uusfuzz/uusfuzz/corpus"
 )
 
 // A kind is a kind of job, by the start of its function's name.
@@ -46,7 +46,7 @@ func (j job) name() string {
 	return path.Join(j.pkg, j.function)
 }
 
-func (j job) target() seeds.Target { return seeds.Target(j.name()) }
+func (j job) target() corpus.Target { return corpus.Target(j.name()) }
 
 // slug is the name as that of one file.
 func (j job) slug() string { return strings.ReplaceAll(j.name(), "/", "-") }
@@ -54,11 +54,11 @@ func (j job) slug() string { return strings.ReplaceAll(j.name(), "/", "-") }
 // weight is the job's part of the budget. Sequences have the most to explore.
 func (j job) weight() int {
 	switch {
-	case j.target() == seeds.Sequence:
+	case j.target() == corpus.Sequence:
 		return 12
-	case j.target() == seeds.Exchange:
+	case j.target() == corpus.Exchange:
 		return 4
-	case j.target() == seeds.Message || j.target() == seeds.ROSE || j.target() == seeds.Text:
+	case j.target() == corpus.Message || j.target() == corpus.ROSE || j.target() == corpus.Text:
 		return 2
 	default:
 		return 1

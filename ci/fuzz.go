@@ -13,9 +13,8 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/byteform"
-	"github.com/uusfuzz/uusfuzz/internal/fuzztarget"
-	"github.com/uusfuzz/uusfuzz/internal/seeds"
+	"github.com/uusfuzz/uusfuzz/corpus"
+	"github.com/uusfuzz/uusfuzz/fuzz"
 )
 
 // inputWritten is how Go's fuzzer starts the line that names a failing input.
@@ -51,7 +50,7 @@ func (n *night) fuzzer(ctx context.Context, j job, limit time.Duration, cache st
 }
 
 func (n *night) fuzz(ctx context.Context, o *outcome, share time.Duration) error {
-	start, corpus := time.Now(), seeds.Dir(n.corpus)
+	start, corpus := time.Now(), corpus.Dir(n.corpus)
 	if err := corpus.Gather(o.target()); err != nil {
 		return err
 	}
@@ -124,7 +123,7 @@ func (n *night) shrink(ctx context.Context, o *outcome, run *execution) error {
 	if strings.Contains(run.output, n.reproDir(o.job)) {
 		return nil
 	}
-	if _, ours := fuzztarget.Lookup(o.target()); !ours {
+	if _, ours := fuzz.Lookup(o.target()); !ours {
 		return n.minimize(ctx, o)
 	}
 	// In a process of its own the exchange can crash or hang, and be started again.
@@ -137,7 +136,7 @@ func (n *night) shrink(ctx context.Context, o *outcome, run *execution) error {
 	}
 	serve := " serve"
 	file, _ := os.ReadFile(o.input) // shrink reports a file that cannot be read.
-	if input, err := seeds.ParseNative(file); err == nil && o.target() == seeds.Sequence && byteform.Decode(input).Role == codec.User {
+	if input, err := corpus.ParseNative(file); err == nil && o.target() == corpus.Sequence && corpus.Decode(input).Role == codec.User {
 		serve += " --role user"
 	}
 	o.replayFlags = "--target 'exec:bin/uusfuzz" + serve + "' "
@@ -163,9 +162,9 @@ func (n *night) minimize(ctx context.Context, o *outcome) error {
 
 // shareWithGoFuzz gives go-fuzz all that the native targets start from.
 func shareWithGoFuzz(dir string, jobs []job) error {
-	corpus := seeds.Dir(dir)
+	corpus := corpus.Dir(dir)
 	for _, j := range jobs {
-		t, ours := fuzztarget.Lookup(j.target())
+		t, ours := fuzz.Lookup(j.target())
 		if !ours {
 			continue
 		}

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/uusfuzz/uusfuzz/internal/repro"
-	"github.com/uusfuzz/uusfuzz/internal/seeds"
+	"github.com/uusfuzz/uusfuzz/corpus"
+	"github.com/uusfuzz/uusfuzz/internal/report/repro"
 )
 
 const (
@@ -166,7 +166,7 @@ type execution struct {
 // test runs the test binary of j in its package's folder, as go test does.
 func (n *night) test(ctx context.Context, j job, limit time.Duration, env []string, args ...string) (execution, error) {
 	// The corpus reaches the fuzzer as its cache, and must not come a second time as seeds.
-	env = slices.Concat(os.Environ(), []string{seeds.Variable + "=", repro.Variable + "=" + n.reproDir(j)}, env)
+	env = slices.Concat(os.Environ(), []string{corpus.Variable + "=", repro.Variable + "=" + n.reproDir(j)}, env)
 	return execute(ctx, limit, filepath.Join(n.root, j.pkg), env, n.build(ctx, j).path, args...)
 }
 

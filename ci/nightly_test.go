@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/uusfuzz/uusfuzz/internal/seeds"
+	"github.com/uusfuzz/uusfuzz/corpus"
 )
 
 func nightly(t *testing.T, want exitStatus, args ...string) string {
@@ -120,10 +120,10 @@ func TestANightGoesOnAfterAFailureAndPrunes(t *testing.T) {
 		}
 	}
 	const useful = "the one input that goes this way"
-	corpus := seeds.Dir("kept")
-	for target, inputs := range map[seeds.Target][]string{"FuzzBroken": {"a long input with !? in it"}, "FuzzSound": {"seed", "idle", "idle too", useful}} {
+	dir := corpus.Dir("kept")
+	for target, inputs := range map[corpus.Target][]string{"FuzzBroken": {"a long input with !? in it"}, "FuzzSound": {"seed", "idle", "idle too", useful}} {
 		for _, input := range inputs {
-			if _, err := corpus.Add(target, []byte(input)); err != nil {
+			if _, err := dir.Add(target, []byte(input)); err != nil {
 				t.Fatal(err)
 			}
 		}
@@ -145,7 +145,7 @@ func TestANightGoesOnAfterAFailureAndPrunes(t *testing.T) {
 	if _, err := os.Stat("testdata"); err == nil {
 		t.Error("the failing input was left in the tree")
 	}
-	kept, err := corpus.Inputs("FuzzSound")
+	kept, err := dir.Inputs("FuzzSound")
 	has := func(input string) bool {
 		return slices.ContainsFunc(kept, func(b []byte) bool { return string(b) == input })
 	}

@@ -13,7 +13,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/uusfuzz/uusfuzz/internal/seeds"
+	"github.com/uusfuzz/uusfuzz/corpus"
 )
 
 var (
@@ -27,7 +27,7 @@ var (
 // Go's fuzzer measures that as it starts, so it is started on them, shortest first,
 // and stopped before it fuzzes. If it does not account for every entry, all are kept.
 func (n *night) prune(ctx context.Context, j job) (dropped int, note string, _ error) {
-	corpus, cache := seeds.Dir(n.corpus), filepath.Join(n.scratch, "prune", j.slug())
+	corpus, cache := corpus.Dir(n.corpus), filepath.Join(n.scratch, "prune", j.slug())
 	files, err := bySize(corpus.Native(j.target()))
 	if err != nil || len(files) == 0 {
 		return 0, "", err

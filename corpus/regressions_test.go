@@ -1,25 +1,25 @@
-package corpus
+package corpus_test
 
 import (
 	"path/filepath"
 	"strings"
 	"testing"
 
-	"github.com/uusfuzz/uusfuzz/internal/fuzztarget"
+	"github.com/uusfuzz/uusfuzz/corpus"
+	"github.com/uusfuzz/uusfuzz/fuzz"
 	"github.com/uusfuzz/uusfuzz/internal/report"
-	"github.com/uusfuzz/uusfuzz/internal/seeds"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
 )
 
 func TestRegressions(t *testing.T) {
 	const dir = "regressions"
-	files, err := seeds.Dir(dir).Scenarios()
+	files, err := corpus.Dir(dir).Scenarios()
 	if err != nil || len(files) == 0 {
 		t.Fatalf("read %d scenarios: %v", len(files), err)
 	}
 	for _, file := range files {
 		t.Run(filepath.Base(file.Path), func(t *testing.T) {
-			result, err := selfcheck.NewPlayer(fuzztarget.Builtin(file.Role)).Record(file.Scenario)
+			result, err := selfcheck.NewPlayer(fuzz.Builtin(file.Role)).Record(file.Scenario)
 			if err != nil {
 				t.Fatal(err)
 			}

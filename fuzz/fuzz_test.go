@@ -3,34 +3,34 @@ package fuzz_test
 import (
 	"testing"
 
-	"github.com/uusfuzz/uusfuzz/internal/fuzztarget"
-	"github.com/uusfuzz/uusfuzz/internal/repro"
-	"github.com/uusfuzz/uusfuzz/internal/seeds"
+	"github.com/uusfuzz/uusfuzz/corpus"
+	"github.com/uusfuzz/uusfuzz/fuzz"
+	"github.com/uusfuzz/uusfuzz/internal/report/repro"
 )
 
 // Any octets, under each profile and from each side, are written back as they were
 // read, and so is the value of each element.
-func FuzzMessage(f *testing.F) { fuzzTarget(f, fuzztarget.Message) }
+func FuzzMessage(f *testing.F) { fuzzTarget(f, fuzz.Message) }
 
 // Any components are written back as they were read, and a sound one keeps its values
 // in every form of length.
-func FuzzROSE(f *testing.F) { fuzzTarget(f, fuzztarget.ROSE) }
+func FuzzROSE(f *testing.F) { fuzzTarget(f, fuzz.ROSE) }
 
 // Any text gets an error that names a line, or is a scenario that prints, reads back
 // the same and plays.
-func FuzzScenario(f *testing.F) { fuzzTarget(f, fuzztarget.Text) }
+func FuzzScenario(f *testing.F) { fuzzTarget(f, fuzz.Text) }
 
 // After any octets in a deep state, the exchange still satisfies the model and the
 // invariants.
-func FuzzExchange(f *testing.F) { fuzzTarget(f, fuzztarget.Exchange) }
+func FuzzExchange(f *testing.F) { fuzzTarget(f, fuzz.Exchange) }
 
 // The built-in targets satisfy the model and the invariants on any sequence.
-func FuzzSequence(f *testing.F) { fuzzTarget(f, fuzztarget.Sequence) }
+func FuzzSequence(f *testing.F) { fuzzTarget(f, fuzz.Sequence) }
 
-func fuzzTarget(f *testing.F, target *fuzztarget.Target) {
+func fuzzTarget(f *testing.F, target *fuzz.Target) {
 	f.Helper()
 	inputs := target.Seeds()
-	dirs, err := seeds.Named()
+	dirs, err := corpus.Named()
 	if err != nil {
 		f.Fatal(err)
 	}
@@ -47,7 +47,7 @@ func fuzzTarget(f *testing.F, target *fuzztarget.Target) {
 	shrunk := &repro.Memory{Brief: true}
 	f.Fuzz(func(t *testing.T, input []byte) {
 		if err := target.Check(input); err != nil {
-			t.Fatal("\n" + shrunk.Of(err, input))
+			t.Fatal("\n" + fuzz.ExplainWith(shrunk, err, input))
 		}
 	})
 }

@@ -6,7 +6,7 @@ BENCH_REPEATS ?= 5
 bench: bin/uusfuzz
 	$(GO) test -c -o bin/exchange.test ./exchange
 	$(GO) test -c -o bin/audit.test ./internal/audit
-	$(GO) build -o bin/bench ./ci/bench
+	$(GO) build -o bin/bench ./internal/lab/bench
 	@test -z "$(HAVE_LIBPRI)" || $(MAKE) -s bin/libpri-peer
 	bin/bench -repeats $(BENCH_REPEATS)
 	$(GO) test -run '^$$' -bench 'OpenCalls|Audit' -cpu 1 -p 1 -count $(BENCH_REPEATS) ./exchange ./model ./internal/audit

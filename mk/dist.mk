@@ -6,7 +6,7 @@ PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 win
 .PHONY: dist test-install
 
 dist:
-	GOOS= GOARCH= $(GO) run ./internal/dist -version '$(VERSION)' -out '$(DIST)' $(PLATFORMS)
+	GOOS= GOARCH= $(GO) run ./internal/lab/dist -version '$(VERSION)' -out '$(DIST)' $(PLATFORMS)
 
 # Installs the last commit in each documented way, and uses it. It is too slow for make test.
 test-install:

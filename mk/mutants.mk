@@ -4,7 +4,7 @@ MUTANTS_FLAGS ?=
 .PHONY: mutants
 
 mutants: bin/gremlins
-	$(GO) build -o bin/mutate ./ci/mutate
+	$(GO) build -o bin/mutate ./internal/lab/mutate
 	bin/mutate $(MUTANTS_FLAGS)
 
 bin/gremlins: tools/gremlins/go.mod

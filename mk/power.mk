@@ -5,7 +5,7 @@ power: bin/power bin/power.test
 	bin/power -fuzzer bin/power.test $(POWER_FLAGS)
 
 bin/power:
-	$(GO) build -o $@ ./internal/faults/power
+	$(GO) build -o $@ ./internal/lab/power
 
 bin/power.test:
-	$(GO) test -c -tags measure -fuzz FuzzFault -o $@ ./internal/faults/power
+	$(GO) test -c -tags measure -fuzz FuzzFault -o $@ ./internal/lab/power

@@ -2,7 +2,7 @@
 
 # Records calls from libpri and imports them. With the same libpri, nothing changes.
 seeds: bin/uusfuzz bin/uusfuzz-libpri
-	$(GO) run -tags libpri ./corpus/record bin/uusfuzz-libpri >bin/libpri-calls.txt
+	$(GO) run -tags libpri ./internal/lab/record bin/uusfuzz-libpri >bin/libpri-calls.txt
 	mv bin/libpri-calls.txt corpus/libpri-calls.txt
 	bin/uusfuzz import --out corpus corpus/libpri-calls.txt
 
@@ -12,4 +12,4 @@ SEED_TRACES ?= corpus/libpri-calls.txt
 
 # The coverage of a fuzz run of fixed length, without and with the imported seeds.
 seed-coverage: bin/uusfuzz
-	GO='$(GO)' corpus/measure/coverage.sh '$(SEED_EXECUTIONS)' '$(SEED_REPEATS)' $(SEED_TRACES)
+	GO='$(GO)' internal/lab/coverage/coverage.sh '$(SEED_EXECUTIONS)' '$(SEED_REPEATS)' $(SEED_TRACES)

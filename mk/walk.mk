@@ -2,8 +2,8 @@
 
 # Walks every state of one call, proves the claims of docs/suite.md, and fails if the short suite is stale.
 walk:
-	$(GO) run ./internal/walk/proof
+	$(GO) run ./internal/lab/proof
 
 # Derives the short suite anew from the first steps of the walk.
 short-suite:
-	$(GO) run ./internal/walk/proof -write
+	$(GO) run ./internal/lab/proof -write

@@ -14,9 +14,8 @@ import (
 	"github.com/leanovate/gopter/gen"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/byteform"
-	"github.com/uusfuzz/uusfuzz/internal/fuzztarget"
-	"github.com/uusfuzz/uusfuzz/internal/repro"
+	"github.com/uusfuzz/uusfuzz/corpus"
+	"github.com/uusfuzz/uusfuzz/fuzz"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
@@ -94,12 +93,12 @@ func (command) PostCondition(_ commands.State, result commands.Result) *gopter.P
 
 func flowCommands(x target.Target, failed func(*scenario.Scenario)) commands.Commands {
 	d := x.Describe()
-	profiles := slices.DeleteFunc(byteform.Profiles(d), func(p *profile.Profile) bool { return !d.Offers(p).Has(codec.Service3) })
+	profiles := slices.DeleteFunc(corpus.Profiles(d), func(p *profile.Profile) bool { return !d.Offers(p).Has(codec.Service3) })
 	setUps := gopter.CombineGens(gen.IntRange(0, len(profiles)-1), gen.IntRange(1, 24), gen.IntRange(1, 30), gen.IntRange(100, 60_000)).
 		Map(func(v []any) setUp {
 			settings := profile.Settings{Burst: v[1].(int), Replenishment: v[2].(int), Period: time.Duration(v[3].(int)) * time.Millisecond}
 			// A profile whose standard fixes T keeps it.
-			s := byteform.Fit(&scenario.Scenario{Profile: profiles[v[0].(int)], Settings: settings}, d)
+			s := corpus.Fit(&scenario.Scenario{Profile: profiles[v[0].(int)], Settings: settings}, d)
 			return setUp{s.Profile, s.Settings}
 		})
 	sends := gopter.CombineGens(gen.UInt8Range(0, senders-1), gen.IntRange(0, 4), gen.IntRange(0, 2)).Map(func(v []any) commands.Command {
@@ -140,13 +139,13 @@ func checkBucket(x target.Target, seed int64, checks int) (string, *scenario.Sce
 func TestPropertyTokenBucket(t *testing.T) {
 	seed, _ := strconv.ParseInt(flag.Lookup("rapid.seed").Value.String(), 10, 64)
 	checks, _ := strconv.Atoi(flag.Lookup("rapid.checks").Value.String())
-	x := fuzztarget.Builtin(codec.Network)
+	x := fuzz.Builtin(codec.Network)
 	report, s := checkBucket(x, seed, checks)
 	if s != nil {
-		if err := fuzztarget.Judge(x, s); err != nil {
-			report += repro.Of(err, nil)
+		if err := fuzz.Judge(x, s); err != nil {
+			report += fuzz.Explain(err, nil)
 		} else {
-			report += repro.Unjudged("token-bucket", s)
+			report += fuzz.Unjudged("token-bucket", s)
 		}
 	}
 	if report != "" {

@@ -7,11 +7,11 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/builtin"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 // A chaotic target loses, repeats, delays, misroutes and corrupts what it sends.

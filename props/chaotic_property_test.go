@@ -7,9 +7,9 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/chaos"
-	"github.com/uusfuzz/uusfuzz/internal/fuzztarget"
+	"github.com/uusfuzz/uusfuzz/fuzz"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
+	"github.com/uusfuzz/uusfuzz/internal/selfcheck/chaos"
 	"github.com/uusfuzz/uusfuzz/profile"
 )
 
@@ -20,7 +20,7 @@ func drawRandom(t *rapid.T) *rand.Rand {
 }
 
 func TestPropertyChaos(t *testing.T) {
-	x := fuzztarget.Builtin(codec.Network)
+	x := fuzz.Builtin(codec.Network)
 	rapid.Check(t, func(t *rapid.T) {
 		random := drawRandom(t)
 		for _, p := range profile.All() {

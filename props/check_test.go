@@ -12,9 +12,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/builtin"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 func TestTheExchangePassesWhateverItDeclares(t *testing.T) {

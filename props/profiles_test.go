@@ -5,10 +5,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/uusfuzz/uusfuzz/internal/builtin"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 func TestEveryProfileChecksCleanWithEveryRuleExercised(t *testing.T) {

@@ -11,9 +11,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/byteform"
-	"github.com/uusfuzz/uusfuzz/internal/fuzztarget"
-	"github.com/uusfuzz/uusfuzz/internal/repro"
+	"github.com/uusfuzz/uusfuzz/corpus"
+	"github.com/uusfuzz/uusfuzz/fuzz"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
@@ -49,16 +48,16 @@ func drawProfile(t *rapid.T, among []*profile.Profile) *profile.Profile {
 }
 
 func drawBuiltin(t *rapid.T) (target.Target, *profile.Profile) {
-	all := fuzztarget.Builtins()
+	all := fuzz.Builtins()
 	x := all[rapid.IntRange(0, len(all)-1).Draw(t, "target")]
-	return x, drawProfile(t, byteform.Profiles(x.Describe()))
+	return x, drawProfile(t, corpus.Profiles(x.Describe()))
 }
 
 // holds fails t, with a minimal repro, unless s passes the model, the invariants and
 // the round trips.
 func holds(t *rapid.T, x target.Target, s *scenario.Scenario) {
-	if err := fuzztarget.Judge(x, s); err != nil {
-		t.Fatal("\n" + repro.Of(err, nil))
+	if err := fuzz.Judge(x, s); err != nil {
+		t.Fatal("\n" + fuzz.Explain(err, nil))
 	}
 }
 
@@ -162,10 +161,10 @@ var carriers = []carrier{
 // Each case tries every carrier with the longest element, one octet more, and any length.
 func TestPropertySizeLimit(t *testing.T) {
 	const overhead = 2 // the identifier and the length
-	x := fuzztarget.Builtin(codec.Network)
+	x := fuzz.Builtin(codec.Network)
 	player := scenario.NewPlayer(x)
 	rapid.Check(t, func(t *rapid.T) {
-		p := drawProfile(t, byteform.Profiles(x.Describe()))
+		p := drawProfile(t, corpus.Profiles(x.Describe()))
 		data := rapid.SliceOfN(rapid.Byte(), 255, 255).Draw(t, "contents")
 		drawn := rapid.IntRange(overhead+1, overhead+len(data)).Draw(t, "length")
 		for _, c := range carriers {
@@ -190,7 +189,7 @@ func TestPropertySizeLimit(t *testing.T) {
 				}
 				if got := delivered(p, result.Turns[len(result.Turns)-1].Out, c.from.Other()); !slices.Equal(got, want) {
 					holds(t, x, s)
-					t.Fatalf("an element of %d octets arrived as %x\n%s", length, got, repro.Unjudged("size-limit", s))
+					t.Fatalf("an element of %d octets arrived as %x\n%s", length, got, fuzz.Unjudged("size-limit", s))
 				}
 			}
 		}

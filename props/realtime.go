@@ -5,9 +5,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/uusfuzz/uusfuzz/internal/realtime"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/realtime"
 )
 
 const (

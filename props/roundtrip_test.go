@@ -10,9 +10,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/byteform"
-	"github.com/uusfuzz/uusfuzz/internal/fuzztarget"
-	"github.com/uusfuzz/uusfuzz/internal/repro"
+	"github.com/uusfuzz/uusfuzz/corpus"
+	"github.com/uusfuzz/uusfuzz/fuzz"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
@@ -133,8 +132,8 @@ func readValues(p *profile.Profile, octets []byte, from codec.Side) values {
 }
 
 func octetsHold(t *rapid.T, octets []byte) {
-	if err := fuzztarget.Message.Check(octets); err != nil {
-		t.Fatal("\n" + repro.Of(err, octets))
+	if err := fuzz.Message.Check(octets); err != nil {
+		t.Fatal("\n" + fuzz.Explain(err, octets))
 	}
 }
 
@@ -150,9 +149,9 @@ func TestPropertyRoundTripFromValues(t *testing.T) {
 			return
 		}
 		// The octets pass by themselves, so only a step that names the values can show it.
-		x := fuzztarget.Builtin(codec.Network)
-		holds(t, x, byteform.Fit(&scenario.Scenario{Profile: p, Steps: []scenario.Step{want.step(p)}}, x.Describe()))
-		t.Fatalf("(-written +read):\n%s\n%s", diff, repro.Unjudged("round-trip", selfcheck.Raw(p, codec.Network, octets)))
+		x := fuzz.Builtin(codec.Network)
+		holds(t, x, corpus.Fit(&scenario.Scenario{Profile: p, Steps: []scenario.Step{want.step(p)}}, x.Describe()))
+		t.Fatalf("(-written +read):\n%s\n%s", diff, fuzz.Unjudged("round-trip", selfcheck.Raw(p, codec.Network, octets)))
 	})
 }
 

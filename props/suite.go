@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/suite"
-	"github.com/uusfuzz/uusfuzz/internal/walk"
+	"github.com/uusfuzz/uusfuzz/internal/conform"
+	"github.com/uusfuzz/uusfuzz/internal/conform/walk"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
@@ -66,7 +66,7 @@ func (s *search) playSuite(ctx context.Context, t target.Target) error {
 		}
 		return err
 	}
-	run := suite.Suite{Target: p.description, Profile: p.Profile, Settings: p.Settings, Enough: func() bool {
+	run := conform.Suite{Target: p.description, Profile: p.Profile, Settings: p.Settings, Enough: func() bool {
 		if alone {
 			if p.Progress != nil {
 				s.Sequences = rig.Scenarios

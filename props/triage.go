@@ -7,9 +7,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/uusfuzz/uusfuzz/internal/realtime"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/realtime"
 )
 
 // maxSearchHangs bounds the time that a search spends waiting for a target.

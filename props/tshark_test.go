@@ -12,9 +12,9 @@ import (
 	"testing"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/builtin"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 // A fact is one field of a message, under tshark's name for it, and its value.

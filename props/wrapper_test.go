@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/builtin"
-	"github.com/uusfuzz/uusfuzz/internal/faults"
+	"github.com/uusfuzz/uusfuzz/internal/lab/faults"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 // A fault changes a message that a target sends, and reports whether to keep it.

@@ -4,9 +4,9 @@ import (
 	"testing"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/builtin"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 func TestContinueKeepsTheCall(t *testing.T) {

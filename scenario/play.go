@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/realtime"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/realtime"
 )
 
 // A Player plays scenarios against one target. It is not safe for concurrent use.

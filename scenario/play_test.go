@@ -11,10 +11,10 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/builtin"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 // A canned target answers its first input with a message to B, and then nothing.

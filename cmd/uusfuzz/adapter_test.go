@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/builtin"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 // adapterWord makes the test binary act as an adapter, of the kind named next.

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/describe"
+	"github.com/uusfuzz/uusfuzz/internal/report/describe"
 	"github.com/uusfuzz/uusfuzz/profile"
 )
 

@@ -12,10 +12,10 @@ import (
 	"github.com/mattn/go-shellwords"
 	"github.com/spf13/cobra"
 
-	"github.com/uusfuzz/uusfuzz/internal/builtin"
-	"github.com/uusfuzz/uusfuzz/internal/realtime"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
+	"github.com/uusfuzz/uusfuzz/target/realtime"
 )
 
 const (

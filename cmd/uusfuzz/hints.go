@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/uusfuzz/uusfuzz/internal/hint"
 	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/internal/report/hint"
 	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/target"
 )

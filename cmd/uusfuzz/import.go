@@ -9,10 +9,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/corpus"
+	"github.com/uusfuzz/uusfuzz/corpus/importer"
 	"github.com/uusfuzz/uusfuzz/internal/audit"
-	"github.com/uusfuzz/uusfuzz/internal/importer"
 	"github.com/uusfuzz/uusfuzz/internal/report"
-	"github.com/uusfuzz/uusfuzz/internal/seeds"
 )
 
 type importRun struct {
@@ -56,7 +56,7 @@ func (r *importRun) run(cmd *cobra.Command, args []string) error {
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
 	r.options.Audit = r.traces.options()
-	result, err := importer.Run(ctx, seeds.Dir(r.out), stoppable(ctx, traceInputs(cmd, args)), r.options)
+	result, err := importer.Run(ctx, corpus.Dir(r.out), stoppable(ctx, traceInputs(cmd, args)), r.options)
 	warn(cmd, result.Report)
 	if ctx.Err() != nil {
 		err = errors.New("interrupted; every file that was written is whole, and the same command adds the rest")

@@ -34,7 +34,7 @@ func TestPythonAdapterChecksClean(t *testing.T) {
 }
 
 // TestAuthorsMistakes makes each mistake in a copy of the example. The tests of
-// internal/hint have those that take time to show.
+// internal/report/hint have those that take time to show.
 func TestAuthorsMistakes(t *testing.T) {
 	interpreter := python(t)
 	source, err := os.ReadFile(pythonAdapter)

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/uusfuzz/uusfuzz/internal/realtime"
 	"github.com/uusfuzz/uusfuzz/props"
+	"github.com/uusfuzz/uusfuzz/target/realtime"
 )
 
 const (

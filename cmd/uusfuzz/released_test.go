@@ -13,9 +13,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/byteform"
+	"github.com/uusfuzz/uusfuzz/corpus"
 	"github.com/uusfuzz/uusfuzz/internal/lab/released"
-	"github.com/uusfuzz/uusfuzz/internal/seeds"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
@@ -59,7 +58,7 @@ func TestStoredScenariosMeanWhatTheyMeant(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%v in:\n%s", err, text)
 		}
-		for from, got := range map[string]string{"text": s.String(), "byte form": byteform.Decode(form).String()} {
+		for from, got := range map[string]string{"text": s.String(), "byte form": corpus.Decode(form).String()} {
 			if got != text {
 				t.Errorf("the %s of\n%s\nnow reads as\n%s", from, text, got)
 			}
@@ -68,10 +67,10 @@ func TestStoredScenariosMeanWhatTheyMeant(t *testing.T) {
 }
 
 func TestAStoredCorpusOpensWhole(t *testing.T) {
-	const corpus = stored + "/corpus"
-	uusfuzz(t, "", "check", "--corpus", corpus, "--runs", "1", "--no-suite", "--json").want(t, exitClean, `"corpus":{"replayed":1,"skipped":0}`)
-	for name, want := range map[seeds.Target]int{seeds.Message: 5, seeds.Sequence: 1} {
-		if inputs, err := seeds.Dir(corpus).Seeds(name); err != nil || len(inputs) < want {
+	const dir = stored + "/corpus"
+	uusfuzz(t, "", "check", "--corpus", dir, "--runs", "1", "--no-suite", "--json").want(t, exitClean, `"corpus":{"replayed":1,"skipped":0}`)
+	for name, want := range map[corpus.Target]int{corpus.Message: 5, corpus.Sequence: 1} {
+		if inputs, err := corpus.Dir(dir).Seeds(name); err != nil || len(inputs) < want {
 			t.Errorf("%s has %d seeds, not %d: %v", name, len(inputs), want, err)
 		}
 	}

@@ -8,11 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/uusfuzz/uusfuzz/cmd/uusfuzz/internal/listen"
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/builtin"
-	"github.com/uusfuzz/uusfuzz/internal/listen"
-	"github.com/uusfuzz/uusfuzz/internal/realtime"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
+	"github.com/uusfuzz/uusfuzz/target/realtime"
 )
 
 const (

@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/fuzztarget"
+	"github.com/uusfuzz/uusfuzz/fuzz"
 	"github.com/uusfuzz/uusfuzz/internal/report"
-	"github.com/uusfuzz/uusfuzz/internal/repro"
+	"github.com/uusfuzz/uusfuzz/internal/report/repro"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
 	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
@@ -31,7 +31,7 @@ type shrink struct {
 func (f *targetFlags) builtinFor(t target.Target, role codec.Side) target.Target {
 	switch {
 	case f.spec == builtinTarget:
-		return fuzztarget.Builtin(role)
+		return fuzz.Builtin(role)
 	case strings.HasPrefix(f.spec, builtinTarget+":"):
 		return t
 	}
@@ -105,9 +105,9 @@ func (k *shrink) shrink(ctx context.Context, input *failingInput) (string, error
 		return shellLine(slices.Concat([]string{k.program, "replay"}, k.flags.args(), []string{path})...)
 	}
 	for _, reading := range input.readings {
-		if reading == nil || reading == fuzztarget.Text {
+		if reading == nil || reading == fuzz.Text {
 			if _, fault := selfcheck.Text(input.contents); fault != nil {
-				return repro.Text(k.out, input.contents, replay)
+				return fuzz.ShrinkText(k.out, input.contents, replay)
 			}
 		}
 		findings, err := k.findings(ctx, input, reading)
@@ -119,7 +119,7 @@ func (k *shrink) shrink(ctx context.Context, input *failingInput) (string, error
 	return "", nil
 }
 
-func (k *shrink) findings(ctx context.Context, input *failingInput, reading *fuzztarget.Target) ([]*props.Finding, error) {
+func (k *shrink) findings(ctx context.Context, input *failingInput, reading *fuzz.Target) ([]*props.Finding, error) {
 	s := input.scenario
 	if reading != nil {
 		s = reading.Scenario(input.contents)

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/uusfuzz/uusfuzz/internal/fuzztarget"
-	"github.com/uusfuzz/uusfuzz/internal/seeds"
+	"github.com/uusfuzz/uusfuzz/corpus"
+	"github.com/uusfuzz/uusfuzz/fuzz"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
@@ -17,17 +17,17 @@ import (
 type failingInput struct {
 	contents []byte
 	// readings are the fuzz targets whose input it may be. A nil one stands for scenario.
-	readings []*fuzztarget.Target
+	readings []*fuzz.Target
 	scenario *scenario.Scenario
 }
 
 // readFailingInput tells the kind of a file by its contents, and the fuzz target by
 // the name given or else by the file's folders.
 func readFailingInput(path, name string) (*failingInput, error) {
-	named, known := fuzztarget.Lookup(seeds.Target(name))
+	named, known := fuzz.Lookup(corpus.Target(name))
 	if name != "" && !known {
 		var names []string
-		for _, t := range fuzztarget.All() {
+		for _, t := range fuzz.All() {
 			names = append(names, string(t.Name))
 		}
 		return nil, fmt.Errorf("unknown fuzz target %q (known: %s)", name, strings.Join(names, ", "))
@@ -43,12 +43,12 @@ func readFailingInput(path, name string) (*failingInput, error) {
 		} else if len(contents) > most {
 			return nil, fmt.Errorf("more than %d MiB is too long for a scenario or a fuzzer's input", most>>20)
 		}
-		input := &failingInput{contents: contents, readings: []*fuzztarget.Target{named}}
-		if seeds.IsNative(contents) {
+		input := &failingInput{contents: contents, readings: []*fuzz.Target{named}}
+		if corpus.IsNative(contents) {
 			if named == nil {
-				input.readings = fuzztarget.All()
+				input.readings = fuzz.All()
 			}
-			input.contents, err = seeds.ParseNative(contents)
+			input.contents, err = corpus.ParseNative(contents)
 			return input, err
 		}
 		// A repro is a scenario even in a folder that is named for its fuzz target.
@@ -64,12 +64,12 @@ func readFailingInput(path, name string) (*failingInput, error) {
 }
 
 // targetInPath returns the fuzz target that the nearest folder is named for, or nil.
-func targetInPath(path string) *fuzztarget.Target {
+func targetInPath(path string) *fuzz.Target {
 	if whole, err := filepath.Abs(path); err == nil {
 		path = whole
 	}
 	for _, folder := range slices.Backward(strings.Split(filepath.ToSlash(filepath.Dir(path)), "/")) {
-		if t, ok := fuzztarget.Lookup(seeds.Target(folder)); ok {
+		if t, ok := fuzz.Lookup(corpus.Target(folder)); ok {
 			return t
 		}
 	}

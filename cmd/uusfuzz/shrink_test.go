@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/uusfuzz/uusfuzz/internal/byteform"
+	"github.com/uusfuzz/uusfuzz/corpus"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
@@ -35,7 +35,7 @@ func shrinkInputs(t *testing.T) map[string][]string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	form := string(byteform.Encode(s))
+	form := string(corpus.Encode(s))
 	native := fmt.Sprintf("go test fuzz v1\n[]byte(%q)\n", form)
 	dir, args := t.TempDir(), map[string][]string{}
 	for name, contents := range map[string]string{

@@ -9,7 +9,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/report"
-	"github.com/uusfuzz/uusfuzz/internal/suite/verdict"
+	"github.com/uusfuzz/uusfuzz/internal/report/verdict"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props"
 )

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/uusfuzz/uusfuzz/internal/suite/verdict"
+	"github.com/uusfuzz/uusfuzz/internal/report/verdict"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 )

@@ -10,11 +10,11 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/audit"
-	"github.com/uusfuzz/uusfuzz/internal/builtin"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 var scenarios = flag.Int("scenarios", 60, "how many scenarios of each profile to turn into traces")

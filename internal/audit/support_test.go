@@ -16,7 +16,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/audit"
-	"github.com/uusfuzz/uusfuzz/internal/describe"
+	"github.com/uusfuzz/uusfuzz/internal/report/describe"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"

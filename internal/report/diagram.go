@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/describe"
+	"github.com/uusfuzz/uusfuzz/internal/report/describe"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"

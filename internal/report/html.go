@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/describe"
+	"github.com/uusfuzz/uusfuzz/internal/report/describe"
 )
 
 //go:embed page.html page.css

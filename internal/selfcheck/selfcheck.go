@@ -14,8 +14,8 @@ import (
 	"strings"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/invariant"
-	"github.com/uusfuzz/uusfuzz/internal/invariant/basiccall"
+	"github.com/uusfuzz/uusfuzz/internal/selfcheck/basiccall"
+	"github.com/uusfuzz/uusfuzz/internal/selfcheck/invariant"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"

@@ -6,10 +6,10 @@ import (
 	"testing"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/builtin"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 func TestOctetsThatSayOtherValuesAreAFault(t *testing.T) {

@@ -4,10 +4,8 @@ import (
 	"context"
 	"testing"
 
-	"github.com/uusfuzz/uusfuzz/internal/byteform"
-	"github.com/uusfuzz/uusfuzz/internal/fuzztarget"
-	"github.com/uusfuzz/uusfuzz/internal/repro"
-	"github.com/uusfuzz/uusfuzz/internal/seeds"
+	"github.com/uusfuzz/uusfuzz/corpus"
+	"github.com/uusfuzz/uusfuzz/internal/report/repro"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
@@ -29,15 +27,15 @@ func Fuzz(f *testing.F, x target.Target) {
 func FuzzWith(f *testing.F, x target.Target, fixed profile.Settings) {
 	f.Helper()
 	d := x.Describe()
-	for _, s := range fuzztarget.Generated(d) {
-		f.Add(byteform.Encode(s))
+	for _, s := range corpus.Generated(d) {
+		f.Add(corpus.Encode(s))
 	}
 	dirs, err := corpora()
 	if err != nil {
 		f.Fatal(err)
 	}
 	for _, dir := range dirs {
-		inputs, err := dir.Seeds(seeds.Sequence)
+		inputs, err := dir.Seeds(corpus.Sequence)
 		if err != nil {
 			f.Fatal(err)
 		}
@@ -47,7 +45,7 @@ func FuzzWith(f *testing.F, x target.Target, fixed profile.Settings) {
 	}
 	player, shrunk := scenario.NewPlayer(x), &repro.Memory{Brief: true}
 	f.Fuzz(func(t *testing.T, input []byte) {
-		s := byteform.Fit(byteform.Decode(input), d)
+		s := corpus.Fit(corpus.Decode(input), d)
 		for _, key := range s.Profile.Keys {
 			if text := fixed.Get(key); text != "" {
 				if err := s.Settings.Set(key, text); err != nil {

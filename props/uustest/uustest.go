@@ -26,9 +26,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/uusfuzz/uusfuzz/internal/byteform"
-	"github.com/uusfuzz/uusfuzz/internal/repro"
-	"github.com/uusfuzz/uusfuzz/internal/seeds"
+	"github.com/uusfuzz/uusfuzz/corpus"
+	"github.com/uusfuzz/uusfuzz/internal/report/repro"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/target"
@@ -80,7 +79,7 @@ func profilesOf(x target.Target, o props.Options) ([]*profile.Profile, error) {
 	if o.Profile != nil {
 		return []*profile.Profile{o.Profile}, nil
 	}
-	profiles := byteform.Profiles(x.Describe())
+	profiles := corpus.Profiles(x.Describe())
 	if len(profiles) == 0 {
 		return nil, fmt.Errorf("the target declares no service of any known profile: %+v", x.Describe())
 	}
@@ -113,18 +112,18 @@ func settle(o *props.Options) (err error) {
 var usualDir = filepath.Join("testdata", "uusfuzz")
 
 // corpora returns the folders that tests start from.
-func corpora() ([]seeds.Dir, error) {
-	dirs := []seeds.Dir{seeds.Dir(usualDir)}
+func corpora() ([]corpus.Dir, error) {
+	dirs := []corpus.Dir{corpus.Dir(usualDir)}
 	if dir := repro.Dir(usualDir); dir != usualDir {
-		dirs = append(dirs, seeds.Dir(dir))
+		dirs = append(dirs, corpus.Dir(dir))
 	}
-	named, err := seeds.Named()
+	named, err := corpus.Named()
 	return append(dirs, named...), err
 }
 
-func storedScenarios() ([]seeds.File, error) {
+func storedScenarios() ([]corpus.File, error) {
 	dirs, err := corpora()
-	var files []seeds.File
+	var files []corpus.File
 	for _, dir := range dirs {
 		found, readErr := dir.Scenarios()
 		files, err = append(files, found...), errors.Join(err, readErr)

@@ -11,10 +11,10 @@ import (
 	"testing"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/builtin"
-	"github.com/uusfuzz/uusfuzz/internal/repro"
-	"github.com/uusfuzz/uusfuzz/internal/seeds"
+	"github.com/uusfuzz/uusfuzz/corpus"
+	"github.com/uusfuzz/uusfuzz/internal/report/repro"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 // A spy takes the failures of a test.
@@ -63,7 +63,7 @@ func (s stack) Send(f codec.Frame) ([]codec.Frame, error) {
 func isolate(t *testing.T) {
 	t.Helper()
 	t.Chdir(t.TempDir())
-	for _, name := range []string{seedVariable, repro.Variable, seeds.Variable} {
+	for _, name := range []string{seedVariable, repro.Variable, corpus.Variable} {
 		t.Setenv(name, "")
 	}
 	t.Setenv(runsVariable, "300")
@@ -99,7 +99,7 @@ func TestASoundStackLeavesNothingBehind(t *testing.T) {
 }
 
 func TestABadVariableIsNamed(t *testing.T) {
-	for _, name := range []string{seedVariable, runsVariable, seeds.Variable} {
+	for _, name := range []string{seedVariable, runsVariable, corpus.Variable} {
 		isolate(t)
 		t.Setenv(name, "nonsense")
 		if text := failures(t, builtin.New()); !strings.Contains(text, name) {

@@ -1,0 +1,86 @@
+// Package repro turns the failure of a Go test or a fuzzer into minimal scenario
+// files, and into the text that explains them.
+package repro
+
+import (
+	"cmp"
+	"flag"
+	"fmt"
+	"os"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/props"
+)
+
+// Variable names the environment variable that says where tests save their repros.
+const Variable = "UUSFUZZ_FINDINGS"
+
+// Limit bounds the shrinking within one call of a fuzz function. Go's fuzzer takes a
+// call of ten seconds for a hang.
+const Limit = 5 * time.Second
+
+// Dir returns the folder for repros, which is usual unless [Variable] is set.
+func Dir(usual string) string { return cmp.Or(os.Getenv(Variable), usual) }
+
+// Explain saves the findings in dir and returns their text. replay gives the command
+// that repeats a file. A finding that cannot be saved is given whole, with the error.
+func Explain(dir string, findings []*props.Finding, replay func(path string) string) (string, error) {
+	var texts []string
+	var saveErr error
+	for i, f := range findings {
+		command := ""
+		if path, err := report.Save(dir, f); err != nil {
+			saveErr = fmt.Errorf("cannot save a finding: %w", err)
+		} else {
+			command = replay(path)
+		}
+		texts = append(texts, report.Finding(i+1, f, command))
+	}
+	return strings.Join(texts, "\n"), saveErr
+}
+
+// A Memory holds the repros that one process has made. A fault comes again for many
+// seeds, and at each step of a fuzzer's own minimizing; it is shrunk only once.
+type Memory struct {
+	// Brief is for seeds, whose failures are all printed: only the first is explained.
+	Brief bool
+	mu    sync.Mutex
+	texts map[fault]string
+}
+
+type fault struct {
+	rule    model.RuleName
+	symptom model.Symptom
+}
+
+// Once returns the text for the rule and symptom of v, from explain the first time.
+func (m *Memory) Once(v *model.Violation, explain func() (string, error)) string {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	key := fault{v.Rule.Name, v.Symptom}
+	_, known := m.texts[key]
+	if known && m.Brief && !fuzzing() {
+		return fmt.Sprintf("%s: %s, as above", v.Rule.Name, v.Symptom)
+	} else if !known {
+		text, err := explain()
+		if err != nil {
+			text += fmt.Sprintf("\n%s: %s: %v", v.Rule.Name, v.Symptom, err)
+		}
+		if m.texts == nil {
+			m.texts = map[fault]string{}
+		}
+		m.texts[key] = text
+	}
+	return m.texts[key]
+}
+
+// fuzzing reports whether this is a worker of Go's fuzzer, of which only the last
+// failure is printed.
+func fuzzing() bool {
+	worker := flag.Lookup("test.fuzzworker")
+	return worker != nil && worker.Value.String() == "true"
+}
