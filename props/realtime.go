@@ -7,7 +7,6 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
-	"github.com/uusfuzz/uusfuzz/target/realtime"
 )
 
 const (
@@ -20,10 +19,8 @@ const (
 	longestShrink = 2 * time.Minute
 )
 
-func inRealTime(t target.Target) bool {
-	_, ok := t.(*realtime.Target)
-	return ok
-}
+// inRealTime takes nil, as a shrink through a [Recorder] has no target.
+func inRealTime(t target.Target) bool { return t != nil && t.Describe().Clock != nil }
 
 // shorten makes the sequence at the index short enough to play in real time.
 func shorten(s *scenario.Scenario, index int) *scenario.Scenario {

@@ -9,7 +9,6 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
-	"github.com/uusfuzz/uusfuzz/target/realtime"
 )
 
 // maxSearchHangs bounds the time that a search spends waiting for a target.
@@ -167,8 +166,8 @@ func (t *triage) minimize(k *shrinker, hung bool) *scenario.Scenario {
 		defer slow.SetTimeout(slow.Timeout())
 		slow.SetTimeout(hurriedTimeout)
 	}
-	if clock, ok := t.target.(*realtime.Target); ok {
-		defer clock.Hurry()()
+	if inRealTime(t.target) {
+		defer t.target.Describe().Clock.Hurry()()
 	}
 	if !k.fails(k.best) {
 		return k.best

@@ -14,5 +14,5 @@ func (p *Player) Continue(step Step) (*Result, error) {
 	if _, err := p.playStep(&step, 0, result, true); err != nil {
 		return nil, err
 	}
-	return result, nil
+	return result.withTimes(), nil
 }

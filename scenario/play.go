@@ -10,7 +10,6 @@ import (
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/target"
-	"github.com/uusfuzz/uusfuzz/target/realtime"
 )
 
 // A Player plays scenarios against one target. It is not safe for concurrent use.
@@ -20,8 +19,8 @@ type Player struct {
 	terminal    target.Terminal
 	description target.Description
 	stage       stage
-	// clock is the target, if it runs in real time.
-	clock *realtime.Target
+	// clock is nil unless the target runs in real time.
+	clock target.Clock
 	// config is what the model is told, and profile and settings what the target is.
 	config   model.Config
 	profile  *profile.Profile
@@ -50,7 +49,7 @@ type stage interface {
 func NewPlayer(t target.Target) *Player {
 	p, config := &Player{target: t, description: t.Describe()}, model.Config{Profile: profile.Q957}
 	p.terminal, _ = t.(target.Terminal)
-	p.clock, _ = t.(*realtime.Target)
+	p.clock = p.description.Clock
 	if p.description.Role == codec.User {
 		config := model.TerminalConfig{Config: config, Discriminators: p.description.Discriminators}
 		p.stage = &terminalStage{TerminalJudge: model.NewTerminalJudge(config), config: config}
@@ -72,7 +71,8 @@ func (p *Player) Exercised() map[model.RuleName]int { return p.stage.Exercised()
 
 func (p *Player) play(s *Scenario, record bool) (*Result, error) {
 	if p.clock != nil {
-		return p.playInRealTime(s, record)
+		result, err := p.playInRealTime(s, record)
+		return result.withTimes(), err
 	}
 	return p.playOnce(s, record)
 }

@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/model"
@@ -56,14 +55,18 @@ func (f Fault) repeats(g Fault) bool {
 	return f.Step == g.Step && f.Rule.Name == g.Rule.Name && f.Symptom == g.Symptom
 }
 
-func (f Fault) repeatsExactly(g Fault) bool {
-	came, _, _ := strings.Cut(f.Came, timeInWait)
-	again, _, _ := strings.Cut(g.Came, timeInWait)
-	return f.repeats(g) && came == again
-}
+func (f Fault) repeatsExactly(g Fault) bool { return f.repeats(g) && f.Came == g.Came }
 
-// timeInWait opens the words that say when in a wait a fault showed.
-const timeInWait = " (after waiting "
+// withTimes has each fault of r, which may be nil, say when in a wait it showed. That
+// differs from play to play, so it is added once the plays have been compared.
+func (r *Result) withTimes() *Result {
+	for i := 0; r != nil && i < len(r.Faults); i++ {
+		if f := &r.Faults[i]; f.Waited > 0 {
+			f.Came += " (after waiting " + f.Waited.Round(10*time.Millisecond).String() + ")"
+		}
+	}
+	return r
+}
 
 // judgeInRealTime is judgeTurn for a target in real time. It plays a wait in parts, and
 // tells the model all the time that passes, settling too.
@@ -82,10 +85,11 @@ func (p *Player) judgeInRealTime(turn *Turn) (faults []Fault, err error) {
 		parts = append(parts, part)
 		for _, judged := range []*Turn{&part, {Kind: Wait, Wait: after}} {
 			for _, v := range p.stage.judge(judged) {
+				f := Fault{Violation: v}
 				if turn.Kind == Wait {
-					v.Came += timeInWait + (passed - after).Round(10*time.Millisecond).String() + ")"
+					f.Waited = passed - after
 				}
-				faults, sources = append(faults, Fault{Violation: v}), append(sources, len(parts)-1)
+				faults, sources = append(faults, f), append(sources, len(parts)-1)
 			}
 		}
 	}

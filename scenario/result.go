@@ -31,6 +31,8 @@ type Fault struct {
 	model.Violation
 	// Step is the index of the scenario's step, and Turn that of the turn.
 	Step, Turn int
+	// Waited is how far into a wait the fault showed, in real time.
+	Waited time.Duration
 	// Failure is set if the target stopped working.
 	Failure *target.Failure
 }

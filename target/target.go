@@ -43,6 +43,8 @@ type Description struct {
 	BasicRate bool
 	// Discriminators are those of the user data that a terminal can read. None means all.
 	Discriminators []codec.Discriminator
+	// Clock is nil unless it runs in real time.
+	Clock Clock
 }
 
 // Follows reports whether the target implements profile p.

@@ -8,7 +8,7 @@ import (
 	"github.com/uusfuzz/uusfuzz/model"
 )
 
-// Slow sets the pace for the nth repeat of a play, or with 0 the usual one. A timer that
+// Slow implements [target.Clock]. A timer that
 // expires during the kth step after the one that started it, from k to k+1 settling times
 // on, has expired before that step at three times the settling time.
 func (t *Target) Slow(n int) {
@@ -17,17 +17,16 @@ func (t *Target) Slow(n int) {
 	}
 }
 
-// Hurried reports whether one play is to decide.
+// Hurried implements [target.Clock].
 func (t *Target) Hurried() bool { return t.hurried }
 
-// Hurry is for shrinking, whose result is confirmed afterwards. Until the function
-// returned is called, one play decides.
+// Hurry implements [target.Clock].
 func (t *Target) Hurry() (restore func()) {
 	t.hurried = true
 	return func() { t.hurried = false }
 }
 
-// Length returns how long a wait of d is to last. In a hurry it is shorter, so that the
+// Length implements [target.Clock]. In a hurry a wait is shorter, so that the
 // shortest wait that shows a fault then still does so when the times differ a little.
 func (t *Target) Length(d time.Duration) time.Duration {
 	if t.hurried {
@@ -36,7 +35,7 @@ func (t *Target) Length(d time.Duration) time.Duration {
 	return d
 }
 
-// Doubt notes a fault that did not come again at a slower pace.
+// Doubt implements [target.Clock].
 func (t *Target) Doubt(rule model.RuleName) {
 	t.doubts.mu.Lock()
 	defer t.doubts.mu.Unlock()

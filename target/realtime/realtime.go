@@ -1,6 +1,6 @@
 // Package realtime drives a target whose timers run on the wall clock and whose answers
 // come late, and gives a virtual one such a face. The player of scenarios does the
-// judging: docs/realtime.md has the whole.
+// judging.
 package realtime
 
 import (
@@ -63,8 +63,12 @@ func New(ctx context.Context, t target.Target, timing Timing, doubts *Doubts) *T
 	return r
 }
 
-// Describe implements [target.Target].
-func (t *Target) Describe() target.Description { return t.inner.Describe() }
+// Describe implements [target.Target], and gives t as the clock.
+func (t *Target) Describe() target.Description {
+	d := t.inner.Describe()
+	d.Clock = t
+	return d
+}
 
 // Timeout returns how long one answer may take, beside the time that it was told to wait.
 func (t *Target) Timeout() time.Duration { return t.timeout }
@@ -137,8 +141,7 @@ func (t *Target) Wait(d time.Duration) ([]codec.Frame, error) {
 	return t.out.frames, err
 }
 
-// Lap returns the time since the last Lap or Reset, in two parts: up to the output of the
-// one call between them, and since.
+// Lap implements [target.Clock].
 func (t *Target) Lap() (before, after time.Duration) {
 	from := t.lapped
 	t.lapped = time.Now()

@@ -135,6 +135,17 @@ func TestLateAnswerIsPutDownToTiming(t *testing.T) {
 	})
 }
 
+func TestAWrapperKeepsRealTime(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		type wrapper struct{ target.Target }
+		x := realtime.New(t.Context(), realtime.Equipment(withT1{builtin.New(), 10900 * time.Millisecond}, 0), usual, &realtime.Doubts{})
+		r, err := props.Check(t.Context(), wrapper{x}, props.Options{Seed: 1, Runs: 60})
+		if err != nil || len(r.Findings) > 0 || r.Exercised["s3-t1"] == 0 {
+			t.Errorf("%d findings, and T1 was tested %d times: %v", len(r.Findings), r.Exercised["s3-t1"], err)
+		}
+	})
+}
+
 func TestSearchFindsAWrongTimer(t *testing.T) {
 	for _, t1 := range []time.Duration{6 * time.Second, 13 * time.Second} {
 		synctest.Test(t, func(t *testing.T) {

@@ -9,7 +9,6 @@ import (
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
-	"github.com/uusfuzz/uusfuzz/target/realtime"
 )
 
 // A Rig plays paths on one target, and keeps count.
@@ -38,7 +37,7 @@ type Rig struct {
 // model's, and the target's timers are found by waiting.
 func NewRig(t target.Target) *Rig {
 	r := &Rig{player: scenario.NewPlayer(t), reader: state.NewReader()}
-	_, r.realTime = t.(*realtime.Target)
+	r.realTime = t.Describe().Clock != nil
 	r.roots = []reflect.Value{reflect.ValueOf(r.player)}
 	return r
 }
