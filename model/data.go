@@ -72,6 +72,8 @@ func (j *Judge) expectData(rule ruleID, sent userData, out *message) {
 		out.leg.held = heldData{data: j.store.keep([]userData{sent})}
 	}
 	j.breach(rule, differenceOf(sent, got), out, out.to()+" with "+sent.String(), out.to()+" with "+got.against(sent))
+	v := &j.violations[len(j.violations)-1]
+	v.Sent, v.Got = string(sent), string(got)
 }
 
 // differenceOf names the way in which got is not the data sent.

@@ -169,6 +169,8 @@ func (j *TerminalJudge) passDamaged(waiting *[]*payload, got *payload, carrier s
 		came += fmt.Sprintf(", which differs from octet %d on", same)
 	}
 	j.breach(p.rule(), symptom, output, carrier+" with "+p.String(), came)
+	v := &j.violations[len(j.violations)-1]
+	v.Sent, v.Got = string(p.data), string(got.data)
 	p.owed, p.data, p.passed, *waiting = false, slices.Clone(got.data), true, slices.Delete(*waiting, i, i+1)
 	return true
 }

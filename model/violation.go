@@ -17,6 +17,12 @@ type Violation struct {
 	// Output is the index of the message at fault among those that the network
 	// sent in this step, or [NoOutput].
 	Output int
+
+	// Message is the type of the message at fault, or 0 if the fault is a missing one.
+	Message codec.MessageType
+	// Sent and Got are the user data that was due and that which came, where the fault is
+	// that they differ. Each starts with its discriminator, or is empty for none.
+	Sent, Got string
 }
 
 // NoOutput is the [Violation.Output] of a fault that is a missing message.
@@ -64,9 +70,9 @@ func (j *Judge) exercise(rule ruleID) { j.exercised[rule]++ }
 // breach reports a violation. The message at fault may be nil.
 func (j *Judge) breach(rule ruleID, symptom Symptom, at *message, allowed, came string) {
 	j.exercised[rule] = max(j.exercised[rule], 1)
-	v := Violation{rule.under(j.config.Profile), codec.Network, symptom, allowed, came, NoOutput}
+	v := Violation{Rule: rule.under(j.config.Profile), Side: codec.Network, Symptom: symptom, Allowed: allowed, Came: came, Output: NoOutput}
 	if at != nil {
-		v.Output = at.index
+		v.Output, v.Message = at.index, at.Type
 	}
 	j.violations = append(j.violations, v)
 }

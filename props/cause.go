@@ -88,8 +88,7 @@ func causeOf(f *Finding, traits, masks []trait) cause {
 		// The same data is lost in every message that could carry it.
 		return cause(fmt.Sprint("loss", traits))
 	case f.Symptom == model.DataCut || f.Symptom == model.DataAltered:
-		_, damage, _ := strings.Cut(f.Came, " with ")
-		return cause(fmt.Sprint(f.Symptom, traits, damage))
+		return cause(fmt.Sprint(f.Symptom, traits, f.Got))
 	case f.Symptom == model.WrongInvokeID && len(traits) == 0:
 		return cause(f.Symptom)
 	case slices.ContainsFunc(traits, trait.isCoding):
@@ -115,8 +114,7 @@ func causeOf(f *Finding, traits, masks []trait) cause {
 	switch {
 	case f.Symptom != model.DataDropped:
 	case last.Kind == scenario.Wait:
-		carrier, _, _ := strings.Cut(f.Came, " to ")
-		key += carrier
+		key += f.Message.String()
 	case last.Type == codec.MsgUserInformation:
 		key += string(f.Rule.Name)
 	case setups(s) > 1:
