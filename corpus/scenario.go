@@ -20,7 +20,7 @@ func Components(p *profile.Profile, message []byte, from codec.Side) [][]byte {
 	_ = p.Decode(&m, message, from) // What can be read is enough.
 	var inputs [][]byte
 	for _, e := range m.Elements {
-		if e.Is(codec.IEFacility) && p.IsGSM() {
+		if e.Is(codec.IEFacility) && p.Has(profile.SSComponents) {
 			inputs = append(inputs, e.Contents)
 		} else if e.Is(codec.IEFacility) && len(e.Contents) > 0 {
 			inputs = append(inputs, e.Contents[1:])

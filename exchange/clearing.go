@@ -79,7 +79,7 @@ func (x *Exchange) replacedCause(l *leg) codec.CauseValue {
 	switch r := l.call.request(codec.Service2); {
 	case !l.isCalled():
 		return noCause
-	case x.profile.IsGSM():
+	case x.profile.Has(profile.RejectionCause):
 		return x.annexACause(l.call)
 	case r.state == pending && r.required:
 		return codec.CauseNormalUnspecified

@@ -78,7 +78,7 @@ func (x *Exchange) readInvoke(l *leg, c *codec.Component) {
 		x.reject(c, linkedResponseUnexpected)
 	case op != 0:
 		x.readCellInvoke(l, c, op)
-	case x.in.Type != codec.MsgSetup && x.in.Type != codec.MsgFacility && x.profile.IsGSM():
+	case x.in.Type != codec.MsgSetup && x.in.Type != codec.MsgFacility && x.profile.Has(profile.SSComponents):
 		x.reject(c, codec.UnrecognizedOperation) // 24.080 has no procedural error
 	case x.in.Type != codec.MsgSetup && x.in.Type != codec.MsgFacility:
 		x.returnError(c.InvokeID, x.profile.ProceduralError)

@@ -37,9 +37,9 @@ func (x *Exchange) receiveUnknownReference() {
 			x.beginTransaction()
 		}
 	case t == codec.MsgReleaseComplete:
-	case t == codec.MsgStatusEnquiry && !x.profile.IsGSM():
+	case t == codec.MsgStatusEnquiry && !x.profile.Has(profile.TolerantErrorHandling):
 		x.sendBack(codec.MsgStatus, codec.CauseResponseToStatusEnquiry)
-	case t == codec.MsgStatus && !x.profile.IsGSM():
+	case t == codec.MsgStatus && !x.profile.Has(profile.TolerantErrorHandling):
 		if state, ok := x.in.callState(); ok && state != codec.StateNull {
 			x.sendBack(codec.MsgReleaseComplete, codec.CauseWrongCallState)
 		}
@@ -132,7 +132,7 @@ func (x *Exchange) objection(l *leg) codec.CauseValue {
 	case codec.MsgAlerting:
 		expected = l.state == codec.StateCallPresent || l.state == codec.StateIncomingCallProceeding
 	case codec.MsgProgress:
-		if x.profile.IsGSM() {
+		if x.profile.Has(profile.NetworkOnlyNotices) {
 			return codec.CauseMessageTypeUnknown // only the network sends it (24.008 9.3.17)
 		}
 		expected = l.state == codec.StateIncomingCallProceeding || l.state == codec.StateCallReceived

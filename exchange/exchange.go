@@ -60,14 +60,14 @@ func (x *Exchange) SetCipher(c profile.Cipher) {
 func (x *Exchange) Reset(p *profile.Profile, s profile.Settings) {
 	dropForeign(&s, p)
 	x.profile, x.settings, x.control, x.challenges = s.Adjust(p), s, &q931Control, 0
-	if p.IsGSM() {
+	if p.Protocol == codec.GSMCallControl {
 		x.control = &gsmControl
 	}
 	x.clock.reset()
 	for _, c := range x.calls.held() {
 		x.callers.remove(c)
 	}
-	x.references.reset(x.calls.held(), p.IsGSM())
+	x.references.reset(x.calls.held(), p.Has(profile.TransactionIdentifiers))
 	x.calls.reset()
 }
 

@@ -103,7 +103,7 @@ func (x *Exchange) unavailable(s codec.Service) codec.CauseValue {
 // barredRequest is barred for the explicit request just received from the user of l.
 func (x *Exchange) barredRequest(l *leg, s codec.Service) codec.CauseValue {
 	cause := x.barred(s, profile.Explicit(s))
-	if cause == noCause && x.profile.IsGSM() && !x.mobilesCanNegotiate(l) {
+	if cause == noCause && x.profile.Has(profile.SSVersion) && !x.mobilesCanNegotiate(l) {
 		return x.unavailable(s)
 	}
 	return cause
@@ -122,7 +122,7 @@ func (x *Exchange) requestAtSetup(l *leg, id codec.InvokeID, r codec.Request) {
 	case l.call.request(r.Service).state == idle:
 		l.openRequest(id, r)
 		return
-	case x.profile.IsGSM():
+	case x.profile.Has(profile.RejectionCause):
 		cause = x.unavailable(r.Service) // Annex A keeps #69 for a silent user
 	default:
 		cause = codec.CauseFacilityNotImplemented
@@ -136,7 +136,7 @@ func (x *Exchange) requestAtSetup(l *leg, id codec.InvokeID, r codec.Request) {
 	x.returnError(id, x.profile.RejectedByNetwork)
 	if r.Required && x.in.refusal == noCause {
 		// GSM 04.87 4.1.2 names only DISCONNECT, as does 1.5.2.2.4.1 for contention.
-		x.in.refusal, x.in.refusalInDisconnect = cause, contended || x.profile.IsGSM()
+		x.in.refusal, x.in.refusalInDisconnect = cause, contended || x.profile.Has(profile.RefusalInDisconnect)
 	}
 }
 

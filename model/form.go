@@ -34,7 +34,7 @@ func (rd *reader) mandatory(t codec.MessageType) []codec.ElementID {
 	switch {
 	case t != codec.MsgSetup:
 		return mandatory[t]
-	case rd.config.Profile.IsGSM():
+	case rd.config.Profile.Protocol == codec.GSMCallControl:
 		return gsmSetup
 	case rd.config.Settings.Overlap:
 		return mandatory[t][:1]
@@ -59,7 +59,7 @@ var commonBearers = []string{"\x80\x90\xa3", "\x80\x90\xa2", "\x90\x90\xa3", "\x
 
 func (rd *reader) formOf(m *message) form {
 	longest, short := maxMessage, rd.config.BasicRate
-	if rd.config.Profile.IsGSM() {
+	if rd.config.Profile.Protocol == codec.GSMCallControl {
 		longest, short = maxGSMMessage, true // The extended identifier came after GSM 04.87.
 	}
 	if len(m.Truncated) > 0 || len(m.octets) > longest || (m.CallRef.Len == 1) != short {
@@ -100,7 +100,7 @@ func (rd *reader) hasUsualComponents(m *message) bool {
 	for i := range m.components {
 		c := &m.components[i]
 		if c.Damage == nil && (c.InvokeID > p.MaxInvokeID || c.InvokeID < -p.MaxInvokeID-1 ||
-			p.IsGSM() && (c.Forms != codec.ComponentForms{} || c.Kind == codec.Invoke && m.SSVersion() < codec.SSVersion3)) {
+			p.Has(profile.SSComponents) && (c.Forms != codec.ComponentForms{} || c.Kind == codec.Invoke && m.SSVersion() < codec.SSVersion3)) {
 			return false
 		}
 	}

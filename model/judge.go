@@ -104,12 +104,12 @@ func (j *Judge) runTimers() {
 
 // Exited returns the violation of a network that exited or crashed.
 func (j *Judge) Exited(reason string) Violation {
-	return Violation{keepsRunning.under(j.config.Profile), codec.Network, "exited", "any answer", reason, NoOutput}
+	return Violation{Rule: keepsRunning.under(j.config.Profile), Side: codec.Network, Symptom: "exited", Allowed: "any answer", Came: reason, Output: NoOutput}
 }
 
 // Hung returns the violation of a network that stopped answering.
 func (j *Judge) Hung(reason string) Violation {
-	return Violation{keepsAnswering.under(j.config.Profile), codec.Network, "hung", "any answer", reason, NoOutput}
+	return Violation{Rule: keepsAnswering.under(j.config.Profile), Side: codec.Network, Symptom: "hung", Allowed: "any answer", Came: reason, Output: NoOutput}
 }
 
 // Exercised returns how often each rule has been put to the test, whether it
@@ -177,7 +177,7 @@ func (j *Judge) checkForm(m *message) {
 	j.exercise(wellFormed)
 	if err, ok := errors.AsType[*codec.Error](m.err); ok {
 		j.breach(wellFormed, Symptom(err.Kind.Error()), m, "a message that can be decoded", err.Error())
-	} else if m.Type == codec.MsgCongestionControl && j.config.Profile.IsGSM() {
+	} else if m.Type == codec.MsgCongestionControl && j.config.Profile.Protocol == codec.GSMCallControl {
 		j.checkSpareHalf(m)
 	}
 }

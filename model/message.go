@@ -64,7 +64,7 @@ type reader struct {
 // speaks reports whether the octets have the profile's protocol discriminator.
 func (rd *reader) speaks(octets []byte) bool {
 	p := rd.config.Profile
-	return len(octets) > 0 && (codec.Protocol(octets[0]) == p.Protocol || p.IsGSM() && codec.Protocol(octets[0]&0x0F) == p.Protocol)
+	return len(octets) > 0 && (codec.Protocol(octets[0]) == p.Protocol || p.Protocol == codec.GSMCallControl && codec.Protocol(octets[0]&0x0F) == p.Protocol)
 }
 
 // read decodes f into the storage for the index.

@@ -110,8 +110,8 @@ func (o *Observer) checkCarrier(v *view, r *invocation) bool {
 	switch rejects := r.inSetup && r.given != accepted; {
 	case t.IsClearing() || slices.Contains(carriers, t):
 	case rejects && r.given == byNetwork && slices.Contains(o.profile().NetworkRejectionIn[r.Service], t):
-	case rejects && early && r.given == byUser && !o.profile().IsGSM():
-	case rejects && t == codec.MsgConnect && (!v.alerted || o.profile().IsGSM()):
+	case rejects && early && r.given == byUser && o.profile().MayRejectEarly(r.Service):
+	case rejects && t == codec.MsgConnect && (!v.alerted || slices.Contains(o.profile().NetworkRejectionIn[r.Service], t)):
 	default:
 		allowed := r.given.String() + " for " + r.String() + " in " + carriers[0].String()
 		if len(carriers) > 1 {

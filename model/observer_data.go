@@ -54,7 +54,7 @@ func (o *Observer) beginService1(v *view) {
 	}
 	for i := range m.Elements {
 		switch e := &m.Elements[i]; {
-		case e.Is(codec.IEBearerCapability) && !o.profile().IsGSM() && len(e.Contents) > 1 && isPacketMode(e.Contents[1]),
+		case e.Is(codec.IEBearerCapability) && o.profile().Protocol != codec.GSMCallControl && len(e.Contents) > 1 && isPacketMode(e.Contents[1]),
 			e.Is(ieNetworkSpecific), e.Is(ieKeypad), e.Is(ieFeatureActivation), e.ID == codec.IEUserUser && e.Codeset != 0:
 			v.doubtAll()
 		}

@@ -121,9 +121,9 @@ func (o *Observer) collect(v *view, when string, overdue func(*debt) bool) {
 	})
 }
 
-// assumedTimer returns the key of a timer whose value only Q.957 gives, if the profile is another.
-func (o *Observer) assumedTimer(key profile.Key) profile.Key {
-	if o.profile().Name == profile.Q957.Name {
+// ifAssumed returns the key if the standard does not give its value, and otherwise "".
+func (o *Observer) ifAssumed(key profile.Key) profile.Key {
+	if !slices.Contains(o.profile().Assumed, key) {
 		return ""
 	}
 	return key

@@ -44,7 +44,7 @@ func (o *Observer) seeInformation(v *view) {
 func (o *Observer) barInformation(v *view) (rule ruleID, why string) {
 	rule, other := informationDuty[o.from], o.from.Other()
 	// The caller's messages may go on in the Active state, as a network option (1.5.2.2.3).
-	over := v.connected && (o.from != v.caller || o.profile().IsGSM() && o.knows(v.connectedAt))
+	over := v.connected && (o.from != v.caller || o.profile().Has(profile.Service2EndsAtConnect) && o.knows(v.connectedAt))
 	switch two, three := v.services[codec.Service2], v.services[codec.Service3]; {
 	case v.cleared[o.from] != 0 || v.cleared[other] != 0 && o.knows(v.clearedAt[other]):
 		return rule, "the call is being cleared"
@@ -167,16 +167,12 @@ func (o *Observer) seeNotReady(v *view) {
 	case t.blocked && o.profile().Has(profile.SilentExcess):
 		o.blame(flowNotReady, "notice repeated", "a silent discard", "a second "+notice)
 	case v.whole && !t.mayBeExcess(f, o.slack(o.now)):
-		var unless profile.Key
-		if o.profile().IsGSM() {
-			unless = profile.KeyBurst
-		}
-		o.blameUnless(unless, flowAllowance, "congestion too soon",
+		o.blameUnless(o.ifAssumed(profile.KeyBurst), flowAllowance, "congestion too soon",
 			fmt.Sprintf("%d messages at once and %d more every %v", f.Burst, f.Replenishment, f.Period),
 			fmt.Sprintf("%s after %d in all", notice, len(t.times)))
 	}
 	t.blocked, t.level[codec.User] = true, 0
 	v.pay(owesNotReady)
 	v.pay(owesStatus)
-	o.owe(v, debt{kind: owesReady, rule: flowReady, timer: f.Period, unless: o.assumedTimer(profile.KeyPeriod)})
+	o.owe(v, debt{kind: owesReady, rule: flowReady, timer: f.Period, unless: o.ifAssumed(profile.KeyPeriod)})
 }

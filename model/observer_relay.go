@@ -107,14 +107,14 @@ func (o *Observer) compareAnswer(from, to *journey, made, passed *invocation, ru
 	case passed.given == accepted && !o.precedes(made.givenAt, passed.givenAt) && !passed.givenIn.IsClearing():
 		blame("", rule, "the acceptance that the other user gave")
 	case !made.inSetup && passed.given != byUser && !to.main.isClearing() || !made.inSetup && passed.given == 0 && o.precedes(made.givenAt, to.main.clearedAt[codec.User]):
-		blame(o.assumedTimer(profile.KeyT1), timerT1, "no rejection until T1 has run for "+o.profile().T1.String())
+		blame(o.ifAssumed(profile.KeyT1), timerT1, "no rejection until T1 has run for "+o.profile().T1.String())
 	}
 }
 
 // compareSilence demands that an answer in the called user's clearing message reaches the caller in DISCONNECT.
 func (o *Observer) compareSilence(from, to *journey, made, passed *invocation, rule ruleID) {
 	sent, got := to.find(codec.User, codec.MessageType.IsClearing), from.find(codec.Network, codec.MessageType.IsClearing)
-	if !made.inSetup || passed.given != byUser || o.profile().IsGSM() && !made.Required || !o.profile().Has(profile.RejectionInClearing) || len(to.Track.views) > 1 || o.judge.isBarred(made.Service) ||
+	if !made.inSetup || passed.given != byUser || o.profile().Has(profile.OnlyRequiredInClearing) && !made.Required || !o.profile().Has(profile.RejectionInClearing) || len(to.Track.views) > 1 || o.judge.isBarred(made.Service) ||
 		sent == nil || got == nil || !sent.first || !got.first || sent.kind == codec.MsgRelease || got.kind != codec.MsgDisconnect ||
 		sent.at != passed.givenAt || sent.cause != got.cause || from.main.announced {
 		return

@@ -116,7 +116,7 @@ func (o *Observer) seeInvoke(v *view, c *component, free bool) {
 func (o *Observer) seeRequest(v *view, r *invocation) {
 	m, rule := &o.m, requestPlaceDuty[o.from]
 	came := func() string { return o.sent() + " with a request for " + r.Request.String() }
-	if o.from == codec.User && o.profile().IsGSM() {
+	if o.from == codec.User && o.profile().Has(profile.SSVersion) {
 		if o.test(userSSVersion); m.SSVersion() < codec.SSVersion3 {
 			o.blame(userSSVersion, "SS version too low", "SS version 3 or above", fmt.Sprintf("%s and SS version %d", came(), m.SSVersion()))
 			r.free = true
@@ -169,7 +169,7 @@ func (o *Observer) seeRequestInCall(v *view, r *invocation) {
 	if r.free {
 		v.pay(owesAnswer)
 	} else if o.from == codec.User && !v.interworking {
-		o.owe(v, debt{kind: owesAnswer, rule: timerT1, timer: o.profile().T1, unless: o.assumedTimer(profile.KeyT1)})
+		o.owe(v, debt{kind: owesAnswer, rule: timerT1, timer: o.profile().T1, unless: o.ifAssumed(profile.KeyT1)})
 	}
 }
 

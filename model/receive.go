@@ -75,7 +75,7 @@ func (j *Judge) isInOrder(in *message) bool {
 	case codec.MsgConnect:
 		return called && phase < active && confirmed
 	case codec.MsgProgress:
-		return called && (phase == proceeding || phase == alerting) && !p.IsGSM()
+		return called && (phase == proceeding || phase == alerting) && !p.Has(profile.NetworkOnlyNotices)
 	case codec.MsgConnectAcknowledge:
 		return !called && phase == active
 	case codec.MsgInformation:
@@ -83,7 +83,7 @@ func (j *Judge) isInOrder(in *message) bool {
 	case codec.MsgFacility:
 		return phase == active && !c.unacknowledged || p.Has(profile.CellStation)
 	case codec.MsgCongestionControl:
-		return phase == active && !p.IsGSM()
+		return phase == active && !p.Has(profile.NetworkOnlyNotices)
 	default:
 		return in.Type.IsClearing() && (!called || phase != clearing)
 	}
@@ -203,7 +203,7 @@ func (j *Judge) receiveLoose(in *message) {
 		default:
 			j.forbidInformation(unexpectedInformation, passed)
 		}
-	case carriesService1(in.Type), in.Type == codec.MsgProgress && j.config.Profile.IsGSM():
+	case carriesService1(in.Type), in.Type == codec.MsgProgress && j.config.Profile.Has(profile.DataInEitherProgress):
 		// GSM 04.87 4.1 lists PROGRESS for both parties, though no mobile sends it.
 		j.carryIfAny(in)
 		// The network may hold back a response until a user has passed authentication.

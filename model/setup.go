@@ -132,7 +132,7 @@ func (j *Judge) setupLoose(in, offer *message) {
 // requestsDespiteDiscard reports whether the data of a SETUP may request service 1 though
 // it is not delivered. GSM 04.87 4.1.1 goes by the caller's SETUP alone.
 func (j *Judge) requestsDespiteDiscard(in *message) bool {
-	return len(in.data) > 0 && j.config.Profile.IsGSM()
+	return len(in.data) > 0 && j.config.Profile.Has(profile.ImplicitByCaller)
 }
 
 // barsSetupData returns the rule, if any, that bars the data of a SETUP.

@@ -109,7 +109,7 @@ var terminalNeeds = map[codec.MessageType][]codec.ElementID{
 // the state of its call expects it. Any reaction to another is the terminal's own affair.
 func (j *TerminalJudge) isPlain(m *terminalMessage) bool {
 	const frameSize, gsmFrameSize = 260, 251
-	gsm := j.config.Profile.IsGSM()
+	gsm := j.config.Profile.Protocol == codec.GSMCallControl
 	if !m.sound || len(m.octets) > frameSize || gsm && len(m.octets) > gsmFrameSize || (m.CallRef.Len == 1) != (j.config.BasicRate || gsm) {
 		return false
 	}

@@ -41,4 +41,31 @@ const (
 	// Service2EndsAtConnect rules out service 2 in the Active state (GSM 04.87 4.2).
 	// Q.957 has it as a network option.
 	Service2EndsAtConnect
+	// ImplicitByCaller lets the caller's SETUP request service 1, whether or not its data
+	// is delivered (GSM 04.87 4.1.1). Q.957 goes by the SETUP that the called user gets.
+	ImplicitByCaller
+	// DataInEitherProgress lists PROGRESS as a carrier for both users (GSM 04.87 4.1).
+	DataInEitherProgress
+	// RefusalInDisconnect has the network refuse a required service in DISCONNECT, where
+	// others may use RELEASE COMPLETE (GSM 04.87 4.1.2).
+	RefusalInDisconnect
+	// SSVersion has a request come with an SS version indicator, and go only to a mobile
+	// whose screening indicator is not zero (GSM 04.87 4.1.2, 5).
+	SSVersion
+	// SSComponents takes components from 24.080: one Facility element with no protocol
+	// profile, the shortest lengths, and no procedural error. The others have Q.932's.
+	SSComponents
+	// TransactionIdentifiers names a call by one of seven values in the first octet (24.007).
+	TransactionIdentifiers
+	// SendSequence has a user number its messages with N(SD) (24.007).
+	SendSequence
+	// ChannelSelection has the two sides agree on a B-channel (Q.931 5.1.2, 5.2.3).
+	ChannelSelection
+	// NetworkOnlyNotices gives a user no PROGRESS and no CONGESTION CONTROL (24.008 9.3.4, 9.3.17).
+	NetworkOnlyNotices
+	// TolerantErrorHandling treats a faulty message by 24.008 clause 8, which asks for
+	// fewer reports than Q.931 5.8.
+	TolerantErrorHandling
+	// LongTimers has a user wait 30 s for a response where Q.931 has 4 s, and never repeat SETUP.
+	LongTimers
 )

@@ -25,6 +25,8 @@ type Profile struct {
 	Procedures Procedures
 	// Keys are the settings that have a meaning under it.
 	Keys []Key
+	// Assumed are the parameters whose values here are not from the standard itself.
+	Assumed []Key
 
 	Protocol codec.Protocol
 	// Operation and Request are the UUS operation and the coding of its argument.
@@ -85,6 +87,11 @@ func (p *Profile) Has(procedure Procedures) bool { return p.Procedures&procedure
 // Takes reports whether the setting has a meaning under the standard.
 func (p *Profile) Takes(key Key) bool { return slices.Contains(p.Keys, key) }
 
+// MayRejectEarly reports whether a request for s in SETUP may be rejected before ALERTING.
+func (p *Profile) MayRejectEarly(s codec.Service) bool {
+	return slices.Contains(p.NetworkRejectionIn[s], codec.MsgCallProceeding)
+}
+
 // UserUserLimit returns the longest User-user element in a message of type t.
 func (p *Profile) UserUserLimit(t codec.MessageType) int {
 	if t == codec.MsgSetup {
@@ -93,7 +100,8 @@ func (p *Profile) UserUserLimit(t codec.MessageType) int {
 	return p.MaxUserUser
 }
 
-// IsGSM reports whether messages are those of 24.008, and not of Q.931's family.
+// IsGSM reports whether messages are those of 24.008, and not of Q.931's family. For a
+// difference in procedure, ask [Profile.Has].
 func (p *Profile) IsGSM() bool { return p.Protocol == codec.GSMCallControl }
 
 // Decode reads a message that one side sent, as [codec.Message.Decode] does,
@@ -101,7 +109,7 @@ func (p *Profile) IsGSM() bool { return p.Protocol == codec.GSMCallControl }
 // out alike in both directions; GSM does not, hence the side. A profile that takes
 // [KeyDiscriminator] reads any discriminator that the setting may give.
 func (p *Profile) Decode(m *codec.Message, octets []byte, from codec.Side) error {
-	if p.IsGSM() {
+	if p.Protocol == codec.GSMCallControl {
 		return m.DecodeGSM(octets, from)
 	}
 	if len(octets) > 0 && codec.Protocol(octets[0]) != p.Protocol && (!isNational(codec.Protocol(octets[0])) || !p.Takes(KeyDiscriminator)) {

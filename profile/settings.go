@@ -89,7 +89,7 @@ func (s Settings) Adjust(p *Profile) *Profile {
 	}
 	flow, t1 := s.Flow(p), cmp.Or(s.T1, p.T1)
 	limit, protocol := cmp.Or(s.SetupLimit, p.MaxSetupUserUser), p.Protocol
-	if !p.IsGSM() {
+	if p.Protocol != codec.GSMCallControl {
 		protocol = cmp.Or(s.Discriminator, protocol)
 	}
 	if flow == p.Flow && t1 == p.T1 && limit == p.MaxSetupUserUser && protocol == p.Protocol {

@@ -13,7 +13,7 @@ var Q957 = &Profile{
 	Name:              "q957",
 	Standard:          "Q.957",
 	Services:          AllServices,
-	Procedures:        DiscardNotice | RejectionInClearing | Collision | CongestionFromUser | ComponentErrors | SilentExcess,
+	Procedures:        DiscardNotice | RejectionInClearing | Collision | CongestionFromUser | ComponentErrors | SilentExcess | ChannelSelection,
 	Keys:              slices.Concat(everyKeys, timerKeys, []Key{KeyTerminals, KeyOverlap, KeyInterworking, KeyPrivate}),
 	Protocol:          codec.Q931,
 	Operation:         codec.Code{Local: 1},
@@ -41,8 +41,10 @@ var Q957 = &Profile{
 var GSM = derive(Q957, func(p *Profile) {
 	p.Name, p.Standard = "gsm", "GSM 04.87"
 	p.Procedures = RejectionInClearing | Confirmation | DataInReleaseComplete | CallerClears | RejectionCause |
-		OnlyRequiredInClearing | Service2EndsAtConnect
+		OnlyRequiredInClearing | Service2EndsAtConnect | ImplicitByCaller | DataInEitherProgress | RefusalInDisconnect |
+		SSVersion | SSComponents | TransactionIdentifiers | SendSequence | NetworkOnlyNotices | TolerantErrorHandling | LongTimers
 	p.Keys = slices.Concat(everyKeys, timerKeys, []Key{KeySetupLimit, KeyScreening})
+	p.Assumed = append(slices.Clip(timerKeys), KeySetupLimit)
 	p.Protocol = codec.GSMCallControl
 	p.Operation = codec.Code{Local: 118}
 	p.Request = codec.RequestSyntax{ServiceTag: 0x80, FlagTag: 0x81, TrueIsRequired: true, Extensible: true}
@@ -63,8 +65,9 @@ var GSM = derive(Q957, func(p *Profile) {
 // timers are assumed to be those of Q.931 and Q.957.
 var PHSAir = derive(Q957, func(p *Profile) {
 	p.Name, p.Standard = "phs-air", "B-IF1.51"
-	p.Procedures = DiscardNotice | UnsubscribedNotice | Collision | CongestionFromUser | SilentExcess
+	p.Procedures = DiscardNotice | UnsubscribedNotice | Collision | CongestionFromUser | SilentExcess | ChannelSelection
 	p.Keys = slices.Concat(everyKeys, timerKeys, []Key{KeyDiscriminator})
+	p.Assumed = []Key{KeyPeriod, KeyT1, KeyDiscriminator}
 	p.Operation = phsUserUserService
 	p.MaxInvokeID = math.MaxInt8
 	p.Unavailable = byService(q957Unavailable,
@@ -79,7 +82,7 @@ var PHSAir = derive(Q957, func(p *Profile) {
 var PHSCS = derive(PHSAir, func(p *Profile) {
 	p.Name, p.Standard = "phs-cs", "JT-Q957.1-a"
 	p.Services = Implicit
-	p.Procedures = DiscardNotice | ComponentErrors | CellStation
+	p.Procedures = DiscardNotice | ComponentErrors | CellStation | ChannelSelection
 	p.Keys = slices.Concat(everyKeys, []Key{KeyDiscriminator, KeyForwarding, KeyForwardedData, KeyAuthenticate})
 })
 

@@ -107,7 +107,7 @@ func (g *generator) include(m *scenario.Message, c scenario.Component) {
 // lastCall returns the number of the call with the highest reference.
 func (g *generator) lastCall() scenario.CallNumber {
 	const transactions = 7
-	if g.Profile.IsGSM() {
+	if g.Profile.Has(profile.TransactionIdentifiers) {
 		return transactions
 	}
 	return scenario.MaxCall

@@ -27,7 +27,7 @@ func (g *generator) converse(c *plannedCall) {
 			t := g.Settings.Flow(g.Profile).Period
 			g.waitAround(t, t, t, t/2, t/10, 2*t, 3*t)
 		}},
-		option{when(!g.Profile.IsGSM(), 1+when(on, 2)), func() { g.send(c, from, 1, g.withStrayData(codec.MsgCongestionControl)) }},
+		option{when(!g.Profile.Has(profile.NetworkOnlyNotices), 1+when(on, 2)), func() { g.send(c, from, 1, g.withStrayData(codec.MsgCongestionControl)) }},
 		option{1 + when(known || g.Profile.Has(profile.CellStation), 1), func() {
 			m := g.withStrayData(codec.MsgFacility)
 			m.Components = []scenario.Component{oneOf(g, unknownOperation, unknownOperation, mistypedRequest, g.oddComponent())}
@@ -57,7 +57,7 @@ func (g *generator) distract(c *plannedCall, from codec.Interface) {
 	}
 	choose(g,
 		option{when(!inCall, 5), just(codec.B, codec.MsgAlerting)},
-		option{when(!inCall && !g.Profile.IsGSM(), 2), just(codec.B, codec.MsgProgress)},
+		option{when(!inCall && !g.Profile.Has(profile.NetworkOnlyNotices), 2), just(codec.B, codec.MsgProgress)},
 		option{when(inCall, 5), func() {
 			if g.askForService3(c, who); percent(50).holds(g) {
 				g.answerService3(c, who.Other())
@@ -65,7 +65,7 @@ func (g *generator) distract(c *plannedCall, from codec.Interface) {
 		}},
 		option{when(inCall, 1), just(codec.B, codec.MsgConnect)},
 		option{when(inCall, 1), just(codec.A, codec.MsgConnectAcknowledge)},
-		option{when(inCall && !g.Profile.IsGSM(), 1), func() {
+		option{when(inCall && !g.Profile.Has(profile.NetworkOnlyNotices), 1), func() {
 			g.send(c, who, 1, scenario.Message{Type: codec.MsgCongestionControl, Ready: true})
 		}},
 		option{1, just(who, codec.MsgStatusEnquiry)},

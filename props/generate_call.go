@@ -150,7 +150,7 @@ func (g *generator) establish(c *plannedCall) {
 		option{when(c.stage == offered, 5), func() { g.proceed(c) }},
 		option{when(c.stage < alerting && ready, 8+when(g.mood.wanted[codec.Service2] > 0 || g.Settings.Forwarding == profile.ForwardNoReply, 12)), func() { g.respond(c, codec.MsgAlerting, alerting) }},
 		option{when(ready, 5+when(c.stage == alerting, 7)+hurry), func() { g.respond(c, codec.MsgConnect, active) }},
-		option{when(c.stage > offered && !g.Profile.IsGSM(), 1), func() { g.send(c, codec.B, 1, g.withStrayData(codec.MsgProgress)) }},
+		option{when(c.stage > offered && !g.Profile.Has(profile.NetworkOnlyNotices), 1), func() { g.send(c, codec.B, 1, g.withStrayData(codec.MsgProgress)) }},
 		option{3 + when(g.Settings.Announcements, 12), func() { g.beginClearing(c, codec.B) }},
 		option{2, func() { g.beginClearing(c, codec.A) }},
 		option{when(service2 && c.users[busiest].informed >= g.Profile.Service2Messages, 15), func() { g.distract(c, busiest) }},

@@ -74,7 +74,7 @@ var badGSMMessages = []scenario.Octets{
 }
 
 func (g *generator) badMessage() scenario.Octets {
-	if g.Profile.IsGSM() {
+	if g.Profile.Protocol == codec.GSMCallControl {
 		return oneOf(g, badGSMMessages...)
 	}
 	return oneOf(g, badMessages...)
@@ -84,13 +84,13 @@ func (g *generator) badMessage() scenario.Octets {
 func (g *generator) recode(m *scenario.Message) {
 	if len(m.Components) == 0 || percent(10).holds(g) {
 		if m.HasUserUser && percent(30).holds(g) {
-			m.Extra = oneOf(g, harmlessElements[:2+when(!g.Profile.IsGSM(), 2)]...) // GSM has no shifts.
+			m.Extra = oneOf(g, harmlessElements[:2+when(g.Profile.Protocol != codec.GSMCallControl, 2)]...) // GSM has no shifts.
 		}
 		return
 	}
 	c := &m.Components[g.IntN(len(m.Components))]
 	invoke := c.Kind == scenario.Request || c.Kind == scenario.Operation
-	anyBER, forNetwork := !g.Profile.IsGSM(), g.Role == codec.Network
+	anyBER, forNetwork := !g.Profile.Has(profile.SSComponents), g.Role == codec.Network
 	// Only where the reject is specified, and the message still fits in a frame.
 	mayBeLong := c.Kind == scenario.Operation && g.Profile.Has(profile.ComponentErrors) && len(m.Components) <= 2 && len(m.UserUser) <= 16
 	choose(g,
@@ -105,7 +105,7 @@ func (g *generator) recode(m *scenario.Message) {
 		option{when(mayBeLong && forNetwork, 6), func() { c.Extension = oneOf[uint8](g, 119, 120, 127, 128) }},
 		option{when(c.Kind == scenario.Request && g.Profile.Request.Extensible && forNetwork, 2), func() { c.Extension = oneOf[uint8](g, 1, 4) }},
 		// GSM 04.87 asks for version 3 "or above".
-		option{when(c.Kind == scenario.Request && g.Profile.IsGSM() && forNetwork, 2), func() { m.SSVersion = oneOf[codec.SSVersion](g, 4, 5) }},
+		option{when(c.Kind == scenario.Request && g.Profile.Has(profile.SSVersion) && forNetwork, 2), func() { m.SSVersion = oneOf[codec.SSVersion](g, 4, 5) }},
 		option{when(c.Kind == scenario.DTMF && len(c.Octets) > 1, 8), func() { c.Split = true }},
 		option{1, func() {}},
 	)
@@ -175,7 +175,7 @@ func (g *generator) damage(m *scenario.Message) {
 			c := &m.Components[g.IntN(len(m.Components))]
 			c.ID, c.HasID = strayID, c.Kind != scenario.RawComponent
 		}},
-		option{when(g.Profile.IsGSM() && len(m.Components) > 0, 2), func() { m.SSVersion = oneOf[codec.SSVersion](g, 1, 2) }},
+		option{when(g.Profile.Has(profile.SSVersion) && len(m.Components) > 0, 2), func() { m.SSVersion = oneOf[codec.SSVersion](g, 1, 2) }},
 		option{1, func() { m.Bare = true }},
 		option{1, func() { m.Cut = between(g, 1, 3) }},
 	)

@@ -106,7 +106,7 @@ func (g terminalGenerator) proceed(c *terminalPlan) {
 	choose(g,
 		option{20, func() {
 			m := scenario.Message{Type: codec.MsgCallProceeding}
-			if s := oneOf(g, codec.Service1, codec.Service2, codec.Service3); c.waiting[s] != nil && !g.mood.willing.holds(g) && !g.Profile.IsGSM() {
+			if s := oneOf(g, codec.Service1, codec.Service2, codec.Service3); c.waiting[s] != nil && !g.mood.willing.holds(g) && g.Profile.MayRejectEarly(s) {
 				m.Components, c.waiting[s] = []scenario.Component{{Kind: scenario.Refuse, Service: s}}, nil
 			}
 			g.add(c, byNetwork, 1, m)

@@ -113,7 +113,7 @@ func (c *cast) find(at codec.Interface, ref codec.CallRef) *party {
 func (c *cast) chooseChannel(n CallNumber) []byte {
 	const anyChannel, primaryRate = 0x03, 0x20
 	e, ok := c.message.Find(codec.IEChannelIdentification)
-	if !ok || len(e.Contents) == 0 || e.Contents[0]&anyChannel != anyChannel || c.profile.IsGSM() {
+	if !ok || len(e.Contents) == 0 || e.Contents[0]&anyChannel != anyChannel || !c.profile.Has(profile.ChannelSelection) {
 		return nil
 	}
 	return channelFor(n, e.Contents[0]&primaryRate == 0)

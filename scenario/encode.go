@@ -60,7 +60,7 @@ func (e *encoder) encode(p *party, prof *profile.Profile, m *Message) ([]byte, b
 		return nil, false, nil
 	}
 	h := codec.Header{Protocol: prof.Protocol, CallRef: p.ref, Type: m.Type, From: p.side()}
-	if prof.IsGSM() && p.sent != nil {
+	if prof.Has(profile.SendSequence) && p.sent != nil {
 		h.Sequence = *p.sent % sequenceNumbers
 		*p.sent++
 	}
@@ -94,10 +94,10 @@ func (e *encoder) put(id codec.ElementID, contents []byte) {
 // opening writes the elements that come before Facility.
 func (e *encoder) opening() {
 	p := e.party
-	if e.dials() && !e.profile.IsGSM() {
+	if e.dials() && e.profile.Protocol != codec.GSMCallControl {
 		e.Element(codec.Element{ID: codec.IESendingComplete})
 	}
-	if e.is(codec.MsgSetup) && e.profile.IsGSM() {
+	if e.is(codec.MsgSetup) && e.profile.Protocol == codec.GSMCallControl {
 		e.put(codec.IEBearerCapability, gsmSpeech)
 	} else if e.is(codec.MsgSetup) {
 		e.put(codec.IEBearerCapability, speech)
@@ -145,7 +145,7 @@ func (e *encoder) closing(components []codec.Component) {
 	if e.is(codec.MsgSetup) && e.profile.Has(profile.CellStation) {
 		e.put(codec.IECallingPartyNumber, callingNumber(CallNumber(p.ref.Value)))
 	}
-	if e.dials() && e.profile.IsGSM() {
+	if e.dials() && e.profile.Protocol == codec.GSMCallControl {
 		e.put(codec.IECalledPartyBCDNumber, gsmCalledNumber)
 	} else if e.dials() {
 		e.put(codec.IECalledPartyNumber, calledNumber)
@@ -155,7 +155,7 @@ func (e *encoder) closing(components []codec.Component) {
 		e.put(codec.IEUserUser, e.arguments)
 	}
 	invokes := slices.ContainsFunc(components, func(c codec.Component) bool { return c.Kind == codec.Invoke })
-	if e.profile.IsGSM() && !p.network && (invokes || e.Message.SSVersion != 0) {
+	if e.profile.Has(profile.SSVersion) && !p.network && (invokes || e.Message.SSVersion != 0) {
 		e.before(codec.IESSVersion).SSVersion(cmp.Or(e.Message.SSVersion, codec.SSVersion3))
 	}
 }

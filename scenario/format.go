@@ -80,7 +80,7 @@ func (s *Step) line(in *Scenario, withCall bool) string {
 		words = append(words, fmt.Sprintf("%dx", s.Count))
 	}
 	switch {
-	case s.Type == codec.MsgCallProceeding && s.From == codec.B && in.Profile.IsGSM():
+	case s.Type == codec.MsgCallProceeding && s.From == codec.B && in.Profile.Has(profile.Confirmation):
 		words = append(words, callConfirmed)
 	case s.Type.Known():
 		words = append(words, s.Type.String())

@@ -35,7 +35,7 @@ type invocation struct {
 
 // firstRef returns the reference of call n, as the side that chooses it writes it.
 func firstRef(p *profile.Profile, octets uint8, n CallNumber) codec.CallRef {
-	if p.IsGSM() {
+	if p.Has(profile.TransactionIdentifiers) {
 		return codec.Transaction(codec.CallRefValue(n - 1))
 	}
 	return codec.CallRef{Len: octets, Value: codec.CallRefValue(n)}

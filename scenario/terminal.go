@@ -5,6 +5,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 // firstPlacedID is the first identifier of a call that the application places. It keeps
@@ -73,7 +74,7 @@ func (s *terminalStage) offer(n CallNumber) {
 	if ref := firstRef(s.config.Profile, octets, n); c.network.ref != ref {
 		*c = terminalCall{network: party{ref: ref, network: true}}
 	}
-	if !s.config.Profile.IsGSM() {
+	if s.config.Profile.Has(profile.ChannelSelection) {
 		c.network.channel = channelFor(n, s.config.BasicRate)
 	}
 }
@@ -125,7 +126,7 @@ func (s *terminalStage) learnPlaced(n CallNumber, m *codec.Message) {
 	// The network grants the channel that the terminal names (Q.931 5.1.2).
 	const selection, exclusive = 0x03, 0x08
 	switch e, _ := m.Find(codec.IEChannelIdentification); {
-	case s.config.Profile.IsGSM():
+	case !s.config.Profile.Has(profile.ChannelSelection):
 	case len(e.Contents) > 0 && e.Contents[0]&selection != selection && e.Contents[0]&selection != 0:
 		p.channel = slices.Clone(e.Contents)
 		p.channel[0] |= exclusive

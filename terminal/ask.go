@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 var (
@@ -73,7 +74,7 @@ func (t *Terminal) open(p *codec.Primitive) (err error) {
 	t.send(c, m)
 	if m.kind == codec.MsgRegister {
 		t.enter(c, codec.StateCallIndependentService)
-	} else if t.enter(c, codec.StateCallInitiated); !t.profile.IsGSM() {
+	} else if t.enter(c, codec.StateCallInitiated); !t.profile.Has(profile.LongTimers) {
 		c.repeat = m
 	}
 	return nil
@@ -110,7 +111,7 @@ func (t *Terminal) freeRef() (codec.CallRef, error) {
 	for range math.MaxInt16 {
 		t.lastRef = t.lastRef%math.MaxInt16 + 1
 		ref := codec.CallRef{Len: 2, Value: t.lastRef}
-		if t.profile.IsGSM() {
+		if t.profile.Has(profile.TransactionIdentifiers) {
 			ref = codec.Transaction((t.lastRef - 1) % transactions)
 		}
 		if t.find(func(c *call) bool { return c.ref == ref }) == nil {

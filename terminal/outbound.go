@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 // An outbound is a message to send.
@@ -29,8 +30,8 @@ const sequenceNumbers = 4
 
 func (t *Terminal) send(c *call, m *outbound) {
 	h := codec.Header{Protocol: t.profile.Protocol, CallRef: c.ref, Type: m.kind, From: codec.User}
-	gsm, setup := t.profile.IsGSM(), m.kind == codec.MsgSetup
-	if gsm {
+	gsm, setup := t.profile.Protocol == codec.GSMCallControl, m.kind == codec.MsgSetup
+	if t.profile.Has(profile.SendSequence) {
 		h.Sequence, t.sequence = t.sequence, (t.sequence+1)%sequenceNumbers
 	}
 	b := codec.NewBuilder(nil, h)
@@ -66,7 +67,7 @@ func (t *Terminal) send(c *call, m *outbound) {
 	if len(m.data) > 0 {
 		b.Element(codec.Element{ID: codec.IEUserUser, Contents: m.data})
 	}
-	if gsm && slices.ContainsFunc(m.components, func(c codec.Component) bool { return c.Kind == codec.Invoke }) {
+	if t.profile.Has(profile.SSVersion) && slices.ContainsFunc(m.components, func(c codec.Component) bool { return c.Kind == codec.Invoke }) {
 		b.SSVersion(codec.SSVersion3)
 	}
 	// The procedures bound all that goes into a message, so it always fits.
@@ -93,7 +94,7 @@ func channelElement(c *call) codec.Element {
 func (t *Terminal) chooseChannel(setup *codec.Message) (channel uint8, ok bool) {
 	const anyChannel, dChannel = 0x03, 16
 	e, found := setup.Find(codec.IEChannelIdentification)
-	if !found || len(e.Contents) == 0 || e.Contents[0]&anyChannel != anyChannel || t.profile.IsGSM() {
+	if !found || len(e.Contents) == 0 || e.Contents[0]&anyChannel != anyChannel || !t.profile.Has(profile.ChannelSelection) {
 		return 0, true
 	}
 	last := uint8(31)

@@ -102,7 +102,7 @@ func (t *Terminal) takesData(c *call, kind codec.MessageType) bool {
 
 func (t *Terminal) receiveSetup(c *call, m *codec.Message) {
 	// 24.008 9.3.23.1 lets the network leave the bearer to the mobile.
-	if _, ok := m.Find(codec.IEBearerCapability); !ok && !t.profile.IsGSM() {
+	if _, ok := m.Find(codec.IEBearerCapability); !ok && !t.profile.Has(profile.Confirmation) {
 		t.complete(c, codec.CauseMandatoryElementMissing)
 		return
 	}

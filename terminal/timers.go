@@ -18,7 +18,7 @@ func (t *Terminal) enter(c *call, state codec.CallState) {
 	c.state, c.due, c.repeat = state, 0, nil
 	switch state {
 	case codec.StateCallInitiated, codec.StateConnectRequest, codec.StateReleaseRequest:
-		if c.due = t.now + shortTimer; t.profile.IsGSM() {
+		if c.due = t.now + shortTimer; t.profile.Has(profile.LongTimers) {
 			c.due = t.now + longTimer
 		}
 	case codec.StateDisconnectRequest:

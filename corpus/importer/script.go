@@ -78,12 +78,12 @@ func (s *script) far(from codec.Interface, m scenario.Message, expired bool) {
 			return
 		}
 	case codec.MsgProgress:
-		if s.profile.IsGSM() || from == codec.A || s.stage >= active {
+		if s.profile.Has(profile.NetworkOnlyNotices) || from == codec.A || s.stage >= active {
 			return
 		}
 		s.reach(proceeding)
 	case codec.MsgAlerting, codec.MsgConnect:
-		if s.profile.IsGSM() {
+		if s.profile.Has(profile.Confirmation) {
 			s.reach(proceeding)
 		}
 		s.refuseIn(&m)
@@ -152,7 +152,7 @@ func (s *script) reach(to stage) {
 	if s.stage >= to {
 		return
 	}
-	if to > proceeding && s.profile.IsGSM() {
+	if to > proceeding && s.profile.Has(profile.Confirmation) {
 		s.reach(proceeding)
 	}
 	types := [...]codec.MessageType{proceeding: codec.MsgCallProceeding, alerting: codec.MsgAlerting, active: codec.MsgConnect}
@@ -174,7 +174,7 @@ func (s *script) add(from codec.Interface, m scenario.Message) {
 	s.stage = max(before, stageAfter[m.Type])
 	switch {
 	case s.stage == before:
-	case s.stage == active && s.profile.IsGSM() && !s.acknowledges:
+	case s.stage == active && s.profile.Has(profile.Confirmation) && !s.acknowledges:
 		s.put(codec.A, scenario.Message{Type: codec.MsgConnectAcknowledge})
 	case s.stage == clearing && !s.inView[from.Other()]:
 		s.parting = len(s.steps)

@@ -233,7 +233,7 @@ func (a *auditor) profileOf(c *call) *profile.Profile {
 	switch {
 	case c.ref.Transaction:
 		return profile.GSM
-	case a.Profile != nil && !a.Profile.IsGSM():
+	case a.Profile != nil && a.Profile.Protocol != codec.GSMCallControl:
 		return a.Profile
 	case c.link.standard != nil:
 		return c.link.standard

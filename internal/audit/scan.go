@@ -92,7 +92,7 @@ func (a *auditor) scanFacility(o *outline, e *codec.Element, p *profile.Profile)
 		case c.Damage != nil:
 		case c.Kind == codec.ReturnError:
 			o.refuses = o.refuses || c.Code.Equal(p.RejectedByNetwork)
-		case c.Kind != codec.Invoke || len(c.Code.Global) == 0 || p.IsGSM():
+		case c.Kind != codec.Invoke || len(c.Code.Global) == 0 || p.Has(profile.SSComponents):
 		case c.Code.Equal(profile.PHSAir.Operation):
 			o.standard = profile.PHSAir
 		case c.Code.CellOperation() != 0 && o.standard == nil:

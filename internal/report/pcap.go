@@ -13,6 +13,7 @@ import (
 	"github.com/gopacket/gopacket/pcapgo"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
@@ -30,7 +31,7 @@ func Pcap(s *scenario.Scenario, turns []scenario.Turn, fault scenario.Fault) ([]
 	}
 
 	linkType, wrap := layers.LinkTypeLinuxLAPD, (&lapd{middle: d.Middle, multipoint: s.Settings.Terminals > 0, sent: map[lapdEnd]byte{}}).wrap
-	if s.Profile.IsGSM() {
+	if s.Profile.Protocol == codec.GSMCallControl {
 		linkType, wrap = layers.LinkTypeRaw, gsmtap
 	}
 	var file bytes.Buffer
@@ -55,7 +56,7 @@ func Pcap(s *scenario.Scenario, turns []scenario.Turn, fault scenario.Fault) ([]
 		}
 		var m codec.Message
 		_ = d.Profile.Decode(&m, e.Octets, e.From) // What comes before any damage is enough.
-		if _, has := m.Find(codec.IEFacility); has && !s.Profile.IsGSM() {
+		if _, has := m.Find(codec.IEFacility); has && !s.Profile.Has(profile.SSComponents) {
 			options.Comments = append(options.Comments, qsigComment)
 		}
 		packet, err := wrap(e)

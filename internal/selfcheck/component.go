@@ -20,7 +20,7 @@ var lengthForms = []codec.LengthForm{codec.Shortest, codec.Long, 2, codec.Indefi
 // Facility returns a FACILITY message under p around as much of the components as
 // fits. It does without the codec, which is what is being tested.
 func Facility(p *profile.Profile, components []byte) []byte {
-	if p.IsGSM() {
+	if p.Protocol == codec.GSMCallControl {
 		components = components[:min(len(components), math.MaxUint8)]
 		return append([]byte{0x03, 0x3A, byte(len(components))}, components...)
 	}
@@ -34,7 +34,7 @@ func checkFacility(p *profile.Profile, e codec.Element) *model.Violation {
 	if v := checkError(err, e.Offset-1, e.Offset+e.Len()); v != nil || errors.Is(err, codec.ErrContents) {
 		return v
 	}
-	written, writeErr := rewritten(p.IsGSM(), func(b *codec.Builder) { b.Facility(f.Components...) })
+	written, writeErr := rewritten(p.Protocol == codec.GSMCallControl, func(b *codec.Builder) { b.Facility(f.Components...) })
 	v := cmp.Or(differs("Facility", e.Contents, written, writeErr), checkDamage(&f, err))
 	for i := 0; v == nil && i < len(f.Components); i++ {
 		if c := &f.Components[i]; c.Damage == nil {

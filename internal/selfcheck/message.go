@@ -21,7 +21,7 @@ func Raw(p *profile.Profile, role codec.Side, octets []byte) *scenario.Scenario 
 // Octets checks the codec on any octets, as a message of either side's under p.
 func Octets(p *profile.Profile, octets []byte) *model.Violation {
 	return guard(func() *model.Violation {
-		if v := checkMessage(p, octets, codec.User); v != nil || !p.IsGSM() {
+		if v := checkMessage(p, octets, codec.User); v != nil || p.Protocol != codec.GSMCallControl {
 			return v
 		}
 		return checkMessage(p, octets, codec.Network)
@@ -206,7 +206,7 @@ func valuesOf(p *profile.Profile, step *scenario.Message) (v values, sound bool)
 		}
 	}
 	// GSM knows a mandatory element by its place, so it must be there.
-	whole := slices.Contains(carriers, step.Type) || !p.IsGSM() ||
+	whole := slices.Contains(carriers, step.Type) || p.Protocol != codec.GSMCallControl ||
 		step.Type == codec.MsgUserInformation && step.HasUserUser || step.Type == codec.MsgFacility && len(step.Components) > 0
 	return v, whole && step.Extra == "" && !step.Bare && step.Cut == 0
 }

@@ -82,7 +82,7 @@ func (u uniform) message() scenario.Message {
 	for range u.IntN(4) {
 		m.Components = append(m.Components, u.component())
 	}
-	if m.Separate = len(m.Components) > 1 && !u.profile.IsGSM() && u.sometimes(); u.sometimes() {
+	if m.Separate = len(m.Components) > 1 && !u.profile.Has(profile.SSComponents) && u.sometimes(); u.sometimes() {
 		m.Extra = "\x55\x02\x7e\x00"
 	}
 	return m
@@ -107,7 +107,7 @@ func (u uniform) component() scenario.Component {
 			c.ID, c.HasID = codec.InvokeID(u.IntN(2*most+2)-most-1), true
 		}
 	}
-	if !u.profile.IsGSM() && u.sometimes() {
+	if !u.profile.Has(profile.SSComponents) && u.sometimes() {
 		c.Form = pick(u, codec.Long, 2, codec.Indefinite)
 	}
 	return c

@@ -132,7 +132,7 @@ func (l *listing) progress(e codec.Element) error {
 func (l *listing) origin(coding codec.CodingStandard, location codec.Location) {
 	l.linef("location: %s", named(fmt.Sprint(location), locationNames[location]))
 	switch {
-	case coding == codec.CodingGSM && l.profile.IsGSM():
+	case coding == codec.CodingGSM && l.profile.Protocol == codec.GSMCallControl:
 		l.linef("coding standard: %d (GSM)", coding)
 	case coding != 0:
 		l.linef("coding standard: %d (not ITU-T)", coding)

@@ -41,7 +41,7 @@ func LikelySender(p *profile.Profile, octets []byte) codec.Side {
 	var up, down codec.Message
 	upErr, downErr := p.Decode(&up, octets, codec.User), p.Decode(&down, octets, codec.Network)
 	_, signals := down.Find(gsmSignal)
-	if p.IsGSM() && downErr == nil && (upErr != nil || signals || down.Type.Known() && !up.Type.Known() ||
+	if p.Protocol == codec.GSMCallControl && downErr == nil && (upErr != nil || signals || down.Type.Known() && !up.Type.Known() ||
 		down.Type == codec.MsgCongestionControl || down.Type == codec.MsgProgress) {
 		return codec.Network
 	}

@@ -46,7 +46,7 @@ func errorName(p *profile.Profile, code codec.Code) string {
 		return "rejectedByNetwork"
 	case code.Equal(p.RejectedByUser):
 		return "rejectedByUser"
-	case code.Equal(p.ProceduralError) && !p.IsGSM():
+	case code.Equal(p.ProceduralError) && !p.Has(profile.SSComponents):
 		return "proceduralError"
 	case p.Has(profile.CellStation):
 		return code.CellError().String()

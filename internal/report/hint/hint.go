@@ -121,7 +121,7 @@ type exchange struct {
 // send resets the target and sends it one message from A.
 func (p Probe) send(ctx context.Context, kind codec.MessageType) (x exchange) {
 	step := scenario.Step{Call: probeCall, Message: scenario.Message{Type: kind}}
-	if p.Profile.IsGSM() {
+	if p.Profile.Has(profile.TransactionIdentifiers) {
 		step.Call = probeTransaction
 	}
 	result, err := scenario.NewPlayer(p.Target).Record(&scenario.Scenario{

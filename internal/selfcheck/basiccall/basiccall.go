@@ -99,7 +99,7 @@ type judge struct {
 // unknown. The fault names its turn and not its step.
 func Check(p *profile.Profile, s profile.Settings, turns []scenario.Turn) []scenario.Fault {
 	j := &judge{standard: &q931, profile: s.Adjust(p), settings: s, legs: map[key]*leg{}}
-	if p.IsGSM() {
+	if p.Protocol == codec.GSMCallControl {
 		j.standard = &gsm
 	}
 	for i := range turns {

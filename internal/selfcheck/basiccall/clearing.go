@@ -11,7 +11,7 @@ import (
 func (j *judge) receiveClearing(l *leg) {
 	in, first := j.in, l.isUp()
 	var mandatory elements
-	if in.Type == codec.MsgDisconnect || first && !j.profile.IsGSM() {
+	if in.Type == codec.MsgDisconnect || first && !j.profile.Has(profile.TolerantErrorHandling) {
 		mandatory = elements{cause}
 	}
 	f, forwards := j.flawsOf(in, mandatory), l.in(n6, n9) && j.settings.Forwarding == profile.ForwardBusy && !l.call.forwarded
@@ -47,7 +47,7 @@ func (j *judge) checkAnswer(f flaws) {
 	switch {
 	case len(f.certain) > 0:
 		answer.causes = f.refusals()
-	case f.unassigned && !j.profile.IsGSM(): // 5.8.7.1 makes this report a must only in clearing.
+	case f.unassigned && !j.profile.Has(profile.TolerantErrorHandling): // 5.8.7.1 makes this report a must only in clearing.
 		answer.causes = append(f.refusals(), codec.CauseElementUnknown, codec.CauseInvalidElementContents)
 	}
 	j.demand(elementRule, "error not reported", answer)
@@ -61,7 +61,7 @@ func (j *judge) passedCauses(f flaws) causes {
 		return j.in.causes()[:1]
 	case ok && j.quality(e) == sound:
 		return causes{j.in.causes()[0], codec.CauseNormalUnspecified}
-	case (!ok || j.quality(e) == damaged) && !j.profile.IsGSM():
+	case (!ok || j.quality(e) == damaged) && !j.profile.Has(profile.TolerantErrorHandling):
 		return causes{codec.CauseNormalUnspecified}
 	}
 	return nil

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 // checkContents judges a message of the network's by itself.
@@ -46,7 +47,7 @@ func namesChannel(c []byte) bool {
 
 // checkChannel judges an offer, or else the first response to setup.
 func (j *judge) checkChannel(m, setup *message) {
-	if j.profile.IsGSM() {
+	if !j.profile.Has(profile.ChannelSelection) {
 		return
 	}
 	var asked []byte

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 // A message is what can be read of one frame. The codec only finds its elements.
@@ -127,7 +128,7 @@ func (j *judge) quality(e codec.Element) quality {
 	ownCoding := n > 0 && codec.CodingStandard(c[0]>>5&3) == j.coding
 	switch e.ID {
 	case bearer:
-		if j.profile.IsGSM() {
+		if j.profile.Protocol == codec.GSMCallControl {
 			return grade(n < 1, string(c) == "\xa0")
 		}
 		return grade(n < 2, slices.Contains([]string{"\x80\x90\xa3", "\x90\x90\xa3", "\x88\x90"}, string(c)))
@@ -205,7 +206,7 @@ func (j *judge) inOrder(m *message) bool {
 	for _, e := range m.Elements {
 		if e.Codeset == 0 && !e.ID.IsSingleOctet() {
 			if e.ID < highest {
-				return j.profile.IsGSM()
+				return j.profile.Has(profile.TolerantErrorHandling)
 			}
 			highest = e.ID
 		}

@@ -141,7 +141,7 @@ func (j *judge) receiveInCall(l *leg) {
 		j.demandOnly(unexpectedRule, "message not refused", j.unknown...)
 	case !l.in(k.takenIn...) && !l.in(k.mayTakeIn...):
 		j.demandOnly(unexpectedRule, "message not refused", j.outOfTurn...)
-	case len(f.certain) > 0 && !j.profile.IsGSM(): // 24.008 8.5 lets a network try its best.
+	case len(f.certain) > 0 && !j.profile.Has(profile.TolerantErrorHandling): // 24.008 8.5 lets a network try its best.
 		j.demandOnly(elementRule, "error not reported", refusals...)
 	case len(j.out) > 0 && j.only(refusals...):
 	case k.taken == n0 && j.in.has(facility) && slices.ContainsFunc(j.out, func(m *message) bool { return m.key == l.key && m.Type == codec.MsgDisconnect }):

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 // contents holds, for each element, sound contents and ones at and past the limits of its coding.
@@ -57,7 +58,7 @@ func (g *generator) element(id codec.ElementID) codec.Element {
 	if id == codec.IEShift {
 		return codec.Element{ID: id, Value: c[0]}
 	}
-	if id == codec.IEFacility && g.Profile.IsGSM() && len(c) > 0 {
+	if id == codec.IEFacility && g.Profile.Has(profile.SSComponents) && len(c) > 0 {
 		c = c[1:]
 	}
 	return codec.Element{ID: id, Contents: c}
