@@ -49,6 +49,9 @@ const (
 	// RefusalInDisconnect has the network refuse a required service in DISCONNECT, where
 	// others may use RELEASE COMPLETE (GSM 04.87 4.1.2).
 	RefusalInDisconnect
+
+	// The rest come with the call control that [Profile.Protocol] names.
+
 	// SSVersion has a request come with an SS version indicator, and go only to a mobile
 	// whose screening indicator is not zero (GSM 04.87 4.1.2, 5).
 	SSVersion
@@ -68,4 +71,10 @@ const (
 	TolerantErrorHandling
 	// LongTimers has a user wait 30 s for a response where Q.931 has 4 s, and never repeat SETUP.
 	LongTimers
+)
+
+// The procedures of each call control.
+const (
+	q931Procedures = ChannelSelection
+	gsmProcedures  = SSVersion | SSComponents | TransactionIdentifiers | SendSequence | NetworkOnlyNotices | TolerantErrorHandling | LongTimers
 )

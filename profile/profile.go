@@ -81,8 +81,14 @@ func Lookup(name Name) (*Profile, error) {
 	return nil, fmt.Errorf("unknown profile %q (known: %s)", name, strings.Join(names, ", "))
 }
 
-// Has reports whether the standard has the procedure.
-func (p *Profile) Has(procedure Procedures) bool { return p.Procedures&procedure != 0 }
+// Has reports whether the standard has the procedure, itself or by its call control.
+func (p *Profile) Has(procedure Procedures) bool {
+	beneath := q931Procedures
+	if p.Protocol == codec.GSMCallControl {
+		beneath = gsmProcedures
+	}
+	return (p.Procedures|beneath)&procedure != 0
+}
 
 // Takes reports whether the setting has a meaning under the standard.
 func (p *Profile) Takes(key Key) bool { return slices.Contains(p.Keys, key) }

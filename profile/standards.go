@@ -13,7 +13,7 @@ var Q957 = &Profile{
 	Name:              "q957",
 	Standard:          "Q.957",
 	Services:          AllServices,
-	Procedures:        DiscardNotice | RejectionInClearing | Collision | CongestionFromUser | ComponentErrors | SilentExcess | ChannelSelection,
+	Procedures:        DiscardNotice | RejectionInClearing | Collision | CongestionFromUser | ComponentErrors | SilentExcess,
 	Keys:              slices.Concat(everyKeys, timerKeys, []Key{KeyTerminals, KeyOverlap, KeyInterworking, KeyPrivate}),
 	Protocol:          codec.Q931,
 	Operation:         codec.Code{Local: 1},
@@ -41,8 +41,7 @@ var Q957 = &Profile{
 var GSM = derive(Q957, func(p *Profile) {
 	p.Name, p.Standard = "gsm", "GSM 04.87"
 	p.Procedures = RejectionInClearing | Confirmation | DataInReleaseComplete | CallerClears | RejectionCause |
-		OnlyRequiredInClearing | Service2EndsAtConnect | ImplicitByCaller | DataInEitherProgress | RefusalInDisconnect |
-		SSVersion | SSComponents | TransactionIdentifiers | SendSequence | NetworkOnlyNotices | TolerantErrorHandling | LongTimers
+		OnlyRequiredInClearing | Service2EndsAtConnect | ImplicitByCaller | DataInEitherProgress | RefusalInDisconnect
 	p.Keys = slices.Concat(everyKeys, timerKeys, []Key{KeySetupLimit, KeyScreening})
 	p.Assumed = append(slices.Clip(timerKeys), KeySetupLimit)
 	p.Protocol = codec.GSMCallControl
@@ -65,7 +64,7 @@ var GSM = derive(Q957, func(p *Profile) {
 // timers are assumed to be those of Q.931 and Q.957.
 var PHSAir = derive(Q957, func(p *Profile) {
 	p.Name, p.Standard = "phs-air", "B-IF1.51"
-	p.Procedures = DiscardNotice | UnsubscribedNotice | Collision | CongestionFromUser | SilentExcess | ChannelSelection
+	p.Procedures = DiscardNotice | UnsubscribedNotice | Collision | CongestionFromUser | SilentExcess
 	p.Keys = slices.Concat(everyKeys, timerKeys, []Key{KeyDiscriminator})
 	p.Assumed = []Key{KeyPeriod, KeyT1, KeyDiscriminator}
 	p.Operation = phsUserUserService
@@ -82,7 +81,7 @@ var PHSAir = derive(Q957, func(p *Profile) {
 var PHSCS = derive(PHSAir, func(p *Profile) {
 	p.Name, p.Standard = "phs-cs", "JT-Q957.1-a"
 	p.Services = Implicit
-	p.Procedures = DiscardNotice | ComponentErrors | CellStation | ChannelSelection
+	p.Procedures = DiscardNotice | ComponentErrors | CellStation
 	p.Keys = slices.Concat(everyKeys, []Key{KeyDiscriminator, KeyForwarding, KeyForwardedData, KeyAuthenticate})
 })
 
