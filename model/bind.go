@@ -9,7 +9,7 @@ import (
 
 // newLeg gives the reference to a new leg of c.
 func (j *Judge) newLeg(c *call, key legKey) *leg {
-	if old := j.legs.get(key); old != nil && !old.released && old.call.phase != clearing {
+	if old := j.legs[key]; old != nil && !old.released && old.call.phase != clearing {
 		old.call.loosen()
 	}
 	return j.replaceLeg(c, key)
@@ -19,14 +19,14 @@ func (j *Judge) newLeg(c *call, key legKey) *leg {
 func (j *Judge) replaceLeg(c *call, key legKey) *leg {
 	l := j.store.legs.New()
 	l.call, l.at, l.terminal, l.bucket.slack = c, key.at, key.terminal, j.config.Tolerance
-	j.legs.put(key, l)
+	j.legs[key] = l
 	return l
 }
 
 // legFor returns the leg that has the reference. One that is in no use gets a
 // call that is already over, so that nothing is allowed on it.
 func (j *Judge) legFor(key legKey) *leg {
-	l := j.legs.get(key)
+	l := j.legs[key]
 	if key.terminal != 0 {
 		l = j.terminalLeg(key, l)
 	}
@@ -85,7 +85,7 @@ func (j *Judge) mayBeReused(l *leg) bool {
 // isNewOffer reports whether the SETUP m is no repeat. A user who never responded need
 // not be cleared, so the reference of a call that is over may be free too.
 func (j *Judge) isNewOffer(m *message) bool {
-	old := j.legs.get(networkKey(m))
+	old := j.legs[networkKey(m)]
 	return j.mayBeReused(old) || (old.call.phase == clearing || j.findClearing(old.call.calling) != nil) && !bytes.Equal(old.last.data, m.peekData())
 }
 

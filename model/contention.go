@@ -42,7 +42,7 @@ type retained struct {
 func (j *Judge) terminalLeg(key legKey, l *leg) *leg {
 	broadcast := key
 	broadcast.terminal = 0
-	offer := j.legs.get(broadcast)
+	offer := j.legs[broadcast]
 	if offer == nil {
 		return l
 	}

@@ -28,9 +28,10 @@ type Judge struct {
 	now time.Duration
 	// calls holds those that are not over, and some that are: it had kept many
 	// when they were last dropped.
-	calls     []*call
-	kept      int
-	legs      legTable
+	calls []*call
+	kept  int
+	// legs holds the last leg that had each key.
+	legs      map[legKey]*leg
 	exercised []int
 	history   [remembered]sending
 	sendings  int
@@ -44,7 +45,7 @@ type Judge struct {
 
 // New returns a judge for a network that has no calls, at time 0.
 func New(c Config) *Judge {
-	j := &Judge{legs: legTable{pages: map[legKey]*legPage{}}, exercised: make([]int, len(catalogue))}
+	j := &Judge{legs: map[legKey]*leg{}, exercised: make([]int, len(catalogue))}
 	j.Reset(c)
 	return j
 }
@@ -56,7 +57,7 @@ func (j *Judge) Reset(c Config) {
 	}
 	c.Profile = c.Settings.Adjust(c.Profile)
 	j.config, j.now, j.calls, j.kept, j.sendings = c, 0, j.calls[:0], 0, 0
-	j.legs.reset()
+	clear(j.legs)
 	j.store.reset()
 }
 

@@ -54,7 +54,7 @@ func (j *Judge) bindAwaitedOffer(in *message) *message {
 		return nil
 	}
 	frees := in.Type == codec.MsgRelease || in.Type == codec.MsgReleaseComplete
-	old := j.legs.get(networkKey(offer))
+	old := j.legs[networkKey(offer)]
 	switch {
 	case j.mayBeReused(old), old == in.leg && frees:
 	case old.call == c, j.config.Tolerance > 0 && old.call.phase != clearing:

@@ -10,7 +10,7 @@ import (
 
 // register takes a REGISTER, and reports whether it began a transaction (6.3.2).
 func (j *Judge) register(in *message) bool {
-	old := j.legs.get(userKey(in))
+	old := j.legs[userKey(in)]
 	if !j.config.Profile.Has(profile.CellStation) || in.CallRef.Flag || old != nil && !old.released {
 		return false
 	}

@@ -19,7 +19,7 @@ var busyCauses = append([]codec.CauseValue{
 // setup takes a SETUP. It reports false if that made no call, because its
 // reference is the network's or may still be in use.
 func (j *Judge) setup(in *message) bool {
-	offer, old := j.findOffer(in.at), j.legs.get(userKey(in))
+	offer, old := j.findOffer(in.at), j.legs[userKey(in)]
 	if offer == nil && !j.isTakenUp(in) && (in.CallRef.Flag || old != nil && (!old.released || old.strayed || old.call.loose)) {
 		return false
 	}
