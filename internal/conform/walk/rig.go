@@ -1,11 +1,10 @@
 package walk
 
 import (
-	"reflect"
 	"slices"
 	"time"
 
-	"github.com/uusfuzz/uusfuzz/internal/conform/walk/state"
+	"github.com/uusfuzz/uusfuzz/internal/state"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
@@ -25,8 +24,8 @@ type Rig struct {
 
 	player   *scenario.Player
 	realTime bool
-	reader   *state.Reader
-	roots    []reflect.Value
+	owners   []state.Owner
+	writer   state.Writer
 	// played is all since the last reset, in sent turns and the time now.
 	played scenario.Scenario
 	sent   int
@@ -36,21 +35,21 @@ type Rig struct {
 // NewRig returns a rig that knows the target only by what it sends. A state is then the
 // model's, and the target's timers are found by waiting.
 func NewRig(t target.Target) *Rig {
-	r := &Rig{player: scenario.NewPlayer(t), reader: state.NewReader()}
+	r := &Rig{player: scenario.NewPlayer(t)}
 	r.realTime = t.Describe().Clock != nil
-	r.roots = []reflect.Value{reflect.ValueOf(r.player)}
+	r.owners = []state.Owner{r.player}
 	return r
 }
 
-// NewOpenRig returns a rig for a target around the built-in exchange, whose insides
-// are part of each state.
+// NewOpenRig returns a rig for a target that is a [state.Owner], as the built-in exchange
+// is. Its insides are part of each state.
 func NewOpenRig(t target.Target) *Rig {
 	r := NewRig(t)
-	r.roots = append(r.roots, reflect.ValueOf(&t))
+	r.owners = append(r.owners, t.(state.Owner))
 	return r
 }
 
-func (r *Rig) isOpen() bool { return len(r.roots) > 1 }
+func (r *Rig) isOpen() bool { return len(r.owners) > 1 }
 
 // RealTime reports whether the target runs on the wall clock.
 func (r *Rig) RealTime() bool { return r.realTime }
@@ -58,14 +57,8 @@ func (r *Rig) RealTime() bool { return r.realTime }
 // Exercised returns how often all that was played has put each rule to the test.
 func (r *Rig) Exercised() map[model.RuleName]int { return r.player.Exercised() }
 
-// Player returns the player, for those who read its insides.
-func (r *Rig) Player() *scenario.Player { return r.player }
-
-// Unclassified names the fields that have counted towards a state for want of a class.
-func (r *Rig) Unclassified() []string { return r.reader.Unclassified }
-
 // State returns the state after all that was played.
-func (r *Rig) State() state.State { return r.reader.Read(r.now, r.roots...) }
+func (r *Rig) State() state.State { return r.writer.Of(r.now, r.owners...) }
 
 // Avoids reports whether a step of s is known to stop the target.
 func (r *Rig) Avoids(s *scenario.Scenario) bool {

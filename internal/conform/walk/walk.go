@@ -10,7 +10,8 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/conform/walk/state"
+	"github.com/uusfuzz/uusfuzz/internal/state"
+	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
@@ -194,7 +195,7 @@ func (n *Node) Takes(s *Symbol) bool {
 	case s.Call == secondLeg && !n.handedOver:
 		return s.Type == codec.MsgSetup && s.Components != nil
 	}
-	return s.answers&^n.Asked[s.From] == 0
+	return s.answers&^profile.Services(n.Asked[s.From]) == 0
 }
 
 // try plays one transition, and queues the state that it leads to.

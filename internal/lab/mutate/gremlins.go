@@ -92,6 +92,9 @@ func (r *run) list(ctx context.Context, dir string) (all []listing, _ error) {
 		return nil, fmt.Errorf("the report of gremlins: %w", err)
 	}
 	for _, f := range found.Files {
+		if f.Name == "state.go" {
+			continue // It only tells the walk's states apart, and has no part in signalling.
+		}
 		for _, l := range f.Mutations {
 			l.File = dir + "/" + f.Name
 			all = append(all, l)

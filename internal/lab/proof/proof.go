@@ -8,8 +8,8 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/conform/walk"
-	"github.com/uusfuzz/uusfuzz/internal/conform/walk/state"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck/invariant"
+	"github.com/uusfuzz/uusfuzz/internal/state"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 )
@@ -62,9 +62,6 @@ func (p *proof) run(ctx context.Context) error {
 	if err := p.Run(ctx); err != nil {
 		return err
 	}
-	for _, name := range p.Rig.Unclassified() {
-		p.failures = append(p.failures, fmt.Errorf("internal/conform/walk/state must say how this counts towards a state: %s", name))
-	}
 	return errors.Join(append(p.failures, p.stuck(), p.compareFutures())...)
 }
 
@@ -75,7 +72,7 @@ func (p *proof) scenario(n *walk.Node, further ...scenario.Step) *scenario.Scena
 func (p *proof) visit(t *walk.Transition) error {
 	if len(p.nodes) == 0 || p.nodes[len(p.nodes)-1] != t.From {
 		if p.nodes = append(p.nodes, t.From); len(p.nodes) > maxStates {
-			return fmt.Errorf("the walk does not close; a field may be in the wrong class. It came to:\n%s", p.scenario(t.From))
+			return fmt.Errorf("the walk does not close; a state.go may write too much. It came to:\n%s", p.scenario(t.From))
 		}
 	}
 	if len(t.Result.Faults) == 0 && (t.Symbol.Kind == scenario.Wait || t.Symbol.Type.IsClearing()) {

@@ -11,6 +11,7 @@ import (
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/conform/walk"
 	"github.com/uusfuzz/uusfuzz/internal/lab/released"
+	"github.com/uusfuzz/uusfuzz/internal/state"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
@@ -44,6 +45,7 @@ func TestSmallWalk(t *testing.T) {
 
 type exchange interface {
 	target.Target
+	state.Owner
 	Calls() int
 }
 
@@ -75,32 +77,22 @@ func (neverClears) Wait(time.Duration) ([]codec.Frame, error) { return nil, nil 
 // forgetful has state where the walk does not look: it forgets a call that was alerted.
 type forgetful struct {
 	exchange
-	alerted func(*bool) bool
+	alerted bool
 }
 
-func (x forgetful) Reset(p *profile.Profile, s profile.Settings) error {
-	x.alerted(new(false))
+func (x *forgetful) Reset(p *profile.Profile, s profile.Settings) error {
+	x.alerted = false
 	return x.exchange.Reset(p, s)
 }
 
-func (x forgetful) Send(f codec.Frame) ([]codec.Frame, error) {
+func (x *forgetful) Send(f codec.Frame) ([]codec.Frame, error) {
 	var m codec.Message
 	if m.Decode(f.Octets) == nil && m.Type == codec.MsgAlerting {
-		x.alerted(new(true))
-	} else if m.Type == codec.MsgStatusEnquiry && x.alerted(nil) {
+		x.alerted = true
+	} else if m.Type == codec.MsgStatusEnquiry && x.alerted {
 		return nil, nil
 	}
 	return x.exchange.Send(f)
-}
-
-func newForgetful(x exchange) target.Target {
-	var alerted bool
-	return forgetful{x, func(set *bool) bool {
-		if set != nil {
-			alerted = *set
-		}
-		return alerted
-	}}
 }
 
 func TestProofsCanFail(t *testing.T) {
@@ -111,7 +103,7 @@ func TestProofsCanFail(t *testing.T) {
 	}{
 		{func(x exchange) target.Target { return altersData{x} }, 1, []string{"s1-connect-data: data altered", "invariant-data"}},
 		{func(x exchange) target.Target { return neverClears{x} }, 1, []string{"the call cannot be cleared"}},
-		{newForgetful, 1000, []string{"two states are taken for one", "must say how this counts"}},
+		{func(x exchange) target.Target { return &forgetful{exchange: x} }, 1000, []string{"two states are taken for one"}},
 	} {
 		proof := smallProof(func() target.Target { return c.plant(builtin.New().(exchange)) }, profile.Q957, 0)
 		proof.samples = c.samples

@@ -2,11 +2,9 @@ package main
 
 import (
 	"context"
-	"reflect"
 	"slices"
 	"strings"
 	"time"
-	"unsafe"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/conform/walk"
@@ -73,29 +71,30 @@ func derive(ctx context.Context, p *profile.Profile) ([]byte, error) {
 
 // watch takes witnesses from the transitions of w.
 func (ws *witnesses) watch(w *walk.Walk) {
-	counts, names := ruleCounts(w)
+	// A rule that the plain set-up reaches needs no setting.
+	settled := map[model.RuleName]bool{}
 	for g := range ws.best {
-		// A rule that the plain set-up reaches needs no setting.
-		if i := slices.Index(names, g.rule); i >= 0 && g.settings == (profile.Settings{}) && w.Setup.Settings != g.settings {
-			names[i] = ""
+		if g.settings == (profile.Settings{}) && w.Setup.Settings != g.settings {
+			settled[g.rule] = true
 		}
 	}
-	before := make([]int, len(counts))
+	var before map[model.RuleName]int
 	var from *walk.Node
 	var path []scenario.Step
-	w.Arrive = func() { copy(before, counts) }
+	w.Arrive = func() { before = w.Rig.Exercised() }
 	w.Visit = func(t *walk.Transition) error {
 		if t.From != from {
 			from, path = t.From, t.From.Path()
 		}
+		after := w.Rig.Exercised()
 		if len(t.Result.Faults) == 0 && isOnCall(t) {
-			for i, n := range counts {
-				if n > before[i] && names[i] != "" {
-					ws.consider(names[i], &w.Setup, path, t)
+			for rule, n := range after {
+				if n > before[rule] && !settled[rule] {
+					ws.consider(rule, &w.Setup, path, t)
 				}
 			}
 		}
-		w.Arrive()
+		before = after
 		return nil
 	}
 }
@@ -103,22 +102,6 @@ func (ws *witnesses) watch(w *walk.Walk) {
 // isOnCall leaves out a message on a reference that was never in use, which tests little.
 func isOnCall(t *walk.Transition) bool {
 	return t.From.Depth > 0 || t.To.Live || t.Symbol.Components != nil && (t.Symbol.Type == codec.MsgSetup || t.Symbol.Type == codec.MsgRegister)
-}
-
-// ruleCounts returns the judge's own counts of exercise, which are too slow to copy at
-// each step, and the rule of each.
-func ruleCounts(w *walk.Walk) ([]int, []model.RuleName) {
-	_, _ = w.Rig.Play(&scenario.Scenario{Profile: w.Setup.Profile}) // The walk meets any error again.
-	v := reflect.ValueOf(w.Rig.Player()).Elem().FieldByName("stage").Elem().Elem().FieldByName("Judge").Elem().FieldByName("exercised")
-	counts, names := unsafe.Slice((*int)(v.UnsafePointer()), v.Len()), make([]model.RuleName, v.Len())
-	for i := range counts {
-		counts[i] = i
-	}
-	for name, i := range w.Rig.Exercised() {
-		names[i] = name
-	}
-	clear(counts)
-	return counts, names
 }
 
 // variantOf returns the variant of a transition, or false if the suite has no use for it.

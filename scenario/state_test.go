@@ -1,0 +1,23 @@
+package scenario
+
+import (
+	"testing"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/lab/fields"
+)
+
+// Each line has the fields that state.go writes, and then those that it leaves out.
+func TestNoFieldIsOverlookedInAState(t *testing.T) {
+	if err := fields.Check(
+		fields.Of[Player]("stage", "target terminal description clock config profile settings turn lent"),
+		fields.Of[networkStage]("Judge cast", "config encoder"),
+		fields.Of[cast]("calls placed", "profile refLen sent message facility"),
+		fields.Of[casting]("number parties", ""),
+		fields.Of[party]("ref network lastID challenge random channel", "sent asked invoked"),
+		fields.Of[invocation]("id had", ""),
+		fields.Of[codec.CallRef]("Len Flag Value Transaction", ""),
+	); err != nil {
+		t.Error(err)
+	}
+}
