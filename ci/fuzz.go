@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -123,7 +124,7 @@ func (n *night) shrink(ctx context.Context, o *outcome, run *execution) error {
 	if strings.Contains(run.output, n.reproDir(o.job)) {
 		return nil
 	}
-	if _, ours := fuzz.Lookup(o.target()); !ours {
+	if !slices.Contains(fuzz.Targets(), o.target()) {
 		return n.minimize(ctx, o)
 	}
 	// In a process of its own the exchange can crash or hang, and be started again.
@@ -136,7 +137,7 @@ func (n *night) shrink(ctx context.Context, o *outcome, run *execution) error {
 	}
 	serve := " serve"
 	file, _ := os.ReadFile(o.input) // shrink reports a file that cannot be read.
-	if input, err := corpus.ParseNative(file); err == nil && o.target() == corpus.Sequence && corpus.Decode(input).Role == codec.User {
+	if input, _, err := corpus.ParseNative(file); err == nil && o.target() == corpus.Sequence && corpus.Decode(input).Role == codec.User {
 		serve += " --role user"
 	}
 	o.replayFlags = "--target 'exec:bin/uusfuzz" + serve + "' "
@@ -164,16 +165,16 @@ func (n *night) minimize(ctx context.Context, o *outcome) error {
 func shareWithGoFuzz(dir string, jobs []job) error {
 	corpus := corpus.Dir(dir)
 	for _, j := range jobs {
-		t, ours := fuzz.Lookup(j.target())
-		if !ours {
+		t := j.target()
+		if !slices.Contains(fuzz.Targets(), t) {
 			continue
 		}
-		for _, input := range t.Seeds() {
-			if _, err := corpus.Add(t.Name, input); err != nil {
+		for _, input := range fuzz.Seeds(t) {
+			if _, err := corpus.Add(t, input); err != nil {
 				return err
 			}
 		}
-		if err := corpus.Gather(t.Name); err != nil {
+		if err := corpus.Gather(t); err != nil {
 			return err
 		}
 	}

@@ -102,7 +102,8 @@ func join(b []byte, head part, items []part) []byte {
 	return b
 }
 
-// Encode returns the byte form of s, without its comment.
+// Encode returns the byte form of s, without its comment. The form may be stored: every
+// later release reads it as the same scenario.
 func Encode(s *scenario.Scenario) []byte {
 	code := slices.IndexFunc(profiles, func(p *profile.Profile) bool { return p.Name == s.Profile.Name })
 	b := join(nil, part{version, byte(code), byte(s.Role)}, encodeSettings(s.Settings))
@@ -126,8 +127,8 @@ func Encode(s *scenario.Scenario) []byte {
 	return b
 }
 
-// Decode returns the scenario that b stands for. It has a text, and after [Fit] a
-// target can play it.
+// Decode returns the scenario that b stands for. Any bytes are a scenario, which can be
+// written as text, and which a target can play after [Fit].
 func Decode(b []byte) *scenario.Scenario {
 	records := bytes.Split(b, []byte{stepMark})
 	head, items := split(records[0])

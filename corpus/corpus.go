@@ -1,9 +1,12 @@
-// Package corpus reads and writes a corpus: one folder that serves Go's fuzzer,
-// go-fuzz and check. docs/nightly.md gives the layout, which users store. It also has
-// the byte form of a scenario, which fuzzers mutate.
+// Package corpus reads and writes a corpus: one folder of inputs that serves Go's fuzzer,
+// go-fuzz and uusfuzz check. Its layout does not change, so it can be stored:
 //
-// This folder is itself the corpus that ships with the project, and regressions holds
-// the scenarios that go test plays.
+//	scenarios/*.uus           scenarios as text; any other folder may hold them too
+//	testdata/fuzz/TARGET/     the inputs of a fuzz target, in the form of Go's fuzzer
+//	go-fuzz/TARGET/corpus/    the same inputs as they are, for go-fuzz
+//
+// The package also has the byte form of a scenario, which fuzzers mutate: see [Encode],
+// [Decode] and [Fit]. Its own folder is the corpus that ships with the project.
 package corpus
 
 import (
@@ -34,14 +37,14 @@ const (
 	Sequence Target = "FuzzSequence"
 )
 
-// Variable names the environment variable that gives fuzz targets a further corpus.
+// Variable names the environment variable that gives tests further corpora.
 const Variable = "UUSFUZZ_CORPUS"
 
 // A Dir is the path of a corpus. It need not exist yet.
 type Dir string
 
-// Named returns the corpora in [Variable], which is a list like PATH. One that is not
-// there must not pass for an empty one.
+// Named returns the corpora in [Variable], which is a list like PATH. It is an error if
+// one of them does not exist.
 func Named() (dirs []Dir, _ error) {
 	for _, dir := range filepath.SplitList(os.Getenv(Variable)) {
 		if _, err := os.Stat(dir); err != nil {
@@ -117,7 +120,7 @@ func (d Dir) entries(t Target) ([]entry, error) {
 				return nil, err
 			}
 			if e.native {
-				e.input, err = ParseNative(e.input)
+				e.input, _, err = ParseNative(e.input)
 			}
 			if err == nil {
 				entries = append(entries, e)
@@ -127,17 +130,21 @@ func (d Dir) entries(t Target) ([]entry, error) {
 	return entries, nil
 }
 
-// Inputs returns each input of t that either fuzzer holds, once.
+// Inputs returns each input of t once: those that either fuzzer holds and, for
+// [Sequence], the byte form of each of the [Dir.Scenarios].
 func (d Dir) Inputs(t Target) ([][]byte, error) {
 	entries, err := d.entries(t)
+	encoded, textErr := d.encoded(t)
 	var inputs [][]byte
-	seen := map[string]bool{}
 	for _, e := range entries {
-		if !seen[string(e.input)] {
-			seen[string(e.input)], inputs = true, append(inputs, e.input)
-		}
+		inputs = append(inputs, e.input)
 	}
-	return inputs, err
+	seen := map[string]bool{}
+	return slices.DeleteFunc(append(inputs, encoded...), func(input []byte) bool {
+		again := seen[string(input)]
+		seen[string(input)] = true
+		return again
+	}), errors.Join(err, textErr)
 }
 
 // Share gives each fuzzer the inputs of t that only the other has.

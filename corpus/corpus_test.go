@@ -45,7 +45,11 @@ func TestTheLayout(t *testing.T) {
 	for _, want := range []bool{true, false} {
 		newScenario, err := d.AddScenario(s)
 		must(t, err)
-		newMessage, err := d.AddMessage(profile.Q957, []byte(message), codec.User)
+		for _, input := range Components(profile.Q957, []byte(message), codec.User) {
+			_, err := d.Add(ROSE, input)
+			must(t, err)
+		}
+		newMessage, err := d.Add(Message, []byte(message))
 		if must(t, err); newScenario != want || newMessage != want {
 			t.Errorf("got %t and %t for new, want %t", newScenario, newMessage, want)
 		}
@@ -90,12 +94,12 @@ func TestFilesOfGosFuzzerAreRead(t *testing.T) {
 		"\ufeffgo test fuzz v1\r\n\r\n[]byte(\"a\\xff\") \r\n",
 		"\xff\xfe" + strings.Join(strings.Split("go test fuzz v1\n[]byte(\"a\\xff\")\n", ""), "\x00") + "\x00",
 	} {
-		if input, err := ParseNative([]byte(file)); !IsNative([]byte(file)) || string(input) != "a\xff" {
+		if input, native, err := ParseNative([]byte(file)); !native || string(input) != "a\xff" {
 			t.Errorf("%q: got %q, %v", file, input, err)
 		}
 	}
 	for _, file := range []string{"", "go test fuzz v2\n[]byte(\"a\")", "go test fuzz v1\n", "go test fuzz v1\n[]byte(\"a\")\n[]byte(\"b\")"} {
-		if input, err := ParseNative([]byte(file)); err == nil {
+		if input, native, err := ParseNative([]byte(file)); err == nil || native != (file != "") {
 			t.Errorf("%q: got %q", file, input)
 		}
 	}

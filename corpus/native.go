@@ -19,9 +19,6 @@ func nativeFile(input []byte) []byte {
 	return fmt.Appendf(nil, "%s\n[]byte(%q)\n", nativeHeader, input)
 }
 
-// IsNative reports whether a file claims to be one of Go's fuzzer.
-func IsNative(file []byte) bool { return strings.HasPrefix(textOf(file), nativeMark) }
-
 // textOf undoes what an editor or a shell may have done to a copy of a file.
 func textOf(file []byte) string {
 	text, _, _ := transform.Bytes(unicode.BOMOverride(transform.Nop), file) // What is no text fails later.
@@ -29,16 +26,17 @@ func textOf(file []byte) string {
 }
 
 // ParseNative returns the input in a file of Go's fuzzer, which must be one []byte.
-func ParseNative(file []byte) ([]byte, error) {
+// native reports whether the file claims to be of that fuzzer, even if err is not nil.
+func ParseNative(file []byte) (input []byte, native bool, err error) {
 	header, value, _ := strings.Cut(textOf(file), "\n")
 	if strings.TrimSpace(header) != nativeHeader {
-		return nil, fmt.Errorf("the first line is not %q", nativeHeader)
+		return nil, strings.HasPrefix(header, nativeMark), fmt.Errorf("the first line is not %q", nativeHeader)
 	}
 	value, opened := strings.CutPrefix(strings.TrimSpace(value), "[]byte(")
 	value, closed := strings.CutSuffix(value, ")")
-	input, err := strconv.Unquote(value)
+	text, err := strconv.Unquote(value)
 	if !opened || !closed || err != nil {
-		return nil, errors.New(`expected one line of the form []byte("...") after the first`)
+		return nil, true, errors.New(`expected one line of the form []byte("...") after the first`)
 	}
-	return []byte(input), nil
+	return []byte(text), true, nil
 }

@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"github.com/uusfuzz/uusfuzz/corpus"
-	"github.com/uusfuzz/uusfuzz/fuzz"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 func TestRegressions(t *testing.T) {
@@ -19,7 +19,7 @@ func TestRegressions(t *testing.T) {
 	}
 	for _, file := range files {
 		t.Run(filepath.Base(file.Path), func(t *testing.T) {
-			result, err := selfcheck.NewPlayer(fuzz.Builtin(file.Role)).Record(file.Scenario)
+			result, err := selfcheck.NewPlayer(builtin.For(file.Role)).Record(file.Scenario)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/uusfuzz/uusfuzz/codec"
@@ -29,17 +28,6 @@ func Components(p *profile.Profile, message []byte, from codec.Side) [][]byte {
 	return inputs
 }
 
-// AddMessage stores a message that one side sent, and its components, for the fuzzers
-// of the codec. It reports whether the message is new.
-func (d Dir) AddMessage(p *profile.Profile, message []byte, from codec.Side) (bool, error) {
-	for _, input := range Components(p, message, from) {
-		if _, err := d.Add(ROSE, input); err != nil {
-			return false, err
-		}
-	}
-	return d.Add(Message, message)
-}
-
 // AddScenario stores s for check and for the fuzzers of sequences, and reports
 // whether it is new. Two that differ only in their comments are the same.
 func (d Dir) AddScenario(s *scenario.Scenario) (bool, error) {
@@ -56,7 +44,8 @@ type File struct {
 	*scenario.Scenario
 }
 
-// Scenarios reads every *.uus at any depth, in the order of their paths.
+// Scenarios reads every *.uus at any depth, in the order of their paths. It passes over
+// hidden files.
 func (d Dir) Scenarios() ([]File, error) {
 	var files []File
 	err := fs.WalkDir(os.DirFS(string(d)), ".", func(name string, entry fs.DirEntry, err error) error {
@@ -81,17 +70,7 @@ func (d Dir) Scenarios() ([]File, error) {
 	return files, err
 }
 
-// Seeds is [Dir.Inputs], and for [Sequence] also the scenarios that are only text.
-func (d Dir) Seeds(t Target) ([][]byte, error) {
-	inputs, err := d.Inputs(t)
-	if err != nil {
-		return nil, err
-	}
-	more, err := d.encoded(t)
-	return slices.Concat(inputs, more), err
-}
-
-// Gather gives both fuzzers all the [Dir.Seeds] of t.
+// Gather gives both fuzzers all the [Dir.Inputs] of t.
 func (d Dir) Gather(t Target) error {
 	inputs, err := d.encoded(t)
 	for _, input := range inputs {

@@ -5,13 +5,14 @@ import (
 	"github.com/uusfuzz/uusfuzz/corpus"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
-// Seeds returns the inputs that t starts from, each once.
-func (t *Target) Seeds() (inputs [][]byte) {
+// Seeds returns the inputs that the fuzz target t starts from, each once.
+func Seeds(t corpus.Target) (inputs [][]byte) {
 	seen := map[string]bool{}
-	for _, x := range Builtins() {
-		for _, input := range t.seedsFrom(x) {
+	for _, role := range []codec.Side{codec.Network, codec.User} {
+		for _, input := range seedsFrom(t, builtin.For(role)) {
 			if !seen[string(input)] {
 				seen[string(input)], inputs = true, append(inputs, input)
 			}
@@ -25,11 +26,11 @@ func (t *Target) Seeds() (inputs [][]byte) {
 	return inputs[:min(len(inputs), most)]
 }
 
-func (t *Target) seedsFrom(x target.Target) (inputs [][]byte) {
+func seedsFrom(t corpus.Target, x target.Target) (inputs [][]byte) {
 	d, player := x.Describe(), scenario.NewPlayer(x)
-	if t != Exchange {
+	if t != corpus.Exchange {
 		for _, s := range corpus.Generated(d) {
-			inputs = append(inputs, t.seedsOf(s, turnsOf(player, s))...)
+			inputs = append(inputs, seedsOf(t, s, turnsOf(player, s))...)
 		}
 		return inputs
 	}
@@ -52,29 +53,28 @@ func turnsOf(player *scenario.Player, s *scenario.Scenario) []scenario.Turn {
 	return result.Turns
 }
 
-// eachMessage returns the inputs that the messages of the turns give.
-func eachMessage(s *scenario.Scenario, turns []scenario.Turn, give func([]byte, codec.Side) [][]byte) (inputs [][]byte) {
+// seedsOf returns the inputs of t that a played scenario gives.
+func seedsOf(t corpus.Target, s *scenario.Scenario, turns []scenario.Turn) (inputs [][]byte) {
+	switch t {
+	case corpus.Sequence:
+		return [][]byte{corpus.Encode(s)}
+	case corpus.Text:
+		return [][]byte{[]byte(s.String())}
+	}
+	// One message of each length is enough, or a burst would fill the corpus.
+	lengths := map[int]bool{}
+	take := func(octets []byte, from codec.Side) {
+		if t == corpus.ROSE {
+			inputs = append(inputs, corpus.Components(s.Profile, octets, from)...)
+		} else if t == corpus.Message && !lengths[len(octets)] {
+			lengths[len(octets)], inputs = true, append(inputs, octets)
+		}
+	}
 	for _, turn := range turns {
-		inputs = append(inputs, give(turn.In.Octets, s.Role.Other())...)
+		take(turn.In.Octets, s.Role.Other())
 		for _, f := range turn.Out {
-			inputs = append(inputs, give(f.Octets, s.Role)...)
+			take(f.Octets, s.Role)
 		}
 	}
 	return inputs
-}
-
-func messagesOf(s *scenario.Scenario, turns []scenario.Turn) [][]byte {
-	// One message of each length is enough, or a burst would fill the corpus.
-	seen := map[int]bool{}
-	return eachMessage(s, turns, func(octets []byte, _ codec.Side) [][]byte {
-		if seen[len(octets)] {
-			return nil
-		}
-		seen[len(octets)] = true
-		return [][]byte{octets}
-	})
-}
-
-func componentsOf(s *scenario.Scenario, turns []scenario.Turn) [][]byte {
-	return eachMessage(s, turns, func(octets []byte, from codec.Side) [][]byte { return corpus.Components(s.Profile, octets, from) })
 }

@@ -15,10 +15,11 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/corpus"
-	"github.com/uusfuzz/uusfuzz/fuzz"
+	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 // A sender is one direction of one call, which has a bucket to itself.
@@ -139,13 +140,13 @@ func checkBucket(x target.Target, seed int64, checks int) (string, *scenario.Sce
 func TestPropertyTokenBucket(t *testing.T) {
 	seed, _ := strconv.ParseInt(flag.Lookup("rapid.seed").Value.String(), 10, 64)
 	checks, _ := strconv.Atoi(flag.Lookup("rapid.checks").Value.String())
-	x := fuzz.Builtin(codec.Network)
+	x := builtin.New()
 	report, s := checkBucket(x, seed, checks)
 	if s != nil {
-		if err := fuzz.Judge(x, s); err != nil {
-			report += fuzz.Explain(err, nil)
+		if err := selfcheck.Judge(x, s); err != nil {
+			report += selfcheck.Explain(err)
 		} else {
-			report += fuzz.Unjudged("token-bucket", s)
+			report += selfcheck.Unjudged("token-bucket", s)
 		}
 	}
 	if report != "" {

@@ -9,11 +9,11 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/fuzz"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck/invariant"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 // A watch follows one sender's bucket from outside, with no help from the model.
@@ -175,7 +175,7 @@ func TestTheBucketPropertyFailsWrongBuckets(t *testing.T) {
 		"no ready":    {right, func([]codec.Frame) []codec.Frame { return nil }, `"ready"`},
 		"ready twice": {right, func(out []codec.Frame) []codec.Frame { return slices.Repeat(out, 2) }, `"ready"`},
 	} {
-		report, s := checkBucket(skewed{fuzz.Builtin(codec.Network), c.skew, c.change}, 1, 500)
+		report, s := checkBucket(skewed{builtin.New(), c.skew, c.change}, 1, 500)
 		if s == nil || !strings.Contains(report, c.want) {
 			t.Errorf("%s: want a failure with %s, got %q", name, c.want, report)
 		}

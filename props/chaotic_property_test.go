@@ -6,11 +6,10 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/fuzz"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck/chaos"
 	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 // drawRandom draws only a seed, so the cases are spread as they are for the mutants.
@@ -20,7 +19,7 @@ func drawRandom(t *rapid.T) *rand.Rand {
 }
 
 func TestPropertyChaos(t *testing.T) {
-	x := fuzz.Builtin(codec.Network)
+	x := builtin.New()
 	rapid.Check(t, func(t *rapid.T) {
 		random := drawRandom(t)
 		for _, p := range profile.All() {

@@ -12,11 +12,12 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/corpus"
-	"github.com/uusfuzz/uusfuzz/fuzz"
+	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 // The nightly run takes every test whose name starts with TestProperty, and gives it
@@ -48,7 +49,7 @@ func drawProfile(t *rapid.T, among []*profile.Profile) *profile.Profile {
 }
 
 func drawBuiltin(t *rapid.T) (target.Target, *profile.Profile) {
-	all := fuzz.Builtins()
+	all := []target.Target{builtin.New(), builtin.NewTerminal()}
 	x := all[rapid.IntRange(0, len(all)-1).Draw(t, "target")]
 	return x, drawProfile(t, corpus.Profiles(x.Describe()))
 }
@@ -56,8 +57,8 @@ func drawBuiltin(t *rapid.T) (target.Target, *profile.Profile) {
 // holds fails t, with a minimal repro, unless s passes the model, the invariants and
 // the round trips.
 func holds(t *rapid.T, x target.Target, s *scenario.Scenario) {
-	if err := fuzz.Judge(x, s); err != nil {
-		t.Fatal("\n" + fuzz.Explain(err, nil))
+	if err := selfcheck.Judge(x, s); err != nil {
+		t.Fatal("\n" + selfcheck.Explain(err))
 	}
 }
 
@@ -161,7 +162,7 @@ var carriers = []carrier{
 // Each case tries every carrier with the longest element, one octet more, and any length.
 func TestPropertySizeLimit(t *testing.T) {
 	const overhead = 2 // the identifier and the length
-	x := fuzz.Builtin(codec.Network)
+	x := builtin.New()
 	player := scenario.NewPlayer(x)
 	rapid.Check(t, func(t *rapid.T) {
 		p := drawProfile(t, corpus.Profiles(x.Describe()))
@@ -189,7 +190,7 @@ func TestPropertySizeLimit(t *testing.T) {
 				}
 				if got := delivered(p, result.Turns[len(result.Turns)-1].Out, c.from.Other()); !slices.Equal(got, want) {
 					holds(t, x, s)
-					t.Fatalf("an element of %d octets arrived as %x\n%s", length, got, fuzz.Unjudged("size-limit", s))
+					t.Fatalf("an element of %d octets arrived as %x\n%s", length, got, selfcheck.Unjudged("size-limit", s))
 				}
 			}
 		}

@@ -15,6 +15,7 @@ import (
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 // values are what a message holds that UUS reads.
@@ -132,8 +133,8 @@ func readValues(p *profile.Profile, octets []byte, from codec.Side) values {
 }
 
 func octetsHold(t *rapid.T, octets []byte) {
-	if err := fuzz.Message.Check(octets); err != nil {
-		t.Fatal("\n" + fuzz.Explain(err, octets))
+	if err := fuzz.Check(corpus.Message, octets); err != nil {
+		t.Fatal("\n" + selfcheck.Explain(err))
 	}
 }
 
@@ -149,9 +150,9 @@ func TestPropertyRoundTripFromValues(t *testing.T) {
 			return
 		}
 		// The octets pass by themselves, so only a step that names the values can show it.
-		x := fuzz.Builtin(codec.Network)
+		x := builtin.New()
 		holds(t, x, corpus.Fit(&scenario.Scenario{Profile: p, Steps: []scenario.Step{want.step(p)}}, x.Describe()))
-		t.Fatalf("(-written +read):\n%s\n%s", diff, fuzz.Unjudged("round-trip", selfcheck.Raw(p, codec.Network, octets)))
+		t.Fatalf("(-written +read):\n%s\n%s", diff, selfcheck.Unjudged("round-trip", selfcheck.Raw(p, codec.Network, octets)))
 	})
 }
 

@@ -70,7 +70,7 @@ func TestAStoredCorpusOpensWhole(t *testing.T) {
 	const dir = stored + "/corpus"
 	uusfuzz(t, "", "check", "--corpus", dir, "--runs", "1", "--no-suite", "--json").want(t, exitClean, `"corpus":{"replayed":1,"skipped":0}`)
 	for name, want := range map[corpus.Target]int{corpus.Message: 5, corpus.Sequence: 1} {
-		if inputs, err := corpus.Dir(dir).Seeds(name); err != nil || len(inputs) < want {
+		if inputs, err := corpus.Dir(dir).Inputs(name); err != nil || len(inputs) < want {
 			t.Errorf("%s has %d seeds, not %d: %v", name, len(inputs), want, err)
 		}
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,13 +11,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/corpus"
 	"github.com/uusfuzz/uusfuzz/fuzz"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/internal/report/repro"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
 	"github.com/uusfuzz/uusfuzz/props"
-	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
 type shrink struct {
@@ -31,7 +33,7 @@ type shrink struct {
 func (f *targetFlags) builtinFor(t target.Target, role codec.Side) target.Target {
 	switch {
 	case f.spec == builtinTarget:
-		return fuzz.Builtin(role)
+		return builtin.For(role)
 	case strings.HasPrefix(f.spec, builtinTarget+":"):
 		return t
 	}
@@ -105,9 +107,9 @@ func (k *shrink) shrink(ctx context.Context, input *failingInput) (string, error
 		return shellLine(slices.Concat([]string{k.program, "replay"}, k.flags.args(), []string{path})...)
 	}
 	for _, reading := range input.readings {
-		if reading == nil || reading == fuzz.Text {
+		if reading == "" || reading == corpus.Text {
 			if _, fault := selfcheck.Text(input.contents); fault != nil {
-				return fuzz.ShrinkText(k.out, input.contents, replay)
+				return selfcheck.ShrinkText(k.out, input.contents, replay)
 			}
 		}
 		findings, err := k.findings(ctx, input, reading)
@@ -119,22 +121,18 @@ func (k *shrink) shrink(ctx context.Context, input *failingInput) (string, error
 	return "", nil
 }
 
-func (k *shrink) findings(ctx context.Context, input *failingInput, reading *fuzz.Target) ([]*props.Finding, error) {
+func (k *shrink) findings(ctx context.Context, input *failingInput, reading corpus.Target) ([]*props.Finding, error) {
 	s := input.scenario
-	if reading != nil {
-		s = reading.Scenario(input.contents)
+	if reading != "" {
+		s, _ = fuzz.Scenario(reading, input.contents, func(role codec.Side) target.Target {
+			return cmp.Or(k.flags.builtinFor(k.target, role), k.target)
+		})
 	}
 	if s == nil {
 		return nil, nil
 	}
-	fitted := func(t target.Target) *scenario.Scenario {
-		if reading == nil {
-			return s
-		}
-		return reading.Fit(s, t.Describe())
-	}
 	if own := k.flags.builtinFor(k.target, s.Role); own != nil {
-		return selfcheck.Shrink(ctx, own, fitted(own))
+		return selfcheck.Shrink(ctx, own, s)
 	}
-	return props.Shrink(ctx, k.target, fitted(k.target))
+	return props.Shrink(ctx, k.target, s)
 }

@@ -16,19 +16,20 @@ import (
 // A failingInput is a file to shrink.
 type failingInput struct {
 	contents []byte
-	// readings are the fuzz targets whose input it may be. A nil one stands for scenario.
-	readings []*fuzz.Target
+	// readings are the fuzz targets whose input it may be. "" stands for scenario.
+	readings []corpus.Target
 	scenario *scenario.Scenario
 }
 
 // readFailingInput tells the kind of a file by its contents, and the fuzz target by
 // the name given or else by the file's folders.
 func readFailingInput(path, name string) (*failingInput, error) {
-	named, known := fuzz.Lookup(corpus.Target(name))
+	named := corpus.Target(name)
+	known := slices.Contains(fuzz.Targets(), named)
 	if name != "" && !known {
 		var names []string
-		for _, t := range fuzz.All() {
-			names = append(names, string(t.Name))
+		for _, t := range fuzz.Targets() {
+			names = append(names, string(t))
 		}
 		return nil, fmt.Errorf("unknown fuzz target %q (known: %s)", name, strings.Join(names, ", "))
 	}
@@ -43,19 +44,18 @@ func readFailingInput(path, name string) (*failingInput, error) {
 		} else if len(contents) > most {
 			return nil, fmt.Errorf("more than %d MiB is too long for a scenario or a fuzzer's input", most>>20)
 		}
-		input := &failingInput{contents: contents, readings: []*fuzz.Target{named}}
-		if corpus.IsNative(contents) {
-			if named == nil {
-				input.readings = fuzz.All()
+		input := &failingInput{contents: contents, readings: []corpus.Target{named}}
+		if value, native, err := corpus.ParseNative(contents); native {
+			if input.contents = value; named == "" {
+				input.readings = fuzz.Targets()
 			}
-			input.contents, err = corpus.ParseNative(contents)
 			return input, err
 		}
 		// A repro is a scenario even in a folder that is named for its fuzz target.
-		if named != nil && (known || !strings.EqualFold(filepath.Ext(path), ".uus")) {
+		if named != "" && (known || !strings.EqualFold(filepath.Ext(path), ".uus")) {
 			return input, nil
 		}
-		input.readings[0] = nil
+		input.readings[0] = ""
 		if _, fault := selfcheck.Text(contents); fault == nil {
 			input.scenario, err = scenario.Parse(strings.NewReader(string(contents)))
 		}
@@ -63,15 +63,15 @@ func readFailingInput(path, name string) (*failingInput, error) {
 	})
 }
 
-// targetInPath returns the fuzz target that the nearest folder is named for, or nil.
-func targetInPath(path string) *fuzz.Target {
+// targetInPath returns the fuzz target that the nearest folder is named for, or "".
+func targetInPath(path string) corpus.Target {
 	if whole, err := filepath.Abs(path); err == nil {
 		path = whole
 	}
 	for _, folder := range slices.Backward(strings.Split(filepath.ToSlash(filepath.Dir(path)), "/")) {
-		if t, ok := fuzz.Lookup(corpus.Target(folder)); ok {
+		if t := corpus.Target(folder); slices.Contains(fuzz.Targets(), t) {
 			return t
 		}
 	}
-	return nil
+	return ""
 }

@@ -1,5 +1,7 @@
-// Package importer turns the messages of traces into seeds for the fuzzers of the codec,
-// and their calls into scenarios. docs/import.md describes what it keeps.
+// Package importer is what uusfuzz import runs. It turns the messages of traces into seeds
+// for the fuzzers of the codec, and their calls into scenarios.
+//
+// Its inputs are those of the trace reader, which is internal: other programs run the command.
 package importer
 
 import (
@@ -31,19 +33,21 @@ type Options struct {
 	Role codec.Side
 }
 
-// A Result counts what an import did. It is valid even after an error.
+// A Result says what an import did. It is valid even after an error.
 type Result struct {
-	*audit.Report
-	// Imported counts the messages that have a seed, and NewSeeds those that had none before.
-	Imported, NewSeeds int
-	// Played counts the calls that have a scenario, and NewScenarios those that had none before.
-	Played, NewScenarios int
-	// LedIn counts the played calls that began before the trace, and Partial those of which it
-	// lacks octets or messages. LeftOut counts the calls with nothing to play.
-	LedIn, Partial, LeftOut int
-	// Late counts the messages that came too late in a long call for its scenario, and H225
+	// Report is that of the audit which read the traces.
+	Report *audit.Report
+	// Imported counts the messages that have a seed, and Played the calls that have a scenario.
+	Imported, Played int
+
+	// newSeeds and newScenarios count those that had none before.
+	newSeeds, newScenarios int
+	// ledIn counts the played calls that began before the trace, and partial those of which it
+	// lacks octets or messages. leftOut counts the calls with nothing to play.
+	ledIn, partial, leftOut int
+	// late counts the messages that came too late in a long call for its scenario, and h225
 	// those of H.225.
-	Late, H225 int
+	late, h225 int
 }
 
 type digest [16]byte
@@ -120,7 +124,7 @@ func (im *importer) addLoose(m *trace.Message) error {
 		p = profile.GSM
 	}
 	if m.Marks.Has(trace.H225) {
-		im.H225++
+		im.h225++
 	}
 	from, _ := m.Sender() // Only GSM's layout depends on it, and all of GSM is in calls.
 	return im.addMessage(p, m.Octets, from)
@@ -141,14 +145,24 @@ func (im *importer) addMessage(p *profile.Profile, message []byte, from codec.Si
 		} else if im.KeepOriginals {
 			seed = message
 		}
-		added, err := im.dir.AddMessage(p, seed, from)
+		added, err := im.addSeeds(p, seed, from)
 		if err != nil {
 			return fmt.Errorf("cannot write a seed: %w", err)
 		}
-		im.NewSeeds += count(added)
+		im.newSeeds += count(added)
 	}
 	im.Imported++
 	return nil
+}
+
+// addSeeds stores a message and its components, and reports whether the message is new.
+func (im *importer) addSeeds(p *profile.Profile, message []byte, from codec.Side) (bool, error) {
+	for _, input := range corpus.Components(p, message, from) {
+		if _, err := im.dir.Add(corpus.ROSE, input); err != nil {
+			return false, err
+		}
+	}
+	return im.dir.Add(corpus.Message, message)
 }
 
 func (im *importer) addCall(in *audit.Call) (err error) {
@@ -160,7 +174,7 @@ func (im *importer) addCall(in *audit.Call) (err error) {
 			return
 		}
 		if err = im.addMessage(in.Profile, m.Octets, m.From); in.Continued {
-			im.Late++
+			im.late++
 			return
 		}
 		partial = partial || m.Incomplete || m.Gap
@@ -178,9 +192,9 @@ func (im *importer) addCall(in *audit.Call) (err error) {
 		return fmt.Errorf("cannot write a scenario: %w", err)
 	}
 	im.Played += count(played)
-	im.LeftOut += count(!played)
-	im.LedIn += count(played && made.ledIn)
-	im.Partial += count(played && partial)
+	im.leftOut += count(!played)
+	im.ledIn += count(played && made.ledIn)
+	im.partial += count(played && partial)
 	return nil
 }
 
@@ -224,7 +238,7 @@ func (im *importer) addScenario(s *scenario.Scenario) (played bool, _ error) {
 	}
 	im.isNew(d)
 	added, err := im.dir.AddScenario(s)
-	im.NewScenarios += count(added)
+	im.newScenarios += count(added)
 	return true, err
 }
 

@@ -50,10 +50,10 @@ func contents(t *testing.T, dir corpus.Dir) map[string]string {
 // passes checks that the built-in targets, which are legal, pass all that is in dir.
 func passes(t *testing.T, dir corpus.Dir) {
 	t.Helper()
-	for _, target := range []*fuzz.Target{fuzz.Message, fuzz.ROSE} {
-		inputs, err := dir.Inputs(target.Name)
+	for _, target := range []corpus.Target{corpus.Message, corpus.ROSE} {
+		inputs, err := dir.Inputs(target)
 		for _, input := range inputs {
-			err = errors.Join(err, target.Check(input))
+			err = errors.Join(err, fuzz.Check(target, input))
 		}
 		if err != nil {
 			t.Error(err)
@@ -125,13 +125,13 @@ var ada, bob = privateCall(1, 1, "493055512345", "Ada Lovelace"), privateCall(5,
 // The same files, names and all, can hold nothing of either call's secrets.
 func TestCallsThatDifferOnlyInReferencesAndSecretsGiveTheSameFiles(t *testing.T) {
 	first, second := corpus.Dir(t.TempDir()), corpus.Dir(t.TempDir())
-	if r := run(t, first, ada, Options{}); r.Imported != 10 || r.NewSeeds != 10 || r.NewScenarios != 2 {
+	if r := run(t, first, ada, Options{}); r.Imported != 10 || r.newSeeds != 10 || r.newScenarios != 2 {
 		t.Errorf("got %+v", *r)
 	}
-	if r := run(t, second, bob+ada+bob, Options{}); r.Imported != 30 || r.NewSeeds != 10 || r.Played != 6 || r.NewScenarios != 2 {
+	if r := run(t, second, bob+ada+bob, Options{}); r.Imported != 30 || r.newSeeds != 10 || r.Played != 6 || r.newScenarios != 2 {
 		t.Errorf("got %+v", *r)
 	}
-	if r := run(t, first, bob+ada, Options{}); r.NewSeeds+r.NewScenarios != 0 {
+	if r := run(t, first, bob+ada, Options{}); r.newSeeds+r.newScenarios != 0 {
 		t.Errorf("a second run added to the first: %+v", *r)
 	}
 	if diff := cmp.Diff(contents(t, first), contents(t, second)); diff != "" {
@@ -156,8 +156,8 @@ func TestOnlyOriginalsHoldTheSecrets(t *testing.T) {
 func TestOriginalsAreExactAndStillNotDoubled(t *testing.T) {
 	dir, keep := corpus.Dir(t.TempDir()), Options{KeepOriginals: true}
 	run(t, dir, "N>U 0802800907 7e03046869", keep)
-	if r := run(t, dir, "N>U 0802800a07 7e03046869\nN>U 0802800b07 7e0304686f", keep); r.NewSeeds != 1 {
-		t.Errorf("got %d new seeds", r.NewSeeds)
+	if r := run(t, dir, "N>U 0802800a07 7e03046869\nN>U 0802800b07 7e0304686f", keep); r.newSeeds != 1 {
+		t.Errorf("got %d new seeds", r.newSeeds)
 	}
 	got, err := dir.Inputs(corpus.Message)
 	slices.SortFunc(got, bytes.Compare)
@@ -206,8 +206,8 @@ func (stop stopper) Read([]byte) (int, error) { stop(); return 0, io.EOF }
 func TestTheShippedSeedsComeFromTheRecording(t *testing.T) {
 	const shipped corpus.Dir = "../../corpus"
 	all, dir := contents(t, shipped), corpus.Dir(t.TempDir())
-	if r := run(t, dir, all["libpri-calls.txt"], Options{}); r.NewScenarios != 10 {
-		t.Errorf("got %d scenarios", r.NewScenarios)
+	if r := run(t, dir, all["libpri-calls.txt"], Options{}); r.newScenarios != 10 {
+		t.Errorf("got %d scenarios", r.newScenarios)
 	}
 	for name, want := range contents(t, dir) {
 		if all[name] != want {

@@ -18,7 +18,7 @@ import (
 // that holds anything else is never replaced.
 func Save(dir string, f *props.Finding) (string, error) {
 	s := f.Scenario.Clone()
-	s.Comment = []string{headline(&f.Violation), "allowed: " + Printable(f.Allowed), "came: " + Printable(f.Came)}
+	s.Comment = Brief(&f.Violation)
 	if word, _ := caveat(f); word != "" {
 		s.Comment = append(s.Comment, word)
 	}

@@ -19,3 +19,8 @@ func Headline(v *model.Violation) string { return headline(v) }
 
 // Count returns a number and its noun.
 func Count(n int, noun string) string { return count(n, noun) }
+
+// Brief returns the lines that tell of a fault in a repro's comment or in an error.
+func Brief(v *model.Violation) []string {
+	return []string{headline(v), "allowed: " + Printable(v.Allowed), "came: " + Printable(v.Came)}
+}

@@ -35,7 +35,7 @@ func FuzzWith(f *testing.F, x target.Target, fixed profile.Settings) {
 		f.Fatal(err)
 	}
 	for _, dir := range dirs {
-		inputs, err := dir.Seeds(corpus.Sequence)
+		inputs, err := dir.Inputs(corpus.Sequence)
 		if err != nil {
 			f.Fatal(err)
 		}

@@ -1,4 +1,4 @@
-// Package builtin offers the project's own exchange as a target.
+// Package builtin offers the project's own exchange and terminal as targets.
 package builtin
 
 import (
@@ -12,6 +12,14 @@ import (
 
 // New returns a target with an exchange of its own.
 func New() target.Target { return network{exchange.New(profile.Q957, profile.Settings{})} }
+
+// For returns a new target that plays the role: that of [New] or of [NewTerminal].
+func For(role codec.Side) target.Target {
+	if role == codec.User {
+		return NewTerminal()
+	}
+	return New()
+}
 
 // NewBasicRate is [New] with call references of one octet.
 func NewBasicRate() target.Target { return basicRate{New()} }

@@ -11,17 +11,17 @@ import (
 	"github.com/uusfuzz/uusfuzz/fuzz"
 )
 
-func FuzzMessage(f *testing.F)  { seeded(f, fuzz.Message) }
-func FuzzSequence(f *testing.F) { seeded(f, fuzz.Sequence) }
+func FuzzMessage(f *testing.F)  { seeded(f, corpus.Message) }
+func FuzzSequence(f *testing.F) { seeded(f, corpus.Sequence) }
 
-func seeded(f *testing.F, target *fuzz.Target) {
+func seeded(f *testing.F, target corpus.Target) {
 	f.Helper()
 	dirs, err := corpus.Named()
 	if err != nil {
 		f.Fatal(err)
 	}
 	for _, dir := range dirs {
-		inputs, err := dir.Inputs(target.Name)
+		inputs, err := dir.Inputs(target)
 		if err != nil {
 			f.Fatal(err)
 		}
@@ -30,7 +30,7 @@ func seeded(f *testing.F, target *fuzz.Target) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, input []byte) {
-		if err := target.Check(input); err != nil {
+		if err := fuzz.Check(target, input); err != nil {
 			t.Fatal(err)
 		}
 	})

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/fuzz"
 	"github.com/uusfuzz/uusfuzz/internal/lab/mutant"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck/chaos"
 	"github.com/uusfuzz/uusfuzz/profile"
@@ -125,7 +124,7 @@ func (s *studio) addProperties(c testCase) error {
 		return nil
 	}
 	// One sequence in four is for the built-in terminal.
-	if c.index%(4*selfShare) == 0 && fuzz.Builtin(codec.User).Describe().Follows(c.profile) {
+	if c.index%(4*selfShare) == 0 && builtin.NewTerminal().Describe().Follows(c.profile) {
 		c.role = codec.User
 	}
 	return s.addJudged(mutant.Self, c)

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/fuzz"
 	"github.com/uusfuzz/uusfuzz/internal/lab/mutant"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
 	"github.com/uusfuzz/uusfuzz/model"
@@ -115,9 +114,9 @@ func properties(stage mutant.Stage, c *testCase) string {
 		return ruleOf(selfcheck.Values(c.random()))
 	}
 	mutant.Fuel = 10 * fuelFor(stage) // The invariants play each call again.
-	x := fuzz.Builtin(c.role)
-	err := fuzz.Judge(x, c.scenario(stage, x.Describe()))
-	if failure, ok := errors.AsType[*fuzz.Failure](err); ok {
+	x := builtin.For(c.role)
+	err := selfcheck.Judge(x, c.scenario(stage, x.Describe()))
+	if failure, ok := errors.AsType[*selfcheck.Failure](err); ok {
 		return string(failure.Rule.Name)
 	} else if err != nil {
 		return "cannot play"
@@ -244,5 +243,5 @@ func (c *testCase) text(stage mutant.Stage) string {
 		}
 		return text
 	}
-	return c.scenario(stage, fuzz.Builtin(c.role).Describe()).String()
+	return c.scenario(stage, builtin.For(c.role).Describe()).String()
 }

@@ -16,16 +16,22 @@ A FACILITY request 3 preferred
 A raw 08fe01
 B2 raw ff
 ` + probe)
-	if got := Exchange.Scenario([]byte(input)); got.String() != want.String() {
+	if got := exchangeScenario([]byte(input)); got.String() != want.String() {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }
 
 func TestEachTargetHasSeedsAndTakesAnEmptyInput(t *testing.T) {
-	for _, target := range All() {
-		if err := target.Check(nil); err != nil || len(target.Seeds()) < 20 {
-			t.Errorf("%s has %d seeds, and on no input: %v", target.Name, len(target.Seeds()), err)
+	for _, target := range Targets() {
+		if err := Check(target, nil); err != nil || len(Seeds(target)) < 20 {
+			t.Errorf("%s has %d seeds, and on no input: %v", target, len(Seeds(target)), err)
 		}
+	}
+}
+
+func TestAnUnknownTargetDoesNotPass(t *testing.T) {
+	if err := Check("FuzzNothing", nil); err == nil {
+		t.Error("it passed")
 	}
 }
 

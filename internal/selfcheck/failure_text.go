@@ -1,4 +1,4 @@
-package fuzz
+package selfcheck
 
 import (
 	"bytes"
@@ -12,19 +12,18 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/internal/report/repro"
-	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
 )
 
 // ShrinkText shrinks a text on which the scenario parser fails, saves it in dir and explains
 // it. It stays text throughout, as writing the scenario anew could lose the fault.
 func ShrinkText(dir string, text []byte, replay func(path string) string) (string, error) {
-	_, fault := selfcheck.Text(text)
+	_, fault := Text(text)
 	if fault == nil {
 		return "", errors.New("the parser does not fail on this text")
 	}
 	end := time.Now().Add(repro.Limit)
 	fails := func(candidate []byte) bool {
-		_, v := selfcheck.Text(candidate)
+		_, v := Text(candidate)
 		if v == nil || v.Rule != fault.Rule || v.Symptom != fault.Symptom {
 			return false
 		}

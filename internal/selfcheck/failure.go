@@ -1,4 +1,4 @@
-package fuzz
+package selfcheck
 
 import (
 	"cmp"
@@ -6,12 +6,37 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"strings"
 
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/internal/report/repro"
-	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
+	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/scenario"
+	"github.com/uusfuzz/uusfuzz/target"
+	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
+
+// A Failure is the first violation that a fuzzer's input or a property's case shows.
+type Failure struct {
+	model.Violation
+	// Scenario is nil if the fault lies in the parser, so that only Text shows it.
+	Scenario *scenario.Scenario
+	Text     []byte
+}
+
+func (f *Failure) Error() string { return strings.Join(report.Brief(&f.Violation), "\n") }
+
+// Judge plays s on x under all the properties. A fault is a [*Failure].
+func Judge(x target.Target, s *scenario.Scenario) error {
+	result, err := NewPlayer(x).Record(s)
+	switch {
+	case err != nil:
+		return fmt.Errorf("%w\n\n%s", err, s)
+	case len(result.Faults) > 0:
+		return &Failure{Violation: result.Faults[0].Violation, Scenario: s}
+	}
+	return nil
+}
 
 var own repro.Memory
 
@@ -36,12 +61,11 @@ func Unjudged(property string, s *scenario.Scenario) string {
 	return fmt.Sprintf("%s\n  %s", s, replay(path))
 }
 
-// Explain returns the text for an error of [Target.Check] or [Judge], and saves its repros.
-// input is what a fuzzer gave, if anything.
-func Explain(err error, input []byte) string { return ExplainWith(&own, err, input) }
+// Explain returns the text for an error, and saves the repros of a [*Failure].
+func Explain(err error) string { return ExplainWith(&own, err) }
 
 // ExplainWith is [Explain] with a memory of its own.
-func ExplainWith(m *repro.Memory, err error, input []byte) string {
+func ExplainWith(m *repro.Memory, err error) string {
 	failure, ok := errors.AsType[*Failure](err)
 	if !ok {
 		return err.Error()
@@ -49,11 +73,11 @@ func ExplainWith(m *repro.Memory, err error, input []byte) string {
 	return m.Once(&failure.Violation, func() (string, error) {
 		dir := ownDir()
 		if failure.Scenario == nil {
-			return ShrinkText(dir, input, replay)
+			return ShrinkText(dir, failure.Text, replay)
 		}
 		ctx, cancel := context.WithTimeout(context.Background(), repro.Limit)
 		defer cancel()
-		findings, err := selfcheck.Shrink(ctx, Builtin(failure.Scenario.Role), failure.Scenario)
+		findings, err := Shrink(ctx, builtin.For(failure.Scenario.Role), failure.Scenario)
 		if len(findings) == 0 {
 			return failure.Error() + "\n\n" + failure.Scenario.String(), err
 		}
