@@ -17,8 +17,7 @@ func (j *Judge) newLeg(c *call, key legKey) *leg {
 
 // replaceLeg is newLeg without a doubt about the call that had the reference.
 func (j *Judge) replaceLeg(c *call, key legKey) *leg {
-	l := j.store.legs.New()
-	l.call, l.at, l.terminal, l.bucket.slack = c, key.at, key.terminal, j.config.Tolerance
+	l := &leg{call: c, at: key.at, terminal: key.terminal, bucket: bucket{slack: j.config.Tolerance}}
 	j.legs[key] = l
 	return l
 }
@@ -33,8 +32,8 @@ func (j *Judge) legFor(key legKey) *leg {
 	if l != nil {
 		return l
 	}
-	c := j.store.calls.New()
-	c.phase, c.calling = clearing, j.newLeg(c, key)
+	c := &call{phase: clearing}
+	c.calling = j.newLeg(c, key)
 	c.calling.released = true
 	return c.calling
 }

@@ -42,8 +42,7 @@ func (j *Judge) readComponents(in *message) {
 // invoke starts the procedure for one invoke.
 func (j *Judge) invoke(in *message, c *component) {
 	l := in.leg
-	r := j.store.requests.New()
-	r.kind, r.from, r.id, r.rule = otherInvoke, l, c.InvokeID, misplacedRequest
+	r := &request{kind: otherInvoke, from: l, id: c.InvokeID, rule: misplacedRequest}
 	// Beside a damaged component, or in an irregular message, the network need
 	// not have seen this one.
 	seen := in.form != irregular && !in.foreign && !c.Linked && (!in.damaged || len(in.components) == 1)
@@ -91,7 +90,7 @@ func (j *Judge) invoke(in *message, c *component) {
 		r.letGo()
 		r.may |= accepted
 	}
-	l.call.requests = j.store.requestList.Append(l.call.requests, r)
+	l.call.requests = append(l.call.requests, r)
 }
 
 // forbidForwarding demands that the misplaced request r goes no further.

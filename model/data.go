@@ -12,6 +12,15 @@ import (
 // data. It is nil for none.
 type userData []byte
 
+// cloneData copies data that must outlive the step.
+func cloneData(list []userData) []userData {
+	clone := make([]userData, len(list))
+	for i, d := range list {
+		clone[i] = slices.Clone(d)
+	}
+	return clone
+}
+
 // String gives the size and the start of the data, in printable ASCII.
 func (d userData) String() string {
 	const shown = 12
@@ -69,7 +78,7 @@ func (j *Judge) expectData(rule ruleID, sent userData, out *message) {
 	}
 	if got == nil {
 		// Should it turn up later, that is the same fault.
-		out.leg.held = heldData{data: j.store.keep([]userData{sent})}
+		out.leg.held = heldData{data: []userData{slices.Clone(sent)}}
 	}
 	j.breach(rule, differenceOf(sent, got), out, out.to()+" with "+sent.String(), out.to()+" with "+got.against(sent))
 	v := &j.violations[len(j.violations)-1]

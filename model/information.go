@@ -85,7 +85,7 @@ func (j *Judge) transferService2(in, passed *message) {
 // has acknowledged CONNECT.
 func (j *Judge) queueInformation(in *message) {
 	if c := in.leg.call; c.unacknowledged && in.leg == c.called {
-		c.calling.queued = append(c.calling.queued, j.store.keep(in.fitting())...)
+		c.calling.queued = append(c.calling.queued, cloneData(in.fitting())...)
 	}
 }
 

@@ -35,7 +35,6 @@ type Judge struct {
 	exercised []int
 	history   [remembered]sending
 	sendings  int
-	store     storage
 
 	// The step being judged. During a wait, in is nil.
 	in         *message
@@ -58,7 +57,6 @@ func (j *Judge) Reset(c Config) {
 	c.Profile = c.Settings.Adjust(c.Profile)
 	j.config, j.now, j.calls, j.kept, j.sendings = c, 0, j.calls[:0], 0, 0
 	clear(j.legs)
-	j.store.reset()
 }
 
 // Send judges the messages out, which the network sent because a user sent in.

@@ -2,6 +2,7 @@ package model
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 )
@@ -23,13 +24,13 @@ func isRepeatable(t codec.MessageType) bool {
 // noteStatement makes m the last message on its leg that a timer could repeat.
 func (j *Judge) noteStatement(m *message) {
 	s := &m.leg.last
-	s.kind, s.data, s.causes, s.requests = m.Type, nil, j.store.causes.Clone(m.causes), nil
+	s.kind, s.data, s.causes, s.requests = m.Type, nil, slices.Clone(m.causes), nil
 	if m.dataExplained > 0 {
-		s.data = j.store.octets.Clone(m.data[0])
+		s.data = slices.Clone(m.data[0])
 	}
 	for i := range m.components {
 		if c := &m.components[i]; c.isRequest() {
-			s.requests = j.store.services.Append(s.requests, c.request)
+			s.requests = append(s.requests, c.request)
 		}
 	}
 }

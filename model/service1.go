@@ -100,7 +100,7 @@ func (j *Judge) hold(in *message, owed bool) {
 	c := in.leg.call
 	for far := range c.legs {
 		if far.faces(in.leg) && (c.contended || j.findClearing(far) == nil) && !far.last.kind.IsClearing() {
-			far.held = heldData{append(far.held.data, j.store.keep(in.fitting())...), owed}
+			far.held = heldData{append(far.held.data, cloneData(in.fitting())...), owed}
 		}
 	}
 }

@@ -23,8 +23,7 @@ func (j *Judge) setup(in *message) bool {
 	if offer == nil && !j.isTakenUp(in) && (in.CallRef.Flag || old != nil && (!old.released || old.strayed || old.call.loose)) {
 		return false
 	}
-	c := j.store.calls.New()
-	c.usesUUS, c.loose = in.usesUUS(), in.form == irregular || old != nil && !old.released
+	c := &call{usesUUS: in.usesUUS(), loose: in.form == irregular || old != nil && !old.released}
 	// Only calls from A are sure to be routed, and no clause covers a double request.
 	c.loose = c.loose || repeatsRequest(in) || in.at != codec.A || in.CallRef.Flag
 	j.addCall(c, in)
@@ -34,7 +33,7 @@ func (j *Judge) setup(in *message) bool {
 	}
 	j.bindOutputs()
 	if !j.config.Settings.Unsubscribed.Has(codec.Service1) {
-		c.setupData = j.store.keep(in.fitting())
+		c.setupData = cloneData(in.fitting())
 	}
 	switch {
 	case j.config.Profile.Has(profile.CellStation) && j.setupFromCellStation(in, offer):

@@ -10,7 +10,7 @@ import (
 // Each line has the fields that state.go writes, and then those that it leaves out.
 func TestNoFieldIsOverlookedInAState(t *testing.T) {
 	if err := fields.Check(
-		fields.Of[Judge]("calls legs", "reader now kept exercised history sendings store in out violations"),
+		fields.Of[Judge]("calls legs", "reader now kept exercised history sendings in out violations"),
 		fields.Of[legKey]("ref at terminal", ""),
 		fields.Of[call](`calling called others phase unacknowledged loose usesUUS enquired services reasked indicated
 			setupData requests awaited dialling forwarded alerted owesIndication contention mobility`, ""),
