@@ -19,7 +19,7 @@ type citation struct {
 	rule    model.RuleName
 }
 
-// A clauseRow is a row of docs/clauses.md.
+// A clauseRow is a row of docs/development/clauses.md.
 type clauseRow struct {
 	clause, remarks string
 	profiles, rules []string
@@ -42,7 +42,7 @@ func quotedWords(text string) (words []string) {
 // and whose profile is named below that, and the last, whose rows name both.
 func readClauseRows(t *testing.T) (rows []clauseRow) {
 	t.Helper()
-	page, err := os.ReadFile("../docs/clauses.md")
+	page, err := os.ReadFile("../docs/development/clauses.md")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -101,12 +101,12 @@ func TestClausesPageHasEachRuleUnderItsClauses(t *testing.T) {
 	cited := citationsOfRules(t)
 	for _, c := range cited {
 		if !slices.Contains(listed, c) {
-			t.Errorf("docs/clauses.md lacks %s under %s, for %s", c.rule, c.clause, c.profile)
+			t.Errorf("docs/development/clauses.md lacks %s under %s, for %s", c.rule, c.clause, c.profile)
 		}
 	}
 	for _, c := range listed {
 		if !slices.Contains(cited, c) {
-			t.Errorf("docs/clauses.md has %s under %s, but %s has no such rule with that clause", c.rule, c.clause, c.profile)
+			t.Errorf("docs/development/clauses.md has %s under %s, but %s has no such rule with that clause", c.rule, c.clause, c.profile)
 		}
 	}
 }

@@ -63,13 +63,13 @@ func TestAuditSample(t *testing.T) {
 }
 
 func TestAuditManualShowsTheSample(t *testing.T) {
-	manual, err := os.ReadFile("../../docs/audit.md")
+	manual, err := os.ReadFile("../../docs/audit-a-trace.md")
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Chdir("../..")
 	if _, stdout, _ := runAudit(t, "", "examples/lost-ticket.txt"); !bytes.Contains(manual, []byte(stdout)) {
-		t.Errorf("docs/audit.md lacks:\n%s", stdout)
+		t.Errorf("docs/audit-a-trace.md lacks:\n%s", stdout)
 	}
 }
 

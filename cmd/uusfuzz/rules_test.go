@@ -23,7 +23,7 @@ func TestTheTerminalIsServedCheckedAndReplayed(t *testing.T) {
 	uusfuzz(t, "", "check", "--target", "builtin:user", "--profile", "gsm", "--runs", "200", "--out", t.TempDir()).
 		want(t, exitClean, "built-in terminal", "0 findings")
 
-	page, err := os.ReadFile("../../docs/terminals.md")
+	page, err := os.ReadFile("../../docs/check-a-terminal.md")
 	if err != nil {
 		t.Fatal(err)
 	}
