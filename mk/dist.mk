@@ -1,4 +1,4 @@
-# Release archives. docs/install.md explains the variables.
+# Release archives. docs/development/releasing.md explains the variables.
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 DIST ?= dist
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64

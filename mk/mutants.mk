@@ -1,4 +1,4 @@
-# Mutation testing of the exchange and the codec. docs/mutants.md explains the flags.
+# Mutation testing of the exchange and the codec. docs/development/mutants.md explains the flags.
 MUTANTS_FLAGS ?=
 
 .PHONY: mutants

@@ -1,4 +1,4 @@
-# The nightly run and go-fuzz. docs/nightly.md explains the variables.
+# The nightly run and go-fuzz. docs/reference/commands.md explains the variables.
 NIGHTLY_TIME ?= 1h
 NIGHTLY_CORPUS ?= nightly/corpus
 GOFUZZ_TARGET ?= FuzzSequence

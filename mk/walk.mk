@@ -1,6 +1,6 @@
 .PHONY: walk short-suite
 
-# Walks every state of one call, proves the claims of docs/suite.md, and fails if the short suite is stale.
+# Walks every state of one call, proves the claims of docs/development/walk.md, and fails if the short suite is stale.
 walk:
 	$(GO) run ./internal/lab/proof
 

@@ -3,7 +3,7 @@
 //
 // A scenario is symbolic. It says "B accepts service 3", and the player supplies
 // the call reference and invoke identifier that the target chose. It therefore
-// replays on any target. docs/scenarios.md describes the text.
+// replays on any target. docs/reference/scenarios.md describes the text.
 package scenario
 
 import (

@@ -1,4 +1,4 @@
-# A thin wrapper around make nightly. docs/nightly.md explains it.
+# A thin wrapper around make nightly. docs/fuzz-nightly.md explains it.
 name: nightly
 
 on:

@@ -1,5 +1,5 @@
 // Package audit sorts the messages of traces into calls, works out what the traces do
-// not say, and has the model judge each call. docs/audit.md describes what it assumes.
+// not say, and has the model judge each call. docs/reference/audit.md describes what it assumes.
 package audit
 
 import (

@@ -1,4 +1,4 @@
-// Package known reads and adds to a file of known faults. docs/pipeline.md describes it.
+// Package known reads and adds to a file of known faults. docs/reference/files.md describes it.
 package known
 
 import (

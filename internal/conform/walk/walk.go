@@ -1,5 +1,5 @@
 // Package walk takes one call through every state that it can reach, over a finite
-// alphabet, with the model judging each step. docs/suite.md states the bounds.
+// alphabet, with the model judging each step. docs/development/walk.md states the bounds.
 package walk
 
 import (

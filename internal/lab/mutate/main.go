@@ -1,6 +1,6 @@
 // Command mutate measures how many faults that nobody chose the harness finds. Gremlins
 // lists the mutants of the exchange and the codec, and the harness alone judges them.
-// Run it with make mutants; docs/mutants.md has the method.
+// Run it with make mutants; docs/development/mutants.md has the method.
 //
 // Exit status: 0 done, 1 a label or a verdict did not hold, 2 could not run.
 package main
