@@ -2,7 +2,9 @@ package props
 
 import (
 	"maps"
+	"slices"
 
+	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
@@ -35,11 +37,11 @@ type job struct {
 	// exercised is what the player had counted before the present batch.
 	exercised map[model.RuleName]int
 	// failures are those whose steps the present batch leaves out.
-	failures []*pattern
+	failures finding.Failures
 }
 
 // play plays b for as long as goOn allows, without the steps that lead to the failures.
-func (j *job) play(b *batch, failures []*pattern, goOn func(position int) bool) {
+func (j *job) play(b *batch, failures finding.Failures, goOn func(position int) bool) {
 	if j.failures = failures; j.player == nil {
 		j.player, j.exercised = scenario.NewPlayer(j.target), nil
 	}
@@ -69,7 +71,13 @@ func (j *job) play(b *batch, failures []*pattern, goOn func(position int) bool) 
 
 func (j *job) scenarioAt(k *desk, position int) *scenario.Scenario {
 	s := j.plan.at(k, position)
-	avoidFailures(s, j.failures)
+	// A step that is known to stop the target would cost time and hide what comes after it.
+	for i := 0; i < len(s.Steps); i++ {
+		if j.failures.Explain(s, i) {
+			s.Steps = slices.Delete(s.Steps, i, i+1)
+			i--
+		}
+	}
 	return s
 }
 

@@ -83,27 +83,6 @@ type Report struct {
 	OpenErr error
 }
 
-// A Finding is one distinct fault.
-type Finding struct {
-	// Fault is in the last step of Scenario.
-	scenario.Fault
-	Scenario *scenario.Scenario
-	// Turns is the record of Scenario, up to the fault.
-	Turns []scenario.Turn
-	// Also lists the other rules that the same cause breaks.
-	Also []model.Rule
-	// Hits counts how often the search met the fault.
-	Hits int
-	// Flaky says that the fault did not come every time that its scenario was replayed.
-	// Scenario may then not be shrunk, and Turns, if any, are of a time that it came.
-	Flaky bool
-	// Unfinished says that the search ended before the fault was shrunk and replayed.
-	Unfinished bool
-
-	// accepted holds the known faults that have the same cause.
-	accepted []*KnownFault
-}
-
 // ErrNoCall means that no SETUP ever reached B, so a clean run would prove nothing.
 var ErrNoCall = errors.New("the target offered no call to B: a SETUP from A must be offered to B whatever number it names")
 
@@ -134,7 +113,7 @@ func Check(ctx context.Context, t target.Target, o Options) (*Report, error) {
 	if err = s.run(ctx); ctx.Err() != nil {
 		err = nil // The target may have been closed to end the search.
 	}
-	s.Findings, s.Known = s.triage.verdict()
+	s.Findings, s.Known = s.triage.ledger.Verdict()
 	if err == nil && !s.offered && s.Sequences >= minSequences && len(s.Findings) == 0 {
 		if err = ErrNoCall; p.description.Role == codec.User {
 			err = noTerminalCall{}

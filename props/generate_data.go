@@ -2,11 +2,9 @@ package props
 
 import (
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/finding/trait"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
-
-// elementOverhead is the identifier, the length and the discriminator.
-const elementOverhead = 3
 
 // maxContents is the most that the length of an element can say.
 const maxContents = 255
@@ -42,7 +40,7 @@ func (g *generator) userUser() scenario.Octets {
 	if g.mood.sweep != 0 {
 		return g.swept(g.Profile.MaxUserUser)
 	}
-	length := elementOverhead + between(g, 1, 8)
+	length := trait.ElementOverhead + between(g, 1, 8)
 	if g.mood.strange.holds(g) {
 		length = g.strangeLength()
 	}
@@ -51,11 +49,11 @@ func (g *generator) userUser() scenario.Octets {
 
 // userUserOf is userUser for a whole element of the length given.
 func (g *generator) userUserOf(length int) scenario.Octets {
-	if length < elementOverhead {
+	if length < trait.ElementOverhead {
 		return ""
 	}
 	var room [maxContents]byte
-	contents := room[:min(1+length-elementOverhead, maxContents)]
+	contents := room[:min(1+length-trait.ElementOverhead, maxContents)]
 	contents[0] = byte(codec.IA5)
 	if g.mood.strange.holds(g) {
 		contents[0] = oneOf(g, 0x00, 0x01, 0x02, 0x08, 0x7F, 0x80, 0xFF, anyOctet(g), anyOctet(g), anyOctet(g), anyOctet(g))
@@ -76,7 +74,7 @@ func (g *generator) strangeLength() int {
 		2, 3, 3, 4,
 		limit-2, limit-1, limit, limit, limit+1, limit+1, limit+2, limit+3,
 		// Buffers come in powers of two, with or without the overhead.
-		oneOf(g, 16, 32, 64)+between(g, -1, elementOverhead+1),
+		oneOf(g, 16, 32, 64)+between(g, -1, trait.ElementOverhead+1),
 		between(g, 2, limit), between(g, 2, limit), between(g, limit, longest),
 	)
 }

@@ -2,6 +2,7 @@ package props
 
 import (
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/finding/trait"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
@@ -14,15 +15,6 @@ var (
 
 // strayID is an invoke identifier that a network is unlikely to have chosen.
 const strayID codec.InvokeID = 111
-
-// harmlessElements are elements that a network must step over (Q.931 5.8.7): an
-// unassigned one, empty or not, and two in other codesets that look like User-user.
-var harmlessElements = []scenario.Octets{
-	"\x55\x00",
-	"\x55\x02\x7e\x00",
-	"\x9e\x7e\x03\x04no",
-	"\x96\x7e\x03\x04no",
-}
 
 // foreignFacility would be a request for service 3, but for its protocol profile.
 const foreignFacility scenario.Octets = "\x1c\x11\x92\xa1\x0e\x02\x01\x55\x02\x01\x01\x30\x06\x81\x01\x03\x82\x01\x01"
@@ -84,7 +76,7 @@ func (g *generator) badMessage() scenario.Octets {
 func (g *generator) recode(m *scenario.Message) {
 	if len(m.Components) == 0 || percent(10).holds(g) {
 		if m.HasUserUser && percent(30).holds(g) {
-			m.Extra = oneOf(g, harmlessElements[:2+when(g.Profile.Protocol != codec.GSMCallControl, 2)]...) // GSM has no shifts.
+			m.Extra = oneOf(g, trait.HarmlessElements[:2+when(g.Profile.Protocol != codec.GSMCallControl, 2)]...) // GSM has no shifts.
 		}
 		return
 	}

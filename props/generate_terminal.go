@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/finding/trait"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
@@ -81,7 +82,7 @@ func (g terminalGenerator) open(c *terminalPlan) {
 	}
 	m := g.withData(codec.MsgSetup)
 	if limit := g.Settings.Adjust(g.Profile).MaxSetupUserUser; m.HasUserUser && limit != g.Profile.MaxUserUser && g.mood.strange.holds(g) {
-		m.UserUser = plainData[:1] + letters(max(limit-elementOverhead+between(g, -1, 1), 0))
+		m.UserUser = trait.PlainData[:1] + trait.Letters(max(limit-trait.ElementOverhead+between(g, -1, 1), 0))
 	}
 	if m.HasUserUser {
 		c.active = profile.Explicit1

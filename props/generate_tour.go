@@ -2,6 +2,7 @@ package props
 
 import (
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/finding/trait"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
@@ -75,7 +76,7 @@ func (g *generator) visit(c *plannedCall, t codec.MessageType, next stage, s cod
 
 // swept returns the contents of a User-user element that keeps to the limit.
 func (g *generator) swept(limit int) scenario.Octets {
-	most := min(limit-elementOverhead, maxContents-1)
+	most := min(limit-trait.ElementOverhead, maxContents-1)
 	if g.mood.sweep&sweepLength == 0 {
 		most = min(most, 16)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 )
@@ -37,13 +38,13 @@ func shrinkFaults(ctx context.Context, t target.Target, r Recorder, s *scenario.
 		return nil, err
 	}
 	var findings []*Finding
-	seen := map[goal]bool{}
+	seen := map[finding.Goal]bool{}
 	for i := range result.Faults {
 		fault := &result.Faults[i]
-		if seen[goalOf(fault)] {
+		if seen[finding.GoalOf(fault)] {
 			continue
 		}
-		seen[goalOf(fault)] = true
+		seen[finding.GoalOf(fault)] = true
 		found, err := shrinkFault(ctx, t, r, s, fault)
 		if err != nil {
 			return findings, err
@@ -63,7 +64,7 @@ func shrinkFault(ctx context.Context, t target.Target, r Recorder, s *scenario.S
 	k := newShrinker(ctx, recording{r}, s, f)
 	k.best.Comment = nil
 	whole := k.best
-	hung := f.Failure != nil && f.Failure.Kind == target.Hung
+	hung := finding.IsHang(f)
 	(&triage{target: t}).minimize(k, hung)
 	if !hung {
 		k.shrinkOctets()
@@ -73,13 +74,11 @@ func shrinkFault(ctx context.Context, t target.Target, r Recorder, s *scenario.S
 	}
 	// A target that is only slow, or keeps state over a reset, can mislead the shrinker.
 	for _, candidate := range []*scenario.Scenario{k.best, whole} {
-		result, err := r.Record(candidate)
-		if err != nil {
+		if found, err := confirm(r, candidate, k.goal); err != nil {
 			return nil, err
-		}
-		if fault := lastFault(candidate, result, k.goal); fault != nil {
-			turns := result.Turns[:min(fault.Turn+1, len(result.Turns))]
-			return &Finding{Fault: *fault, Scenario: candidate, Turns: turns, Hits: 1, Unfinished: ctx.Err() != nil}, nil
+		} else if found != nil {
+			found.Hits, found.Unfinished = 1, ctx.Err() != nil
+			return found, nil
 		}
 	}
 	return &Finding{Fault: *f, Scenario: whole, Hits: 1, Flaky: true}, nil

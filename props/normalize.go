@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/finding/trait"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
@@ -66,7 +67,7 @@ func requestImplicitly(s *scenario.Scenario) {
 		if step.Type == codec.MsgSetup && slices.ContainsFunc(step.Components, explicit) {
 			step.Components = slices.DeleteFunc(step.Components, explicit)
 			if !step.HasUserUser {
-				step.UserUser, step.HasUserUser = plainData, true
+				step.UserUser, step.HasUserUser = trait.PlainData, true
 			}
 		}
 	}

@@ -79,9 +79,12 @@ func (p *plan) generated(k *desk, index int) *scenario.Scenario {
 	return k.sequence(p.Seed, index, p.Profile, p.Settings, p.description)
 }
 
-// adapt returns a stored scenario with the parameters of this search, or nil if the
+// adapt returns a stored scenario, if any, with the parameters of this search, or nil if the
 // target lacks its profile, its role or one of its settings.
 func (p *plan) adapt(stored *scenario.Scenario) *scenario.Scenario {
+	if stored == nil {
+		return nil
+	}
 	s, d := stored.Clone(), p.description
 	if s.Role != d.Role || !d.Follows(s.Profile) || d.Offers(s.Profile) == 0 || s.Settings.Check(s.Profile) != nil {
 		return nil

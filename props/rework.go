@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/finding"
+	"github.com/uusfuzz/uusfuzz/internal/finding/trait"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
@@ -81,7 +83,7 @@ func (k *shrinker) tryInSetup() {
 			}
 		}
 		k.try(func(s *scenario.Scenario) {
-			if s.Steps = []scenario.Step{{Message: m}}; len(traitsOf(s)) == 0 && !isOversized(s, &s.Steps[0]) {
+			if s.Steps = []scenario.Step{{Message: m}}; len(trait.Of(s)) == 0 && !trait.IsOversized(s, &s.Steps[0]) {
 				*s = *k.best
 			}
 		})
@@ -90,12 +92,12 @@ func (k *shrinker) tryInSetup() {
 
 // noteLead keeps the start of s if it shows a fault with another goal, and is the smallest yet.
 func (k *shrinker) noteLead(s *scenario.Scenario, r *scenario.Result) {
-	if len(r.Faults) == 0 || r.Faults[0].Failure != nil || goalOf(&r.Faults[0]) == k.goal {
+	if len(r.Faults) == 0 || r.Faults[0].Failure != nil || finding.GoalOf(&r.Faults[0]) == k.goal {
 		return
 	}
 	start := *s
 	start.Steps = s.Steps[:r.Faults[0].Step+1]
-	if k.lead == nil || isSmaller(&start, k.lead.scenario) {
+	if k.lead == nil || trait.Smaller(&start, k.lead.scenario) {
 		k.lead = &hit{scenario: &start, fault: &r.Faults[0]}
 	}
 }
@@ -105,27 +107,8 @@ func (k *shrinker) noteLead(s *scenario.Scenario, r *scenario.Result) {
 // which the search may be slow to come upon.
 func (t *triage) followLead(ctx context.Context, k *shrinker) error {
 	h := k.lead
-	if h == nil || inRealTime(t.target) || !isSmaller(h.scenario, k.best) ||
-		slices.ContainsFunc(t.patterns[goalOf(h.fault)], func(p *pattern) bool { return p.explains(h.scenario, h.fault.Step) }) {
+	if h == nil || inRealTime(t.target) || !trait.Smaller(h.scenario, k.best) || t.ledger.Explains(h.scenario, h.fault) {
 		return nil
 	}
-	return t.investigate(ctx, *h, false)
-}
-
-// isSmaller orders scenarios by their turns, then their settings, then what their messages hold.
-func isSmaller(a, b *scenario.Scenario) bool { return slices.Compare(sizeOf(a), sizeOf(b)) < 0 }
-
-func sizeOf(s *scenario.Scenario) []int {
-	var turns, items, marks, octets int
-	var waited time.Duration
-	for i := range s.Steps {
-		step := &s.Steps[i]
-		turns, octets, waited = turns+step.Times(), octets+len(step.UserUser), waited+step.Duration
-		items += len(step.Components) + when(step.HasUserUser, 1)
-		marks += when(step.Cause != 0, 1)
-		for _, c := range step.Components {
-			marks += when(c.Required, 1) + when(c.HasID, 1)
-		}
-	}
-	return []int{turns, len(s.Settings.Words()), items, len(traitsOf(s)) + marks, octets, int(waited.Milliseconds())}
+	return t.investigate(ctx, *h)
 }

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
@@ -42,12 +43,12 @@ type search struct {
 	queue    []*batch
 	next     int
 	filing   bool
-	failures []*pattern
+	failures finding.Failures
 	err      error
 }
 
 func newSearch(t target.Target, p *plan) *search {
-	s := &search{plan: p, triage: newTriage(t)}
+	s := &search{plan: p, triage: &triage{target: t, player: scenario.NewPlayer(t), ledger: finding.NewLedger(p.Known)}}
 	p.realTime = inRealTime(t)
 	s.changed.L = &s.mu
 	s.Jobs, s.Skipped, s.Exercised = 1, p.skipped, map[model.RuleName]int{}
@@ -59,10 +60,14 @@ func newSearch(t target.Target, p *plan) *search {
 
 func (s *search) run(ctx context.Context) error {
 	first := s.triage.target
-	if err := s.triage.replayKnown(ctx, s.plan); err != nil {
-		return err
+	for i, k := range s.plan.Known {
+		if repro := s.plan.adapt(k.Scenario); repro != nil && ctx.Err() == nil {
+			if err := s.triage.replayKnown(i, k.Rule, repro); err != nil {
+				return err
+			}
+		}
 	}
-	if s.failures = s.triage.failures; s.plan.Time != 0 {
+	if s.failures = s.triage.ledger.Failures; s.plan.Time != 0 {
 		s.deadline = time.Now().Add(s.plan.Time)
 		s.triage.shrinkUntil = s.deadline.Add(s.plan.Time)
 	}
@@ -172,9 +177,9 @@ func (s *search) file(ctx context.Context, t target.Target, b *batch) error {
 }
 
 func (s *search) reportProgress() {
-	if s.counted != len(s.triage.hits) {
-		findings, _ := s.triage.verdict()
-		s.counted, s.findings = len(s.triage.hits), len(findings)
+	if s.counted != s.triage.ledger.Len() {
+		findings, _ := s.triage.ledger.Verdict()
+		s.counted, s.findings = s.triage.ledger.Len(), len(findings)
 	}
 	s.plan.Progress(Progress{s.Sequences, s.plan.sequences, s.findings})
 }
@@ -186,8 +191,8 @@ func (s *search) advance(ctx context.Context, b *batch) {
 	if s.err != nil || s.GaveUp || !s.wanted(ctx, rest) {
 		s.over.Store(true)
 	}
-	if len(s.failures) != len(s.triage.failures) {
-		s.failures = s.triage.failures
+	if len(s.failures) != len(s.triage.ledger.Failures) {
+		s.failures = s.triage.ledger.Failures
 		for i, stale := range s.queue {
 			s.queue[i] = &batch{from: stale.from, to: stale.to}
 		}

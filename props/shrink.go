@@ -5,18 +5,11 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/internal/finding"
+	"github.com/uusfuzz/uusfuzz/internal/finding/trait"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 )
-
-// A goal is what a scenario must still do as it shrinks.
-type goal struct {
-	rule    model.RuleName
-	symptom model.Symptom
-}
-
-func goalOf(f *scenario.Fault) goal { return goal{f.Rule.Name, f.Symptom} }
 
 // Each time that the target hangs or exits it costs a timeout or a restart. These
 // bounds on one shrink are counts and not times, so that a seed fixes the result.
@@ -37,7 +30,7 @@ type referee interface {
 type shrinker struct {
 	ctx    context.Context //nolint:containedctx // A shrinker lives for one call.
 	player referee
-	goal   goal
+	goal   finding.Goal
 	best   *scenario.Scenario
 	// tried holds the text of each scenario played. None is taken twice, so shrinking ends.
 	tried map[string]bool
@@ -54,17 +47,7 @@ type shrinker struct {
 func newShrinker(ctx context.Context, player referee, s *scenario.Scenario, f *scenario.Fault) *shrinker {
 	best := s.Clone()
 	best.Steps = best.Steps[:f.Step+1]
-	return &shrinker{ctx: ctx, player: player, goal: goalOf(f), best: best, tried: map[string]bool{}}
-}
-
-// lastFault returns the fault with the goal in the last step of s, or nil.
-func lastFault(s *scenario.Scenario, r *scenario.Result, g goal) *scenario.Fault {
-	for i := range r.Faults {
-		if f := &r.Faults[i]; f.Step == len(s.Steps)-1 && goalOf(f) == g {
-			return f
-		}
-	}
-	return nil
+	return &shrinker{ctx: ctx, player: player, goal: finding.GoalOf(f), best: best, tried: map[string]bool{}}
 }
 
 func (k *shrinker) spent() bool {
@@ -90,7 +73,7 @@ func (k *shrinker) fails(s *scenario.Scenario) bool {
 		k.count(r.Inherited.Failure)
 	}
 	k.noteLead(s, r)
-	return lastFault(s, r, k.goal) != nil
+	return k.goal.AtEnd(s, r) != nil
 }
 
 func (k *shrinker) count(f *target.Failure) {
@@ -153,16 +136,6 @@ func (k *shrinker) shrink() {
 	}
 }
 
-func callsOf(steps []scenario.Step) []scenario.CallNumber {
-	var calls []scenario.CallNumber
-	for i := range steps {
-		if n := steps[i].CallNumber(); n != 0 && !slices.Contains(calls, n) {
-			calls = append(calls, n)
-		}
-	}
-	return calls
-}
-
 // removeWhere tries the scenario without the steps that match, bar the last.
 func (k *shrinker) removeWhere(match func(i int, step *scenario.Step) bool) bool {
 	return k.try(func(s *scenario.Scenario) {
@@ -177,7 +150,7 @@ func (k *shrinker) removeWhere(match func(i int, step *scenario.Step) bool) bool
 }
 
 func (k *shrinker) removeCalls() {
-	for _, n := range callsOf(k.best.Steps) {
+	for _, n := range trait.Calls(k.best.Steps) {
 		if n != k.best.Steps[len(k.best.Steps)-1].CallNumber() {
 			k.removeWhere(func(_ int, step *scenario.Step) bool { return step.CallNumber() == n })
 		}
@@ -226,7 +199,7 @@ func (k *shrinker) mergeSteps() {
 
 // renumberCalls numbers the calls from 1, in the order in which they start.
 func (k *shrinker) renumberCalls() {
-	calls := callsOf(k.best.Steps)
+	calls := trait.Calls(k.best.Steps)
 	k.try(func(s *scenario.Scenario) {
 		for i := range s.Steps {
 			step := &s.Steps[i]

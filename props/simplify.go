@@ -2,20 +2,13 @@ package props
 
 import (
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/finding/trait"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
-
-// plainData is the simplest user data: one letter of IA5. No data at all is not
-// simpler, since that is a boundary with faults of its own.
-const plainData scenario.Octets = "\x04a"
-
-// otherData is as simple, for a message whose data must differ from another's.
-const otherData scenario.Octets = "\x04b"
 
 func (k *shrinker) simplifySettings() {
 	for _, key := range k.best.Profile.Keys {
@@ -63,10 +56,10 @@ func (k *shrinker) simplifyMessage(i int) {
 	k.tryStep(i, func(s *scenario.Step) { s.Message = scenario.Message{Type: s.Type, Overlap: s.Overlap} })
 	k.tryStep(i, func(s *scenario.Step) { s.Extra = "" })
 	if step := &k.best.Steps[i]; !step.HasUserUser && step.Extra != "" && codec.ElementID(step.Extra[0]) == codec.IEUserUser {
-		k.tryStep(i, func(s *scenario.Step) { s.Extra, s.UserUser, s.HasUserUser = "", plainData, true })
+		k.tryStep(i, func(s *scenario.Step) { s.Extra, s.UserUser, s.HasUserUser = "", trait.PlainData, true })
 	}
-	if k.best.Steps[i].Extra == harmlessElements[1] {
-		k.tryStep(i, func(s *scenario.Step) { s.Extra = harmlessElements[0] })
+	if k.best.Steps[i].Extra == trait.HarmlessElements[1] {
+		k.tryStep(i, func(s *scenario.Step) { s.Extra = trait.HarmlessElements[0] })
 	}
 	k.tryStep(i, func(s *scenario.Step) { s.Bare = false })
 	least(0, k.best.Steps[i].Cut, func(n int) bool { return k.tryStep(i, func(s *scenario.Step) { s.Cut = n }) })
@@ -124,10 +117,10 @@ func (k *shrinker) simplifyData(i int) {
 	try := func(contents scenario.Octets) bool {
 		return contents == data() || k.tryStep(i, func(s *scenario.Step) { s.UserUser = contents })
 	}
-	if try(plainData) || data() == "" || try(otherData) {
+	if try(trait.PlainData) || data() == "" || try(trait.OtherData) {
 		return
 	}
-	for _, d := range simplerDiscriminators(data()[0]) {
+	for _, d := range trait.SimplerDiscriminators(data()[0]) {
 		if try(d + data()[1:]) {
 			break
 		}
@@ -135,13 +128,13 @@ func (k *shrinker) simplifyData(i int) {
 	if len(data()) == 1 && !try(data()+"a") {
 		return
 	}
-	try(data()[:1] + letters(len(data())-1))
+	try(data()[:1] + trait.Letters(len(data())-1))
 	least(2, len(data()), func(n int) bool { return try(data()[:n]) })
 	whole := data()
 	least(1, len(whole)-1, func(n int) bool { return try(whole[:1] + whole[len(whole)-n:]) })
 	for size := len(data()) - 1; size > 0; size /= 2 {
 		for at := 1; at+size <= len(data()); at += size {
-			try(data()[:at] + letters(size) + data()[at+size:])
+			try(data()[:at] + trait.Letters(size) + data()[at+size:])
 		}
 	}
 	for at := len(data()) - 1; at > 0; at-- {
@@ -149,39 +142,11 @@ func (k *shrinker) simplifyData(i int) {
 			continue // Taking out the one before gives the same.
 		}
 		if len(data()) == 2 || !try(data()[:at]+data()[at+1:]) {
-			for _, b := range simplerOctets(data()[at]) {
+			for _, b := range trait.SimplerOctets(data()[at]) {
 				if try(data()[:at] + b + data()[at+1:]) {
 					break
 				}
 			}
 		}
-	}
-}
-
-func letters(n int) scenario.Octets { return scenario.Octets(strings.Repeat("a", n)) }
-
-// simplerDiscriminators returns values that have fewer traits than d, best first:
-// IA5, one that is merely not IA5, and one that merely has its top bit set.
-func simplerDiscriminators(d byte) []scenario.Octets {
-	switch {
-	case codec.Discriminator(d) == codec.IA5:
-		return nil
-	case d >= 0x80:
-		return []scenario.Octets{"\x04", "\x01", "\x80"}
-	default:
-		return []scenario.Octets{"\x04", "\x01"}
-	}
-}
-
-// simplerOctets is simplerDiscriminators for an octet of data. Two messages may
-// need data that differs, hence the second letter.
-func simplerOctets(b byte) []scenario.Octets {
-	switch {
-	case b >= 0x80:
-		return []scenario.Octets{"a", "b", "\x01", "\x80"}
-	case b < ' ' || b == 0x7F:
-		return []scenario.Octets{"a", "b", "\x01"}
-	default:
-		return []scenario.Octets{"a", "b"}
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
@@ -42,10 +41,10 @@ func Suite(ctx context.Context, t target.Target, o Options) (*Report, error) {
 	s := newSearch(t, p)
 	if err = s.run(ctx); ctx.Err() != nil {
 		err = nil // The target may have been closed to end the suite.
-	} else if err == nil && !s.offered && len(s.triage.hits) == 0 {
+	} else if err == nil && !s.offered && s.triage.ledger.Len() == 0 {
 		err = ErrNoCall
 	}
-	s.Findings, s.Known = s.triage.verdict()
+	s.Findings, s.Known = s.triage.ledger.Verdict()
 	return &s.Report, err
 }
 
@@ -57,7 +56,7 @@ func (s *search) playSuite(ctx context.Context, t target.Target) error {
 	}
 	rig, start, alone := walk.NewRig(t), time.Now(), p.end == 0
 	rig.Avoid = func(next *scenario.Scenario) bool {
-		return slices.ContainsFunc(s.triage.failures, func(f *pattern) bool { return f.explains(next, len(next.Steps)-1) })
+		return s.triage.ledger.Failures.Explain(next, len(next.Steps)-1)
 	}
 	rig.Found = func(played *scenario.Scenario, result *scenario.Result) (err error) {
 		for i := range result.Faults {
@@ -84,7 +83,7 @@ func (s *search) playSuite(ctx context.Context, t target.Target) error {
 		play = run.Full
 	}
 	err := play(ctx, rig)
-	s.Sequences, s.SuiteScenarios, s.Steps, s.offered, s.failures = 0, rig.Scenarios, rig.Steps, rig.Offered, s.triage.failures
+	s.Sequences, s.SuiteScenarios, s.Steps, s.offered, s.failures = 0, rig.Scenarios, rig.Steps, rig.Offered, s.triage.ledger.Failures
 	for rule, n := range rig.Exercised() {
 		s.Exercised[rule] += n
 	}

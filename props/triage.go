@@ -3,10 +3,11 @@ package props
 import (
 	"cmp"
 	"context"
-	"math/bits"
 	"slices"
 	"time"
 
+	"github.com/uusfuzz/uusfuzz/internal/finding"
+	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 )
@@ -30,16 +31,10 @@ type timed interface {
 // A triage turns the hits of a search into findings, one for each cause.
 type triage struct {
 	// target is that of the job which shrinks. It may change between hits.
-	target   target.Target
-	player   *scenario.Player
-	patterns map[goal][]*pattern
-	// failures are the patterns that stop the target.
-	failures []*pattern
-	flaky    map[goal]*Finding
-	// hits holds a finding for each minimal scenario.
-	hits  []*Finding
-	hangs int
-	known []KnownResult
+	target target.Target
+	player *scenario.Player
+	ledger *finding.Ledger
+	hangs  int
 	// shrinkUntil, if it is set, ends all shrinking in real time.
 	shrinkUntil time.Time
 }
@@ -51,89 +46,47 @@ type hit struct {
 	turns    []scenario.Turn
 }
 
-func newTriage(t target.Target) *triage {
-	return &triage{target: t, player: scenario.NewPlayer(t), patterns: map[goal][]*pattern{}, flaky: map[goal]*Finding{}}
-}
-
-// findings leaves out one that was not replayed if it holds the repro of one that was.
-func (t *triage) findings() []*Finding {
-	return group(slices.DeleteFunc(slices.Clone(t.hits), func(f *Finding) bool {
-		return !f.replays() && slices.ContainsFunc(t.patterns[goalOf(&f.Fault)], func(p *pattern) bool {
-			// Most hits that the end of the search leaves unshrunk would have led to a pattern.
-			return f.Unfinished || p.explains(f.Scenario, len(f.Scenario.Steps)-1)
-		})
-	}))
-}
-
-func (f *Finding) replays() bool { return !f.Flaky && !f.Unfinished }
-
-// avoidFailures takes out of s the steps that are known to stop the target, which
-// would cost time and hide what comes after them.
-func avoidFailures(s *scenario.Scenario, failures []*pattern) {
-	for i := 0; i < len(s.Steps) && len(failures) > 0; i++ {
-		if slices.ContainsFunc(failures, func(p *pattern) bool { return p.explains(s, i) }) {
-			s.Steps = slices.Delete(s.Steps, i, i+1)
-			i--
-		}
-	}
-}
-
 // take files a hit.
 func (t *triage) take(ctx context.Context, h hit) error {
-	s, f := h.scenario, h.fault
-	hung := f.Failure != nil && f.Failure.Kind == target.Hung
-	if hung {
+	if finding.IsHang(h.fault) {
 		t.hangs++
 	}
-	for _, p := range t.patterns[goalOf(f)] {
-		// Real time is too short to shrink so far that two causes could be told apart.
-		if inRealTime(t.target) && len(p.finding.accepted) == 0 {
-			p.finding.Hits++
-			return nil
-		}
-		if !p.explains(s, f.Step) {
-			continue
-		}
-		// A second cause may hide behind the pattern, so look again now and then.
-		if p.hits++; hung || bits.OnesCount(uint(p.hits)) != 1 {
-			p.finding.Hits++
-			return nil
-		}
-		break
+	// Real time is too short to shrink so far that two causes could be told apart.
+	if t.ledger.Count(h.scenario, h.fault, inRealTime(t.target)) {
+		return nil
 	}
-	return t.investigate(ctx, h, hung)
+	return t.investigate(ctx, h)
 }
 
 // investigate shrinks a hit and adds it to the finding with its cause.
-func (t *triage) investigate(ctx context.Context, h hit, hung bool) error {
+func (t *triage) investigate(ctx context.Context, h hit) error {
 	budget, cancel := t.shrinkBudget(ctx)
 	defer cancel()
 	k := newShrinker(budget, t.player, h.scenario, h.fault)
 	whole, late := k.best, budget.Err() != nil
-	minimal := t.minimize(k, hung)
+	minimal := t.minimize(k, finding.IsHang(h.fault))
 
 	// A target that is only slow, or keeps state over a reset, can mislead the shrinker.
 	var found *Finding
 	err := cmp.Or(k.err, ctx.Err())
 	if err == nil && !late {
-		found, err = t.confirm(k.best, k.goal)
+		found, err = confirm(t.player, k.best, k.goal)
 	}
 	if err == nil && found == nil && k.best != whole {
 		minimal = whole
-		found, err = t.confirm(whole, k.goal)
+		found, err = confirm(t.player, whole, k.goal)
 	}
 	if found == nil {
-		t.fileUnconfirmed(&Finding{
-			Fault: *h.fault, Scenario: whole, Turns: h.turns[:min(h.fault.Turn+1, len(h.turns))],
-			Flaky: err == nil && !late, Unfinished: err != nil || late,
-		})
+		found = finding.New(h.fault, whole, h.turns)
+		found.Flaky, found.Unfinished = err == nil && !late, err != nil || late
+		t.ledger.FileUnconfirmed(found)
 		return err
 	}
 	if found.Flaky, err = t.wavers(found); found.Flaky {
-		t.fileUnconfirmed(found)
+		t.ledger.FileUnconfirmed(found)
 		return err
 	}
-	if t.file(found, minimal); err != nil {
+	if t.ledger.File(found, minimal); err != nil {
 		return err
 	}
 	return t.followLead(ctx, k)
@@ -141,19 +94,19 @@ func (t *triage) investigate(ctx context.Context, h hit, hung bool) error {
 
 // wavers reports whether a new repro fails to show its fault every time.
 func (t *triage) wavers(found *Finding) (bool, error) {
-	g, text, replays := goalOf(&found.Fault), found.Scenario.String(), steadyReplays
+	replays := steadyReplays
 	switch {
-	case slices.ContainsFunc(t.patterns[g], func(p *pattern) bool { return p.text == text }):
+	case t.ledger.Has(found):
 		return false, nil
 	case inRealTime(t.target):
 		return false, nil // Each play has been at three paces.
-	case found.Failure != nil && found.Failure.Kind == target.Hung:
+	case finding.IsHang(&found.Fault):
 		return false, nil // Each replay would cost the whole timeout.
 	case found.Failure != nil:
 		replays = steadyExits
 	}
 	for range replays {
-		if again, err := t.confirm(found.Scenario, g); again == nil {
+		if again, err := confirm(t.player, found.Scenario, finding.GoalOf(&found.Fault)); again == nil {
 			return err == nil, err
 		}
 	}
@@ -181,53 +134,39 @@ func (t *triage) minimize(k *shrinker, hung bool) *scenario.Scenario {
 }
 
 // confirm plays s again, and returns its finding if it has the goal.
-func (t *triage) confirm(s *scenario.Scenario, g goal) (*Finding, error) {
-	result, err := t.player.Record(s)
+func confirm(r Recorder, s *scenario.Scenario, g finding.Goal) (*Finding, error) {
+	result, err := r.Record(s)
 	if err != nil {
 		return nil, err
 	}
-	fault := lastFault(s, result, g)
-	if fault == nil {
-		return nil, nil
+	if fault := g.AtEnd(s, result); fault != nil {
+		return finding.New(fault, s, result.Turns), nil
 	}
-	return &Finding{Fault: *fault, Scenario: s, Turns: result.Turns[:fault.Turn+1]}, nil
+	return nil, nil
 }
 
-// file adds a confirmed hit, and the minimal scenario by which to know the next.
-func (t *triage) file(found *Finding, minimal *scenario.Scenario) {
-	g := goalOf(&found.Fault)
-	known := t.patternFor(g, found.Scenario, found).finding
-	if known == found {
-		t.hits = append(t.hits, found)
-	}
-	known.Hits++
-	t.patternFor(g, minimal, known)
-}
+// knownTries is how often a repro must pass before its fault has gone.
+const knownTries = 3
 
-// patternFor returns the pattern that s is, which leads to found if it is new.
-func (t *triage) patternFor(g goal, s *scenario.Scenario, found *Finding) *pattern {
-	text := s.String()
-	for _, p := range t.patterns[g] {
-		if p.text == text {
-			return p
+// replayKnown files what s, the repro of the known fault at index i, shows under its rule.
+// It does not shrink s: a new and wider fault would then take the place of the known one.
+func (t *triage) replayKnown(i int, rule model.RuleName, s *scenario.Scenario) error {
+	for range knownTries {
+		result, err := t.player.Record(s)
+		if err != nil {
+			return err
+		}
+		for _, f := range slices.Backward(result.Faults) {
+			if f.Rule.Name == rule {
+				s.Steps = s.Steps[:f.Step+1]
+				t.ledger.Shown(i, finding.New(&f, s, result.Turns))
+				return nil
+			}
+		}
+		if slices.ContainsFunc(result.Faults, func(f scenario.Fault) bool { return f.Failure != nil }) {
+			return nil
 		}
 	}
-	p := &pattern{Scenario: s, text: text, finding: found}
-	t.patterns[g] = append(t.patterns[g], p)
-	if found.Failure != nil {
-		t.failures = append(t.failures, p)
-	}
-	return p
-}
-
-func (t *triage) fileUnconfirmed(found *Finding) {
-	g := goalOf(&found.Fault)
-	if t.flaky[g] == nil {
-		t.flaky[g] = found
-		t.hits = append(t.hits, found)
-	}
-	first := t.flaky[g]
-	if first.Hits++; found.Flaky && len(found.Turns) > 0 && (len(first.Turns) == 0 || len(found.Turns) < len(first.Turns)) {
-		first.Fault, first.Scenario, first.Turns = found.Fault, found.Scenario, found.Turns
-	}
+	t.ledger.Gone(i)
+	return nil
 }

@@ -19,7 +19,6 @@ var rows = [][]string{
 	{"corpus"},
 	{"internal/audit"},
 	{"internal/report"},
-	{"internal/known"},
 	{"props"},
 	{"internal/conform"},
 	{"internal/finding"},

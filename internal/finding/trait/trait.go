@@ -1,4 +1,6 @@
-package props
+// Package trait says how a scenario differs from the plainest of its kind. Shrinking
+// takes traits away, and those that are left tell one cause from another.
+package trait
 
 import (
 	"fmt"
@@ -9,59 +11,61 @@ import (
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
-// A trait is a way in which a message differs from the plainest of its type. What
+// A Trait is a way in which a message differs from the plainest of its type. What
 // traits a minimal scenario still has are what trips the fault.
-type trait string
+type Trait string
 
 // The traits that are legal ways to code a component.
 const (
-	separateElements trait = "separate"
-	indefiniteLength trait = "indefinite length"
-	unusualLength    trait = "unusual length"
-	unusualTrue      trait = "unusual TRUE"
-	zeroID           trait = "identifier 0"
-	negativeID       trait = "negative identifier"
-	wideID           trait = "identifier of two octets"
-	extendedArgument trait = "extended argument"
-	splitSignals     trait = "split signals"
-	laterVersion     trait = "later SS version"
+	separateElements Trait = "separate"
+	indefiniteLength Trait = "indefinite length"
+	unusualLength    Trait = "unusual length"
+	unusualTrue      Trait = "unusual TRUE"
+	zeroID           Trait = "identifier 0"
+	negativeID       Trait = "negative identifier"
+	wideID           Trait = "identifier of two octets"
+	extendedArgument Trait = "extended argument"
+	splitSignals     Trait = "split signals"
+	laterVersion     Trait = "later SS version"
 )
 
-func (t trait) isCoding() bool {
-	return slices.Contains([]trait{
+// IsCoding reports whether t is a legal way to code a component.
+func (t Trait) IsCoding() bool {
+	return slices.Contains([]Trait{
 		separateElements, indefiniteLength, unusualLength, unusualTrue, zeroID, negativeID, wideID, extendedArgument, splitSignals, laterVersion,
 	}, t)
 }
 
 // damaged starts the traits that break the coding rules.
-const damaged trait = "damaged: "
+const damaged Trait = "damaged: "
 
-func (t trait) isDamage() bool { return strings.HasPrefix(string(t), string(damaged)) }
+// IsDamage reports whether t breaks the coding rules.
+func (t Trait) IsDamage() bool { return strings.HasPrefix(string(t), string(damaged)) }
 
-// traitsOf returns the traits of the steps, sorted and each once.
-func traitsOf(s *scenario.Scenario) []trait {
-	var traits []trait
+// Of returns the traits of the steps, sorted and each once.
+func Of(s *scenario.Scenario) []Trait {
+	var traits []Trait
 	for i := range s.Steps {
 		step := &s.Steps[i]
 		if step.Kind == scenario.Raw {
-			traits = append(traits, damaged+trait(step.Octets))
+			traits = append(traits, damaged+Trait(step.Octets))
 		}
 		traits = append(traits, messageTraits(&step.Message)...)
 		if step.HasUserUser {
 			traits = append(traits, dataTraits(step.UserUser, s.Settings.Adjust(s.Profile).UserUserLimit(step.Type))...)
 		}
 	}
-	if calls := callsOf(s.Steps); len(calls) == 1 && calls[0] != 1 {
-		traits = append(traits, trait(fmt.Sprint("call ", calls[0])))
+	if calls := Calls(s.Steps); len(calls) == 1 && calls[0] != 1 {
+		traits = append(traits, Trait(fmt.Sprint("call ", calls[0])))
 	}
 	slices.Sort(traits)
 	return slices.Compact(traits)
 }
 
 // messageTraits returns the traits of m apart from those of its user data.
-func messageTraits(m *scenario.Message) []trait {
-	var traits []trait
-	add := func(has bool, t trait) {
+func messageTraits(m *scenario.Message) []Trait {
+	var traits []Trait
+	add := func(has bool, t Trait) {
 		if has {
 			traits = append(traits, t)
 		}
@@ -71,8 +75,8 @@ func messageTraits(m *scenario.Message) []trait {
 	add(m.SSVersion > codec.SSVersion3, laterVersion)
 	add(m.Bare, damaged+"bare")
 	add(m.Cut > 0, damaged+"cut")
-	add(slices.Contains(harmlessElements, m.Extra), "element "+trait(m.Extra[:min(len(m.Extra), 1)]))
-	add(m.Extra != "" && !slices.Contains(harmlessElements, m.Extra), damaged+trait(m.Extra))
+	add(slices.Contains(HarmlessElements, m.Extra), "element "+Trait(m.Extra[:min(len(m.Extra), 1)]))
+	add(m.Extra != "" && !slices.Contains(HarmlessElements, m.Extra), damaged+Trait(m.Extra))
 	for _, c := range m.Components {
 		add(c.Form == codec.Indefinite, indefiniteLength)
 		add(c.Form != codec.Shortest, unusualLength)
@@ -89,22 +93,22 @@ func messageTraits(m *scenario.Message) []trait {
 
 // dataTraits returns the traits of the contents of a User-user element. Being
 // over the limit is none, since the rules tell that apart.
-func dataTraits(contents scenario.Octets, limit int) []trait {
-	var traits []trait
-	switch length := len(contents) - 1 + elementOverhead; {
+func dataTraits(contents scenario.Octets, limit int) []Trait {
+	var traits []Trait
+	switch length := len(contents) - 1 + ElementOverhead; {
 	case contents == "":
-		return []trait{"empty"}
+		return []Trait{"empty"}
 	case len(contents) == 1:
 		traits = append(traits, "no data")
 	case len(contents) > shortData && length != limit+1:
-		traits = append(traits, trait(fmt.Sprint("length ", length)))
+		traits = append(traits, Trait(fmt.Sprint("length ", length)))
 	}
 	if codec.Discriminator(contents[0]) != codec.IA5 {
-		traits = append(traits, trait(fmt.Sprintf("discriminator %02x", contents[0])))
+		traits = append(traits, Trait(fmt.Sprintf("discriminator %02x", contents[0])))
 	}
 	for _, b := range []byte(contents[1:]) {
 		if !isLetter(b) {
-			traits = append(traits, trait(fmt.Sprintf("octet %02x", b)))
+			traits = append(traits, Trait(fmt.Sprintf("octet %02x", b)))
 		}
 	}
 	return traits

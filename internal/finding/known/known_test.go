@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/uusfuzz/uusfuzz/internal/known"
-	"github.com/uusfuzz/uusfuzz/props"
+	"github.com/uusfuzz/uusfuzz/internal/finding"
+	"github.com/uusfuzz/uusfuzz/internal/finding/known"
 )
 
 const sample = `# Ours.
@@ -61,9 +61,9 @@ func TestAFileIsReadAndAddedToHoweverItWasSaved(t *testing.T) {
 		if got != want {
 			t.Fatalf("%s: got\n%s", name, got)
 		}
-		steady, flaky := &props.Finding{Scenario: f.Faults[0].Scenario}, &props.Finding{Scenario: f.Faults[0].Scenario, Flaky: true}
+		steady, flaky := &finding.Finding{Scenario: f.Faults[0].Scenario}, &finding.Finding{Scenario: f.Faults[0].Scenario, Flaky: true}
 		steady.Rule.Name, flaky.Rule.Name = "s1-discard-cause", "flow-ready"
-		longer := f.With([]*props.Finding{steady, flaky}, "a\nb")
+		longer := f.With([]*finding.Finding{steady, flaky}, "a\nb")
 		if _, got := entries(t, string(longer)); got != want+added || !bytes.HasPrefix(longer, []byte("# Ours.")) {
 			t.Errorf("%s: wrote\n%s", name, longer)
 		}

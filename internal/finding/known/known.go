@@ -13,9 +13,9 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
-	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
@@ -30,7 +30,7 @@ var newlines = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1a", "")
 
 // A File is a list of known faults. The zero value is a new one.
 type File struct {
-	Faults []*props.KnownFault
+	Faults []*finding.KnownFault
 	// text is as the user wrote it, in UTF-8.
 	text string
 }
@@ -90,12 +90,12 @@ func syntax(index int, format string, args ...any) error {
 }
 
 // parseEntry reads the lines of one entry, the first of which has the index at.
-func parseEntry(lines []string, at int) (*props.KnownFault, error) {
+func parseEntry(lines []string, at int) (*finding.KnownFault, error) {
 	words := wordsOf(lines[0])
 	if words[0] != "fault" || len(words) != 2 && (len(words) != 3 || words[2] != "flaky") {
 		return nil, syntax(at, `expected "fault RULE" or "fault RULE flaky"`)
 	}
-	k := &props.KnownFault{Rule: model.RuleName(words[1]), Flaky: len(words) == 3}
+	k := &finding.KnownFault{Rule: model.RuleName(words[1]), Flaky: len(words) == 3}
 	if !isRule(k.Rule) {
 		return nil, syntax(at, "there is no rule %q; uusfuzz rules lists them", k.Rule)
 	}
@@ -137,7 +137,7 @@ func isRule(name model.RuleName) bool {
 }
 
 // With returns the text of the file, and after it an entry for each finding.
-func (f *File) With(findings []*props.Finding, reason string) []byte {
+func (f *File) With(findings []*finding.Finding, reason string) []byte {
 	var b strings.Builder
 	if f.text != "" && !strings.HasSuffix(f.text, "\n") {
 		b.WriteString("\n")

@@ -1,9 +1,10 @@
-package props
+package finding
 
 import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/finding/trait"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
@@ -35,8 +36,8 @@ func looksLikeFlow(f, loss *Finding) bool {
 		return false
 	}
 	// A loss of plain data after the plainest path would explain anything.
-	specific := len(loss.Turns) > plainestTransfer || len(traitsOf(loss.Scenario)) > 0
-	return specific && (&pattern{Scenario: loss.Scenario}).explains(f.Scenario, len(f.Scenario.Steps)-1) ||
+	specific := len(loss.Turns) > plainestTransfer || len(trait.Of(loss.Scenario)) > 0
+	return specific && f.holds(loss.Scenario) ||
 		len(loss.Turns) == 1 && hasStrangeDataOf(loss)(*last)
 }
 
@@ -51,14 +52,14 @@ func looksLikeOrigin(f, other *Finding) bool {
 func hasStrangeDataOf(f *Finding) func(scenario.Step) bool {
 	data := lastStep(f.Scenario).UserUser
 	return func(step scenario.Step) bool {
-		return data != "" && data != plainData && data != otherData && step.UserUser == data
+		return data != "" && data != trait.PlainData && data != trait.OtherData && step.UserUser == data
 	}
 }
 
 // followsLostRequest reports whether f's data is unrequested only because the data of its SETUP is lost.
 func followsLostRequest(f, loss *Finding) bool {
 	return f.Rule.Name == "s1-not-requested" && loss.Symptom == model.DataDropped && len(loss.Turns) == 1 &&
-		covers(&f.Scenario.Steps[0], lastStep(loss.Scenario))
+		trait.Covers(&f.Scenario.Steps[0], lastStep(loss.Scenario))
 }
 
 // isLossUnderSetting reports whether f loses the data of a clearing message that is also
@@ -66,7 +67,7 @@ func followsLostRequest(f, loss *Finding) bool {
 func isLossUnderSetting(f, loss *Finding) bool {
 	own, want := f.Scenario, *lastStep(loss.Scenario)
 	if f.Symptom != model.DataDropped || loss.Symptom != model.DataDropped || !want.Type.IsClearing() ||
-		own.Settings == loss.Scenario.Settings || !coversSettings(own.Settings, loss.Scenario.Settings) || len(loss.Turns) > 2 {
+		own.Settings == loss.Scenario.Settings || !trait.CoversSettings(own.Settings, loss.Scenario.Settings) || len(loss.Turns) > 2 {
 		return false
 	}
 	for _, step := range slices.Backward(own.Steps) {
@@ -75,7 +76,7 @@ func isLossUnderSetting(f, loss *Finding) bool {
 			if want.From == codec.A {
 				want.From = step.From
 			}
-			return covers(&step, &want)
+			return trait.Covers(&step, &want)
 		}
 	}
 	return false

@@ -1,4 +1,4 @@
-package props
+package trait
 
 import (
 	"slices"
@@ -8,32 +8,23 @@ import (
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
-// A pattern is a minimal scenario, used to know another hit of its fault without
-// the cost of shrinking it.
-type pattern struct {
-	*scenario.Scenario
-	text    string
-	finding *Finding
-	hits    int
-}
-
-// explains reports whether s, up to the step at index last, holds the pattern: its
-// steps in order, each with all its traits, and ending there.
-func (p *pattern) explains(s *scenario.Scenario, last int) bool {
-	if !coversSettings(s.Settings, p.Settings) || !covers(&s.Steps[last], &p.Steps[len(p.Steps)-1]) {
+// Explains reports whether s, up to the step at index last, holds the minimal scenario p:
+// its steps in order, each with all its traits, and ending there.
+func Explains(p, s *scenario.Scenario, last int) bool {
+	if !CoversSettings(s.Settings, p.Settings) || !Covers(&s.Steps[last], &p.Steps[len(p.Steps)-1]) {
 		return false
 	}
 	steps := s.Steps[:last+1]
-	if wanted := len(callsOf(p.Steps)); wanted != 1 {
-		return len(callsOf(steps)) >= wanted && p.isIn(steps, 0)
+	if wanted := len(Calls(p.Steps)); wanted != 1 {
+		return len(Calls(steps)) >= wanted && isIn(p, steps, 0)
 	}
-	return slices.ContainsFunc(callsOf(steps), func(n scenario.CallNumber) bool {
-		return (steps[last].CallNumber() == 0 || steps[last].CallNumber() == n) && p.isIn(steps, n)
+	return slices.ContainsFunc(Calls(steps), func(n scenario.CallNumber) bool {
+		return (steps[last].CallNumber() == 0 || steps[last].CallNumber() == n) && isIn(p, steps, n)
 	})
 }
 
-// isIn reports whether the pattern is among the steps of one call, or of any for 0.
-func (p *pattern) isIn(steps []scenario.Step, call scenario.CallNumber) bool {
+// isIn reports whether p is among the steps of one call, or of any for 0.
+func isIn(p *scenario.Scenario, steps []scenario.Step, call scenario.CallNumber) bool {
 	at := len(steps)
 	for _, want := range slices.Backward(p.Steps) {
 		for times, wait := want.Times(), want.Duration; times > 0 || wait > 0; {
@@ -41,7 +32,7 @@ func (p *pattern) isIn(steps []scenario.Step, call scenario.CallNumber) bool {
 				return false
 			}
 			step := &steps[at]
-			if n := step.CallNumber(); (call == 0 || n == 0 || n == call) && covers(step, &want) {
+			if n := step.CallNumber(); (call == 0 || n == 0 || n == call) && Covers(step, &want) {
 				times, wait = times-step.Times(), wait-step.Duration
 			}
 		}
@@ -49,8 +40,8 @@ func (p *pattern) isIn(steps []scenario.Step, call scenario.CallNumber) bool {
 	return true
 }
 
-// coversSettings reports whether s has all that want has.
-func coversSettings(s, want profile.Settings) bool {
+// CoversSettings reports whether s has all that want has.
+func CoversSettings(s, want profile.Settings) bool {
 	return want.Unsubscribed&^s.Unsubscribed == 0 && want.Unavailable&^s.Unavailable == 0 &&
 		want.Private&^s.Private == 0 && want.Authenticate&^s.Authenticate == 0 && want.Terminals <= s.Terminals &&
 		has(s.Overlap, want.Overlap) && has(s.Announcements, want.Announcements) && has(s.Interworking, want.Interworking) &&
@@ -63,8 +54,8 @@ func has[T comparable](got, want T) bool {
 	return want == none || got == want
 }
 
-// covers reports whether step is like want, perhaps with more in it.
-func covers(step, want *scenario.Step) bool {
+// Covers reports whether step is like want, perhaps with more in it.
+func Covers(step, want *scenario.Step) bool {
 	if step.Kind != want.Kind || step.From != want.From || step.Type != want.Type || step.State != want.State ||
 		len(step.Octets) < len(want.Octets) || step.Octets[:len(want.Octets)] != want.Octets ||
 		!has(step.Cause, want.Cause) || !has(step.Overlap, want.Overlap) || !has(step.Progress, want.Progress) || !has(step.SSVersion, want.SSVersion) ||
@@ -80,23 +71,23 @@ func covers(step, want *scenario.Step) bool {
 		}
 	}
 	traits := messageTraits(&step.Message)
-	return !slices.ContainsFunc(messageTraits(&want.Message), func(t trait) bool { return !slices.Contains(traits, t) })
+	return !slices.ContainsFunc(messageTraits(&want.Message), func(t Trait) bool { return !slices.Contains(traits, t) })
 }
 
 func coversData(contents, want scenario.Octets) bool {
 	switch {
-	case want == plainData:
+	case want == PlainData:
 		return true
 	case len(want) <= 1 && len(contents) != len(want), len(contents) < len(want):
 		return false
 	case want == "":
 		return true
-	case codec.Discriminator(want[0]) != codec.IA5 && contents[0] != want[0] && !slices.Contains(simplerDiscriminators(contents[0]), want[:1]):
+	case codec.Discriminator(want[0]) != codec.IA5 && contents[0] != want[0] && !slices.Contains(SimplerDiscriminators(contents[0]), want[:1]):
 		return false
 	}
 	for at := 1; at < len(want); at++ {
 		if !isLetter(want[at]) && !slices.ContainsFunc([]byte(contents[1:]), func(b byte) bool {
-			return b == want[at] || slices.Contains(simplerOctets(b), want[at:at+1])
+			return b == want[at] || slices.Contains(SimplerOctets(b), want[at:at+1])
 		}) {
 			return false
 		}
