@@ -6,6 +6,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/props/internal/generate"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 )
@@ -32,7 +33,7 @@ type batch struct {
 type job struct {
 	target target.Target
 	plan   *plan
-	desk   desk
+	desk   generate.Desk
 	player *scenario.Player
 	// exercised is what the player had counted before the present batch.
 	exercised map[model.RuleName]int
@@ -69,7 +70,7 @@ func (j *job) play(b *batch, failures finding.Failures, goOn func(position int) 
 	j.count(b)
 }
 
-func (j *job) scenarioAt(k *desk, position int) *scenario.Scenario {
+func (j *job) scenarioAt(k *generate.Desk, position int) *scenario.Scenario {
 	s := j.plan.at(k, position)
 	// A step that is known to stop the target would cost time and hide what comes after it.
 	for i := 0; i < len(s.Steps); i++ {
@@ -100,7 +101,7 @@ func (j *job) inherit(b *batch, result *scenario.Result) {
 	if fault == nil || b.played == 0 {
 		return
 	}
-	last := j.scenarioAt(new(desk), b.from+b.played-1)
+	last := j.scenarioAt(new(generate.Desk), b.from+b.played-1)
 	fault.Step, fault.Turn = len(last.Steps), b.sent
 	last.Steps = append(last.Steps, scenario.Step{Kind: scenario.Reset})
 	if b.turns != nil {

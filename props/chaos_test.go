@@ -32,23 +32,31 @@ func (c *chaotic) disturb(frames []codec.Frame, err error) ([]codec.Frame, error
 		f.Octets = slices.Clone(f.Octets)
 		at := c.random.IntN(len(f.Octets))
 		keep := true
-		choose(c.random,
-			option{80, func() {}},
-			option{1, func() { keep = false }},
-			option{1, func() { out = append(out, f) }},
-			option{2, func() { out = append(out, c.last) }},
-			option{1, func() { f.Interface = f.Interface.Other() }},
-			option{when(f.Terminal > 0, 2), func() { f.Terminal = codec.Terminal(c.random.IntN(3)) }},
-			option{1, func() { f.Octets = f.Octets[:at] }},
-			option{3, func() { f.Octets[at] ^= 1 << c.random.IntN(8) }},
-			option{3, func() {
-				var m codec.Message
-				if c.profile.Decode(&m, f.Octets, codec.Network) == nil {
-					m.Type = oneOf(c.random, codec.MsgSetup, codec.MsgAlerting, codec.MsgConnect, codec.MsgDisconnect, codec.MsgReleaseComplete)
-					f.Octets, _ = m.AppendBinary(nil) // What was decoded can be encoded.
-				}
-			}},
-		)
+		switch c.random.IntN(94) { // Most frames pass as they are.
+		case 0:
+			keep = false
+		case 1:
+			out = append(out, f)
+		case 2, 3:
+			out = append(out, c.last)
+		case 4:
+			f.Interface = f.Interface.Other()
+		case 5, 6:
+			if f.Terminal > 0 {
+				f.Terminal = codec.Terminal(c.random.IntN(3))
+			}
+		case 7:
+			f.Octets = f.Octets[:at]
+		case 8, 9, 10:
+			f.Octets[at] ^= 1 << c.random.IntN(8)
+		case 11, 12, 13:
+			var m codec.Message
+			if c.profile.Decode(&m, f.Octets, codec.Network) == nil {
+				types := []codec.MessageType{codec.MsgSetup, codec.MsgAlerting, codec.MsgConnect, codec.MsgDisconnect, codec.MsgReleaseComplete}
+				m.Type = types[c.random.IntN(len(types))]
+				f.Octets, _ = m.AppendBinary(nil) // What was decoded can be encoded.
+			}
+		}
 		if c.last = f; keep {
 			out = append(out, f)
 		}

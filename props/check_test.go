@@ -109,7 +109,7 @@ func TestATargetThatStopsIsAFindingAndHidesNothing(t *testing.T) {
 		if diff := cmp.Diff(want, repros(report)); diff != "" || report.Sequences != 3000 {
 			t.Errorf("%d sequences (-want +got):\n%s", report.Sequences, diff)
 		}
-		if stops > 2*maxHangs {
+		if stops > 60 { // twice the hangs that one shrink may cost
 			t.Errorf("%s: the target was stopped %d times", rule, stops)
 		}
 	}
@@ -215,10 +215,12 @@ func BenchmarkCheck(b *testing.B) {
 
 func TestAFaultThatComesAndGoesIsFlaky(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	inConnect := func(chance percent) fault {
-		return dropData(func(m *codec.Message, _ []byte) bool { return m.Type == codec.MsgConnect && chance.holds(random) })
+	inConnect := func(percent int) fault {
+		return dropData(func(m *codec.Message, _ []byte) bool {
+			return m.Type == codec.MsgConnect && random.IntN(100) >= 100-percent
+		})
 	}
-	for _, chance := range []percent{5, 60} {
+	for _, chance := range []int{5, 60} {
 		if r := check(t, wrap(nil, inConnect(chance)), Options{Seed: 1, Runs: 100}); len(r.Findings) != 1 || !r.Findings[0].Flaky {
 			t.Errorf("%d%%: got %q", chance, repros(r))
 		}

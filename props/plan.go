@@ -3,24 +3,21 @@ package props
 import (
 	"fmt"
 	"math"
-	"math/rand/v2"
 
+	"github.com/uusfuzz/uusfuzz/props/internal/generate"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 )
-
-// mutatedShare is how many of the sequences come from the corpus, if there is one.
-const mutatedShare percent = 30
 
 // A plan gives the scenario for each position in a search: first the shard's part of
 // the corpus, and then its sequences. It does not change, so jobs share it.
 type plan struct {
 	Options
 	description target.Description
-	realTime    bool
-	// corpus is all that the target can play, and replays the shard's part of it.
-	corpus, replays []*scenario.Scenario
-	skipped         int
+	run         generate.Run
+	// replays is the shard's part of the corpus that the target can play.
+	replays []*scenario.Scenario
+	skipped int
 	// sequences is how many the shard has, and end the position after the last.
 	sequences, end int
 }
@@ -36,10 +33,11 @@ func newPlan(d target.Description, o Options) (*plan, error) {
 		return nil, err
 	}
 	p := &plan{Options: o, description: d, end: math.MaxInt}
+	p.run = generate.Run{Seed: o.Seed, Target: d, Profile: o.Profile, Settings: o.Settings}
 	for i, given := range o.Corpus {
 		s, mine := p.adapt(given), i%o.Shard.Count == o.Shard.Index-1
 		if s != nil {
-			p.corpus = append(p.corpus, s)
+			p.run.Corpus = append(p.run.Corpus, s)
 		}
 		if mine && s != nil {
 			p.replays = append(p.replays, s)
@@ -58,29 +56,15 @@ func newPlan(d target.Description, o Options) (*plan, error) {
 
 // at returns the scenario at a position. The caller may change it, and has it until the
 // next use of the desk.
-func (p *plan) at(k *desk, position int) *scenario.Scenario {
+func (p *plan) at(k *generate.Desk, position int) *scenario.Scenario {
 	if position < len(p.replays) {
 		return p.replays[position].Clone()
 	}
-	index := (position-len(p.replays))*p.Shard.Count + p.Shard.Index - 1
-	if p.realTime {
-		return shorten(p.generated(k, index), index)
-	}
-	return p.generated(k, index)
+	return p.run.At(k, (position-len(p.replays))*p.Shard.Count+p.Shard.Index-1)
 }
 
-func (p *plan) generated(k *desk, index int) *scenario.Scenario {
-	if len(p.corpus) > 0 {
-		// The inverted seed keeps these choices apart from the generator's.
-		if r := rand.New(rand.NewPCG(^p.Seed, uint64(index))); mutatedShare.holds(r) {
-			return mutant(r, p.corpus, p.description)
-		}
-	}
-	return k.sequence(p.Seed, index, p.Profile, p.Settings, p.description)
-}
-
-// adapt returns a stored scenario, if any, with the parameters of this search, or nil if the
-// target lacks its profile, its role or one of its settings.
+// adapt returns a stored scenario with the parameters of this search, or nil if there is
+// none, or the target lacks its profile, its role or one of its settings.
 func (p *plan) adapt(stored *scenario.Scenario) *scenario.Scenario {
 	if stored == nil {
 		return nil

@@ -49,7 +49,6 @@ type search struct {
 
 func newSearch(t target.Target, p *plan) *search {
 	s := &search{plan: p, triage: &triage{target: t, player: scenario.NewPlayer(t), ledger: finding.NewLedger(p.Known)}}
-	p.realTime = inRealTime(t)
 	s.changed.L = &s.mu
 	s.Jobs, s.Skipped, s.Exercised = 1, p.skipped, map[model.RuleName]int{}
 	for _, rule := range model.RulesFor(p.Profile, p.description.Role) {

@@ -138,7 +138,7 @@ func TestTheCorpusIsReplayedAndMutated(t *testing.T) {
 func TestTheExchangePassesMutations(t *testing.T) {
 	corpus, d := []*scenario.Scenario{storedScenario(t, ""), storedScenario(t, `A SETUP data "a"*254, element 7e; reset; A raw 08`)}, wrap(nil).Describe()
 	for _, p := range profile.All() {
-		for i := range when(d.Follows(p), 100) {
+		for i := 0; i < 100 && d.Follows(p); i++ {
 			corpus = append(corpus, sequence(9, i, p, d))
 		}
 	}

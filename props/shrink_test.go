@@ -1,53 +1,43 @@
 package props
 
 import (
-	"slices"
 	"strings"
 	"testing"
 
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
-func TestShrinkingStaysOnItsFault(t *testing.T) {
-	// Both faults break one rule in one way, and the scenario has both.
-	s, err := scenario.Parse(strings.NewReader(`uusfuzz scenario 1
-		A call 1 SETUP data 0x9f "short"
-		wait 2s
-		A call 2 SETUP request 2 required long, data "x"*100 "yz"*14`))
-	if err != nil {
-		t.Fatal(err)
-	}
-	player := scenario.NewPlayer(wrap(nil, dropTopBit, dropLongest))
-	result, err := player.Play(s)
-	if err != nil {
-		t.Fatal(err)
-	}
-	var got []string
-	for i := range result.Faults {
-		k := newShrinker(t.Context(), player, s, &result.Faults[i])
-		if !k.fails(k.best) {
-			t.Fatal("the fault does not replay")
+// A fussy judge fails a last step whose octets hold a sound reject component.
+type fussy struct{}
+
+func (fussy) Record(s *scenario.Scenario) (*scenario.Result, error) {
+	var m codec.Message
+	var f codec.Facility
+	last := len(s.Steps) - 1
+	if m.Decode([]byte(s.Steps[last].Octets)) == nil {
+		e, _ := m.Find(codec.IEFacility)
+		if f.Decode(e) == nil && len(f.Components) > 0 && f.Components[len(f.Components)-1].Kind == codec.Reject {
+			return &scenario.Result{Faults: []scenario.Fault{{Step: last, Violation: model.Violation{Symptom: "reject"}}}}, nil
 		}
-		k.shrink()
-		_, steps, _ := strings.Cut(k.best.String(), "\n\n")
-		got = append(got, steps)
 	}
-	if want := []string{"A SETUP data 0x80 \"a\"\n", "A SETUP data \"a\"*128\n"}; !slices.Equal(got, want) {
-		t.Errorf("got %q, want %q", got, want)
-	}
+	return &scenario.Result{}, nil
 }
 
-func TestLeastFindsTheBoundary(t *testing.T) {
-	for boundary := range 40 {
-		best := 39
-		least(0, best, func(n int) bool {
-			if n >= boundary {
-				best = n
-			}
-			return n >= boundary
-		})
-		if best != boundary {
-			t.Errorf("got %d, want %d", best, boundary)
-		}
+func TestOctetsShrinkInsideTheirLengths(t *testing.T) {
+	s, err := scenario.Parse(strings.NewReader(`uusfuzz scenario 1
+A SETUP
+A raw 0801 07 62 08028090 1c 18 91 a10e0201010201013006810103820100 a405 0500 810101 7e03046869`))
+	if err != nil {
+		t.Fatal(err)
+	}
+	findings, err := ShrinkWith(t.Context(), fussy{}, s)
+	if err != nil || len(findings) != 1 {
+		t.Fatalf("got %v, %v", findings, err)
+	}
+	const want = "A raw 0000001c0891a4050500810100"
+	if steps := findings[0].Scenario.Steps; len(steps) != 1 || steps[0].String() != want {
+		t.Errorf("got\n%s\nwant %s", findings[0].Scenario, want)
 	}
 }

@@ -76,7 +76,7 @@ func (s *search) playSuite(ctx context.Context, t target.Target) error {
 		}
 		// The sequences must have their turn, however slow the target is.
 		return s.triage.hangs >= maxSearchHangs/2 || p.Time != 0 && time.Since(start) > p.Time/2 ||
-			p.realTime && p.Runs != 0 && rig.Scenarios >= p.Runs
+			inRealTime(t) && p.Runs != 0 && rig.Scenarios >= p.Runs
 	}}
 	play := run.Short
 	if p.Suite == FullSuite {

@@ -7,7 +7,9 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/internal/finding"
+	"github.com/uusfuzz/uusfuzz/internal/finding/trait"
 	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/props/internal/shrink"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 )
@@ -21,6 +23,9 @@ const steadyReplays, steadyExits = 30, 5
 // hurriedTimeout is how long a target has to answer while a hang is being shrunk.
 // The result is confirmed with the full timeout.
 const hurriedTimeout = 200 * time.Millisecond
+
+// longestShrink is for one finding, in real time.
+const longestShrink = 2 * time.Minute
 
 // A timed target has a limit on the time that one answer may take.
 type timed interface {
@@ -62,19 +67,19 @@ func (t *triage) take(ctx context.Context, h hit) error {
 func (t *triage) investigate(ctx context.Context, h hit) error {
 	budget, cancel := t.shrinkBudget(ctx)
 	defer cancel()
-	k := newShrinker(budget, t.player, h.scenario, h.fault)
-	whole, late := k.best, budget.Err() != nil
-	minimal := t.minimize(k, finding.IsHang(h.fault))
+	k, goal := shrink.New(budget, t.player.Play, h.scenario, h.fault), finding.GoalOf(h.fault)
+	whole, late := k.Best, budget.Err() != nil
+	minimal := minimize(k, t.target, h.fault)
 
 	// A target that is only slow, or keeps state over a reset, can mislead the shrinker.
 	var found *Finding
-	err := cmp.Or(k.err, ctx.Err())
+	err := cmp.Or(k.Err, ctx.Err())
 	if err == nil && !late {
-		found, err = confirm(t.player, k.best, k.goal)
+		found, err = confirm(t.player, k.Best, goal)
 	}
-	if err == nil && found == nil && k.best != whole {
+	if err == nil && found == nil && k.Best != whole {
 		minimal = whole
-		found, err = confirm(t.player, whole, k.goal)
+		found, err = confirm(t.player, whole, goal)
 	}
 	if found == nil {
 		found = finding.New(h.fault, whole, h.turns)
@@ -90,6 +95,32 @@ func (t *triage) investigate(ctx context.Context, h hit) error {
 		return err
 	}
 	return t.followLead(ctx, k)
+}
+
+// inRealTime takes nil, as a shrink through a [Recorder] has no target.
+func inRealTime(t target.Target) bool { return t != nil && t.Describe().Clock != nil }
+
+// shrinkBudget returns a context that ends when one shrink has had its time. On a virtual
+// clock the bounds are counts instead, so that a seed fixes the result.
+func (t *triage) shrinkBudget(ctx context.Context) (context.Context, context.CancelFunc) {
+	if !inRealTime(t.target) {
+		return ctx, func() {}
+	}
+	deadline := time.Now().Add(longestShrink)
+	if !t.shrinkUntil.IsZero() && t.shrinkUntil.Before(deadline) {
+		deadline = t.shrinkUntil
+	}
+	return context.WithDeadline(ctx, deadline)
+}
+
+// followLead files the shrinker's lead as a hit of its own, if it is smaller than its
+// result. A cause often breaks one rule in a long scenario and another in a short one,
+// which the search may be slow to come upon.
+func (t *triage) followLead(ctx context.Context, k *shrink.Shrinker) error {
+	if k.Lead == nil || inRealTime(t.target) || !trait.Smaller(k.Lead, k.Best) || t.ledger.Explains(k.Lead, k.LeadFault) {
+		return nil
+	}
+	return t.investigate(ctx, hit{scenario: k.Lead, fault: k.LeadFault})
 }
 
 // wavers reports whether a new repro fails to show its fault every time.
@@ -113,24 +144,16 @@ func (t *triage) wavers(found *Finding) (bool, error) {
 	return false, nil
 }
 
-// minimize shrinks and normalizes k's scenario, and returns it as it was between the two.
-func (t *triage) minimize(k *shrinker, hung bool) *scenario.Scenario {
-	if slow, ok := t.target.(timed); ok && hung && slow.Timeout() > hurriedTimeout {
+// minimize runs k for the fault f, with x waiting as little as it can.
+func minimize(k *shrink.Shrinker, x target.Target, f *scenario.Fault) *scenario.Scenario {
+	if slow, ok := x.(timed); ok && finding.IsHang(f) && slow.Timeout() > hurriedTimeout {
 		defer slow.SetTimeout(slow.Timeout())
 		slow.SetTimeout(hurriedTimeout)
 	}
-	if inRealTime(t.target) {
-		defer t.target.Describe().Clock.Hurry()()
+	if inRealTime(x) {
+		defer x.Describe().Clock.Hurry()()
 	}
-	if !k.fails(k.best) {
-		return k.best
-	}
-	k.shrink()
-	minimal := k.best
-	if k.normalize(); !inRealTime(t.target) && k.hangs+k.exits == 0 {
-		k.rework()
-	}
-	return minimal
+	return k.Minimize(inRealTime(x))
 }
 
 // confirm plays s again, and returns its finding if it has the goal.

@@ -7,6 +7,9 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/lab/faults"
+	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/props/internal/generate"
+	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
@@ -74,4 +77,8 @@ func repros(r *Report) []string {
 	}
 	slices.Sort(lines)
 	return lines
+}
+
+func sequence(seed uint64, index int, p *profile.Profile, d target.Description) *scenario.Scenario {
+	return (&generate.Run{Seed: seed, Target: d, Profile: p}).At(new(generate.Desk), index)
 }

@@ -1,12 +1,10 @@
-package props
+package shrink
 
 import (
-	"context"
 	"slices"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/internal/finding/trait"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
@@ -19,23 +17,23 @@ const outlast = time.Minute
 
 // rework tries the changes that pay only in pairs, on a scenario that is minimal for
 // single ones. Each makes it smaller, so it ends.
-func (k *shrinker) rework() {
-	for len(k.best.Steps) <= longestReworked && !k.spent() && (k.clearOtherwise() || k.leaveToTimers() || k.rankByCause()) {
+func (k *Shrinker) rework() {
+	for len(k.Best.Steps) <= longestReworked && !k.spent() && (k.clearOtherwise() || k.leaveToTimers() || k.rankByCause()) {
 		k.normalize()
 	}
 	k.tryInSetup()
 }
 
 // clearOtherwise puts another clearing message in a step, if that saves a step or time.
-func (k *shrinker) clearOtherwise() bool {
-	for i, step := range k.best.Steps[:len(k.best.Steps)-1] {
+func (k *Shrinker) clearOtherwise() bool {
+	for i, step := range k.Best.Steps[:len(k.Best.Steps)-1] {
 		if step.Kind != scenario.Send || !step.Type.IsClearing() {
 			continue
 		}
 		for _, t := range []codec.MessageType{codec.MsgRelease, codec.MsgReleaseComplete} {
-			for at, other := range k.best.Steps {
+			for at, other := range k.Best.Steps {
 				retype := func(s *scenario.Scenario) { s.Steps[i].Type, s.Steps[i].From, s.Steps[i].Terminal = t, codec.A, 0 }
-				if at != i && at < len(k.best.Steps)-1 && k.try(func(s *scenario.Scenario) { retype(s); s.Steps = slices.Delete(s.Steps, at, at+1) }) ||
+				if at != i && at < len(k.Best.Steps)-1 && k.try(func(s *scenario.Scenario) { retype(s); s.Steps = slices.Delete(s.Steps, at, at+1) }) ||
 					other.Duration > time.Millisecond && k.try(func(s *scenario.Scenario) { retype(s); s.Steps[at].Duration -= time.Millisecond }) {
 					return true
 				}
@@ -46,9 +44,9 @@ func (k *shrinker) clearOtherwise() bool {
 }
 
 // leaveToTimers takes out a clearing message, and makes the wait after it longer.
-func (k *shrinker) leaveToTimers() bool {
-	for i, step := range k.best.Steps[:len(k.best.Steps)-1] {
-		if step.Type.IsClearing() && k.best.Steps[i+1].Kind == scenario.Wait && k.try(func(s *scenario.Scenario) {
+func (k *Shrinker) leaveToTimers() bool {
+	for i, step := range k.Best.Steps[:len(k.Best.Steps)-1] {
+		if step.Type.IsClearing() && k.Best.Steps[i+1].Kind == scenario.Wait && k.try(func(s *scenario.Scenario) {
 			s.Steps[i+1].Duration += outlast
 			s.Steps = slices.Delete(s.Steps, i, i+1)
 		}) {
@@ -59,8 +57,8 @@ func (k *shrinker) leaveToTimers() bool {
 }
 
 // rankByCause gives a terminal's refusal the cause that ranks highest in place of its data.
-func (k *shrinker) rankByCause() bool {
-	for i, step := range k.best.Steps {
+func (k *Shrinker) rankByCause() bool {
+	for i, step := range k.Best.Steps {
 		if step.Terminal > 0 && step.Type.IsClearing() && step.HasUserUser &&
 			k.tryStep(i, func(s *scenario.Step) { s.UserUser, s.HasUserUser, s.Cause = "", false, codec.CauseUserBusy }) {
 			return true
@@ -71,11 +69,11 @@ func (k *shrinker) rankByCause() bool {
 
 // tryInSetup sends what is unusual in a message in a lone SETUP. That breaks another
 // rule if any, so it can only give a lead.
-func (k *shrinker) tryInSetup() {
-	if k.best.Role != codec.Network {
+func (k *Shrinker) tryInSetup() {
+	if k.Best.Role != codec.Network {
 		return
 	}
-	for _, step := range k.best.Steps {
+	for _, step := range k.Best.Steps {
 		m := scenario.Message{Type: codec.MsgSetup, UserUser: step.UserUser, HasUserUser: step.HasUserUser, Extra: step.Extra}
 		for _, c := range step.Components {
 			if c.Kind == scenario.Request {
@@ -84,31 +82,8 @@ func (k *shrinker) tryInSetup() {
 		}
 		k.try(func(s *scenario.Scenario) {
 			if s.Steps = []scenario.Step{{Message: m}}; len(trait.Of(s)) == 0 && !trait.IsOversized(s, &s.Steps[0]) {
-				*s = *k.best
+				*s = *k.Best
 			}
 		})
 	}
-}
-
-// noteLead keeps the start of s if it shows a fault with another goal, and is the smallest yet.
-func (k *shrinker) noteLead(s *scenario.Scenario, r *scenario.Result) {
-	if len(r.Faults) == 0 || r.Faults[0].Failure != nil || finding.GoalOf(&r.Faults[0]) == k.goal {
-		return
-	}
-	start := *s
-	start.Steps = s.Steps[:r.Faults[0].Step+1]
-	if k.lead == nil || trait.Smaller(&start, k.lead.scenario) {
-		k.lead = &hit{scenario: &start, fault: &r.Faults[0]}
-	}
-}
-
-// followLead files the shrinker's lead as a hit of its own, if it is smaller than its
-// result. A cause often breaks one rule in a long scenario and another in a short one,
-// which the search may be slow to come upon.
-func (t *triage) followLead(ctx context.Context, k *shrinker) error {
-	h := k.lead
-	if h == nil || inRealTime(t.target) || !trait.Smaller(h.scenario, k.best) || t.ledger.Explains(h.scenario, h.fault) {
-		return nil
-	}
-	return t.investigate(ctx, *h)
 }

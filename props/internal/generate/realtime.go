@@ -1,12 +1,10 @@
-package props
+package generate
 
 import (
-	"context"
 	"slices"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/scenario"
-	"github.com/uusfuzz/uusfuzz/target"
 )
 
 const (
@@ -15,12 +13,7 @@ const (
 	// longestWait is well past T1 and T, and mostWaiting is for a whole sequence.
 	longestWait = 15 * time.Second
 	mostWaiting = 25 * time.Second
-	// longestShrink is for one finding.
-	longestShrink = 2 * time.Minute
 )
-
-// inRealTime takes nil, as a shrink through a [Recorder] has no target.
-func inRealTime(t target.Target) bool { return t != nil && t.Describe().Clock != nil }
 
 // shorten makes the sequence at the index short enough to play in real time.
 func shorten(s *scenario.Scenario, index int) *scenario.Scenario {
@@ -42,17 +35,4 @@ func shorten(s *scenario.Scenario, index int) *scenario.Scenario {
 	}
 	s.Steps = slices.DeleteFunc(s.Steps, func(step scenario.Step) bool { return step.Kind == scenario.Wait && step.Duration == 0 })
 	return s
-}
-
-// shrinkBudget returns a context that ends when one shrink has had its time. On a virtual
-// clock the bounds are counts instead, so that a seed fixes the result.
-func (t *triage) shrinkBudget(ctx context.Context) (context.Context, context.CancelFunc) {
-	if !inRealTime(t.target) {
-		return ctx, func() {}
-	}
-	deadline := time.Now().Add(longestShrink)
-	if !t.shrinkUntil.IsZero() && t.shrinkUntil.Before(deadline) {
-		deadline = t.shrinkUntil
-	}
-	return context.WithDeadline(ctx, deadline)
 }

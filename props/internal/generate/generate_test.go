@@ -1,4 +1,4 @@
-package props
+package generate
 
 import (
 	"strings"
@@ -78,31 +78,12 @@ func TestGeneratedScenariosSurviveTheirText(t *testing.T) {
 	}
 }
 
-// A challenger authenticates on every occasion, and has no setting for that.
-type challenger struct{ target.Target }
-
-func (challenger) Describe() target.Description {
-	return target.Description{Profiles: []profile.Name{profile.PHSCS.Name}}
-}
-
-func (c challenger) Reset(p *profile.Profile, s profile.Settings) error {
-	s.Authenticate = profile.OnOutgoingCall | profile.OnIncomingCall | profile.OnRegistration
-	return c.Target.Reset(p, s)
-}
-
-func TestCallsGetThroughANetworkThatChallengesUnasked(t *testing.T) {
-	r := check(t, challenger{builtin.New()}, Options{Profile: profile.PHSCS, Seed: 1, Runs: 2000})
-	if len(r.Findings) > 0 || r.Exercised["s1-connect-data"] < 100 || r.Exercised["handover-call"] == 0 {
-		t.Errorf("findings %q, exercised %v", repros(r), r.Exercised)
-	}
-}
-
 func sequence(seed uint64, index int, p *profile.Profile, d target.Description) *scenario.Scenario {
-	return new(desk).sequence(seed, index, p, profile.Settings{}, d)
+	return new(Desk).sequence(seed, index, p, profile.Settings{}, d)
 }
 
 func TestAUsedDeskGivesTheSameScenarios(t *testing.T) {
-	var used desk
+	var used Desk
 	for _, p := range profile.All() {
 		for _, d := range []target.Description{builtin.New().Describe(), builtin.NewTerminal().Describe()} {
 			var kept []*scenario.Scenario
@@ -113,6 +94,50 @@ func TestAUsedDeskGivesTheSameScenarios(t *testing.T) {
 				if want := sequence(1, i, p, d); got.String() != want.String() {
 					t.Fatalf("got\n%s\nwant\n%s", got, want)
 				}
+			}
+		}
+	}
+}
+
+func TestTerminalScenariosSurviveTheirText(t *testing.T) {
+	for _, p := range profile.All() {
+		for i := range 200 {
+			s := sequence(2, i, p, builtin.NewTerminal().Describe())
+			if back, err := scenario.Parse(strings.NewReader(s.String())); err != nil || back.String() != s.String() {
+				t.Fatalf("%s\ncame back as\n%s%v", s, back, err)
+			}
+		}
+	}
+}
+
+// rareForms returns how often the sequences under p have each rare form.
+func rareForms(p *profile.Profile) map[string]int {
+	forms, d := map[string]int{}, builtin.New().Describe()
+	note := func(has bool, form string) { forms[form] += when(has, 1) }
+	for i := range 10000 {
+		for _, step := range sequence(1, i, p, d).Steps {
+			note(step.SSVersion > codec.SSVersion3, "later version")
+			for _, c := range step.Components {
+				note(c.Kind == scenario.Request && c.Extension > 0, "extended request")
+				note(c.Kind == scenario.Operation && c.Extension >= 128, "long argument")
+				note(c.Split, "split DTMF")
+				note(c.Kind == scenario.Response && c.HasID, "stray result")
+			}
+		}
+	}
+	return forms
+}
+
+func TestRareFormsComeOnlyWhereTheyAreLegal(t *testing.T) {
+	for p, want := range map[*profile.Profile]map[string]bool{
+		profile.Q957:   {"long argument": true},
+		profile.GSM:    {"later version": true, "extended request": true},
+		profile.PHSAir: {},
+		profile.PHSCS:  {"long argument": true, "split DTMF": true, "stray result": true},
+	} {
+		for form, n := range rareForms(p) {
+			if (n > 0) != want[form] {
+				t.Errorf("%s: %s comes %d times", p.Name, form, n)
 			}
 		}
 	}

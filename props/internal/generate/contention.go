@@ -1,4 +1,4 @@
-package props
+package generate
 
 import (
 	"slices"

@@ -1,4 +1,4 @@
-package props
+package shrink
 
 import (
 	"slices"
@@ -6,15 +6,15 @@ import (
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
-// shrinkOctets shrinks the octets that steps hold as they are. The generator's are
+// Octets shrinks the octets that steps hold as they are. The generator's are
 // few and short; a fuzzer's may be anything.
-func (k *shrinker) shrinkOctets() {
+func (k *Shrinker) Octets() {
 	for before := -1; before != k.improved && !k.spent(); {
 		before = k.improved
-		for i := range k.best.Steps {
+		for i := range k.Best.Steps {
 			k.shrinkField(i, func(s *scenario.Step) *scenario.Octets { return &s.Octets })
 			k.shrinkField(i, func(s *scenario.Step) *scenario.Octets { return &s.Extra })
-			for n := range k.best.Steps[i].Components {
+			for n := range k.Best.Steps[i].Components {
 				k.shrinkField(i, func(s *scenario.Step) *scenario.Octets { return &s.Components[n].Octets })
 			}
 		}
@@ -26,9 +26,9 @@ func (k *shrinker) shrinkOctets() {
 
 // shrinkField zeroes the octets that do not matter in one field of the step at index
 // i, and takes runs out of it, long ones first. It leaves at least one octet.
-func (k *shrinker) shrinkField(i int, field func(*scenario.Step) *scenario.Octets) {
+func (k *Shrinker) shrinkField(i int, field func(*scenario.Step) *scenario.Octets) {
 	const everySize = 8 // Elements and BER values have any length, not powers of two.
-	octets := func() []byte { return []byte(*field(&k.best.Steps[i])) }
+	octets := func() []byte { return []byte(*field(&k.Best.Steps[i])) }
 	try := func(b []byte) bool {
 		return k.tryStep(i, func(s *scenario.Step) { *field(s) = scenario.Octets(b) })
 	}

@@ -2,7 +2,6 @@ package props
 
 import (
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -23,17 +22,6 @@ func TestTheBuiltInTerminalIsCleanWithEveryRuleExercised(t *testing.T) {
 		for _, r := range model.RulesFor(p, codec.User) {
 			if report.Exercised[r.Name] == 0 {
 				t.Errorf("%s: %s is not exercised", p.Name, r.Name)
-			}
-		}
-	}
-}
-
-func TestTerminalScenariosSurviveTheirText(t *testing.T) {
-	for _, p := range profile.All() {
-		for i := range 200 {
-			s := sequence(2, i, p, builtin.NewTerminal().Describe())
-			if back, err := scenario.Parse(strings.NewReader(s.String())); err != nil || back.String() != s.String() {
-				t.Fatalf("%s\ncame back as\n%s%v", s, back, err)
 			}
 		}
 	}

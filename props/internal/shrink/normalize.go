@@ -1,4 +1,4 @@
-package props
+package shrink
 
 import (
 	"slices"
@@ -30,13 +30,13 @@ func commonerTypes(t codec.MessageType) []codec.MessageType {
 // normalize takes a minimal scenario towards the commonest call that has the same
 // fault. One cause has many minimal scenarios, such as one for each clearing
 // message and user; this brings them together.
-func (k *shrinker) normalize() {
+func (k *Shrinker) normalize() {
 	for before := -1; before != k.improved && !k.spent(); {
 		before = k.improved
 		k.try(requestImplicitly)
 		k.try(requestService3InSetup)
-		for i := len(k.best.Steps) - 1; i >= 0; i-- {
-			if k.best.Steps[i].Kind == scenario.Send {
+		for i := len(k.Best.Steps) - 1; i >= 0; i-- {
+			if k.Best.Steps[i].Kind == scenario.Send {
 				k.normalizeMessage(i)
 			}
 		}
@@ -44,14 +44,14 @@ func (k *shrinker) normalize() {
 	}
 }
 
-func (k *shrinker) normalizeMessage(i int) {
-	for _, t := range commonerTypes(k.best.Steps[i].Type) {
+func (k *Shrinker) normalizeMessage(i int) {
+	for _, t := range commonerTypes(k.Best.Steps[i].Type) {
 		if k.tryStep(i, func(s *scenario.Step) { s.Type, s.State = t, 0 }) ||
 			t != codec.MsgDisconnect && k.tryStep(i, func(s *scenario.Step) { s.Type, s.State, s.From = t, 0, codec.B }) {
 			break
 		}
 	}
-	if t := k.best.Steps[i].Type; t != codec.MsgCallProceeding && t != codec.MsgAlerting {
+	if t := k.Best.Steps[i].Type; t != codec.MsgCallProceeding && t != codec.MsgAlerting {
 		k.tryStep(i, func(s *scenario.Step) { s.From = codec.A })
 	}
 }

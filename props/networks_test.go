@@ -6,43 +6,9 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/profile"
-	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
-
-// rareForms returns how often the sequences under p have each rare form.
-func rareForms(p *profile.Profile) map[string]int {
-	forms, d := map[string]int{}, builtin.New().Describe()
-	note := func(has bool, form string) { forms[form] += when(has, 1) }
-	for i := range DefaultRuns {
-		for _, step := range sequence(1, i, p, d).Steps {
-			note(step.SSVersion > codec.SSVersion3, "later version")
-			for _, c := range step.Components {
-				note(c.Kind == scenario.Request && c.Extension > 0, "extended request")
-				note(c.Kind == scenario.Operation && c.Extension >= 128, "long argument")
-				note(c.Split, "split DTMF")
-				note(c.Kind == scenario.Response && c.HasID, "stray result")
-			}
-		}
-	}
-	return forms
-}
-
-func TestRareFormsComeOnlyWhereTheyAreLegal(t *testing.T) {
-	for p, want := range map[*profile.Profile]map[string]bool{
-		profile.Q957:   {"long argument": true},
-		profile.GSM:    {"later version": true, "extended request": true},
-		profile.PHSAir: {},
-		profile.PHSCS:  {"long argument": true, "split DTMF": true, "stray result": true},
-	} {
-		for form, n := range rareForms(p) {
-			if (n > 0) != want[form] {
-				t.Errorf("%s: %s comes %d times", p.Name, form, n)
-			}
-		}
-	}
-}
 
 func TestTheBasicRateChecksClean(t *testing.T) {
 	r := check(t, builtin.NewBasicRate(), Options{Seed: 1, Runs: 500})
@@ -94,6 +60,25 @@ func TestWhatIsAlwaysRefusedIsNotExercised(t *testing.T) {
 	r := check(t, refuser{builtin.New()}, Options{Profile: profile.PHSCS, Seed: 1, Runs: 500})
 	granted := r.Exercised["registration-outcome"] + r.Exercised["handover-data"] + r.Exercised["handover-call"]
 	if len(r.Findings) > 0 || granted > 0 || r.Exercised["operation-errors"] == 0 {
+		t.Errorf("findings %q, exercised %v", repros(r), r.Exercised)
+	}
+}
+
+// A challenger authenticates on every occasion, and has no setting for that.
+type challenger struct{ target.Target }
+
+func (challenger) Describe() target.Description {
+	return target.Description{Profiles: []profile.Name{profile.PHSCS.Name}}
+}
+
+func (c challenger) Reset(p *profile.Profile, s profile.Settings) error {
+	s.Authenticate = profile.OnOutgoingCall | profile.OnIncomingCall | profile.OnRegistration
+	return c.Target.Reset(p, s)
+}
+
+func TestCallsGetThroughANetworkThatChallengesUnasked(t *testing.T) {
+	r := check(t, challenger{builtin.New()}, Options{Profile: profile.PHSCS, Seed: 1, Runs: 2000})
+	if len(r.Findings) > 0 || r.Exercised["s1-connect-data"] < 100 || r.Exercised["handover-call"] == 0 {
 		t.Errorf("findings %q, exercised %v", repros(r), r.Exercised)
 	}
 }

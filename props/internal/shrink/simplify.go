@@ -1,4 +1,4 @@
-package props
+package shrink
 
 import (
 	"slices"
@@ -10,10 +10,10 @@ import (
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
-func (k *shrinker) simplifySettings() {
-	for _, key := range k.best.Profile.Keys {
+func (k *Shrinker) simplifySettings() {
+	for _, key := range k.Best.Profile.Keys {
 		// A parameter describes the target. Without it any scenario might fail.
-		if !key.IsParameter() && k.best.Settings.Get(key) != "" {
+		if !key.IsParameter() && k.Best.Settings.Get(key) != "" {
 			k.try(func(sc *scenario.Scenario) {
 				_ = sc.Settings.Set(key, "") // Every key takes the empty text.
 				for i := range sc.Steps {
@@ -22,7 +22,7 @@ func (k *shrinker) simplifySettings() {
 			})
 		}
 	}
-	least(2, int(k.best.Settings.Terminals), func(n int) bool {
+	least(2, int(k.Best.Settings.Terminals), func(n int) bool {
 		return k.try(func(sc *scenario.Scenario) { sc.Settings.Terminals = codec.Terminal(n) })
 	})
 	for bit := range 3 {
@@ -35,8 +35,8 @@ func (k *shrinker) simplifySettings() {
 	}
 }
 
-func (k *shrinker) simplifyStep(i int) {
-	switch step := k.best.Steps[i]; step.Kind {
+func (k *Shrinker) simplifyStep(i int) {
+	switch step := k.Best.Steps[i]; step.Kind {
 	case scenario.Wait:
 		least(1, int(step.Duration.Milliseconds()), func(ms int) bool {
 			return k.tryStep(i, func(s *scenario.Step) { s.Duration = time.Duration(ms) * time.Millisecond })
@@ -52,54 +52,54 @@ func (k *shrinker) simplifyStep(i int) {
 	}
 }
 
-func (k *shrinker) simplifyMessage(i int) {
+func (k *Shrinker) simplifyMessage(i int) {
 	k.tryStep(i, func(s *scenario.Step) { s.Message = scenario.Message{Type: s.Type, Overlap: s.Overlap} })
 	k.tryStep(i, func(s *scenario.Step) { s.Extra = "" })
-	if step := &k.best.Steps[i]; !step.HasUserUser && step.Extra != "" && codec.ElementID(step.Extra[0]) == codec.IEUserUser {
+	if step := &k.Best.Steps[i]; !step.HasUserUser && step.Extra != "" && codec.ElementID(step.Extra[0]) == codec.IEUserUser {
 		k.tryStep(i, func(s *scenario.Step) { s.Extra, s.UserUser, s.HasUserUser = "", trait.PlainData, true })
 	}
-	if k.best.Steps[i].Extra == trait.HarmlessElements[1] {
+	if k.Best.Steps[i].Extra == trait.HarmlessElements[1] {
 		k.tryStep(i, func(s *scenario.Step) { s.Extra = trait.HarmlessElements[0] })
 	}
 	k.tryStep(i, func(s *scenario.Step) { s.Bare = false })
-	least(0, k.best.Steps[i].Cut, func(n int) bool { return k.tryStep(i, func(s *scenario.Step) { s.Cut = n }) })
+	least(0, k.Best.Steps[i].Cut, func(n int) bool { return k.tryStep(i, func(s *scenario.Step) { s.Cut = n }) })
 	k.tryStep(i, func(s *scenario.Step) { s.MoreData = false })
 	k.tryStep(i, func(s *scenario.Step) { s.Cause = 0 })
 	k.tryStep(i, func(s *scenario.Step) { s.Separate = false })
 	k.tryStep(i, func(s *scenario.Step) { s.Progress, s.SSVersion = 0, 0 })
-	for n := len(k.best.Steps[i].Components) - 1; n >= 0; n-- {
+	for n := len(k.Best.Steps[i].Components) - 1; n >= 0; n-- {
 		if !k.tryStep(i, func(s *scenario.Step) { s.Components = slices.Delete(s.Components, n, n+1) }) {
 			k.simplifyComponent(i, n)
 		}
 	}
-	if k.best.Steps[i].HasUserUser && !k.tryStep(i, func(s *scenario.Step) { s.UserUser, s.HasUserUser = "", false }) {
+	if k.Best.Steps[i].HasUserUser && !k.tryStep(i, func(s *scenario.Step) { s.UserUser, s.HasUserUser = "", false }) {
 		k.simplifyData(i)
 	}
 }
 
-func (k *shrinker) simplifyComponent(i, n int) {
+func (k *Shrinker) simplifyComponent(i, n int) {
 	try := func(change func(*scenario.Component)) bool {
 		return k.tryStep(i, func(s *scenario.Step) { change(&s.Components[n]) })
 	}
 	try(func(c *scenario.Component) { c.Required = false })
 	try(func(c *scenario.Component) { c.Clash, c.NoArgument = false, false })
 	try(func(c *scenario.Component) { c.Flaw = scenario.EveryOctet })
-	if k.best.Steps[i].Components[n].Kind == scenario.DTMF {
+	if k.Best.Steps[i].Components[n].Kind == scenario.DTMF {
 		try(func(c *scenario.Component) { c.Split = false })
-		if !try(func(c *scenario.Component) { c.Octets = "1" }) && k.best.Steps[i].Components[n].Split {
+		if !try(func(c *scenario.Component) { c.Octets = "1" }) && k.Best.Steps[i].Components[n].Split {
 			try(func(c *scenario.Component) { c.Octets = "11" })
 		}
 	}
-	least(0, int(k.best.Steps[i].Components[n].Extension), func(octets int) bool {
+	least(0, int(k.Best.Steps[i].Components[n].Extension), func(octets int) bool {
 		return try(func(c *scenario.Component) { c.Extension = uint8(octets) })
 	})
 	if !try(func(c *scenario.Component) { c.Form = codec.Shortest }) {
 		try(func(c *scenario.Component) { c.Form = min(c.Form, codec.Long) })
 	}
-	if c := k.best.Steps[i].Components[n]; c.True != 0 && !try(func(c *scenario.Component) { c.True = 0 }) {
+	if c := k.Best.Steps[i].Components[n]; c.True != 0 && !try(func(c *scenario.Component) { c.True = 0 }) {
 		try(func(c *scenario.Component) { c.True = 0xFF })
 	}
-	c := k.best.Steps[i].Components[n]
+	c := k.Best.Steps[i].Components[n]
 	if !c.HasID || try(func(c *scenario.Component) { c.ID, c.HasID = 0, false }) {
 		return
 	}
@@ -112,8 +112,8 @@ func (k *shrinker) simplifyComponent(i, n int) {
 	}
 }
 
-func (k *shrinker) simplifyData(i int) {
-	data := func() scenario.Octets { return k.best.Steps[i].UserUser }
+func (k *Shrinker) simplifyData(i int) {
+	data := func() scenario.Octets { return k.Best.Steps[i].UserUser }
 	try := func(contents scenario.Octets) bool {
 		return contents == data() || k.tryStep(i, func(s *scenario.Step) { s.UserUser = contents })
 	}

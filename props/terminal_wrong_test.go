@@ -11,6 +11,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/props/internal/shrink"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
@@ -174,10 +175,9 @@ func TestWrongTerminalsAreCaughtAndShrunk(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			x := newVariant(wrong.habits)
 			s, fault := firstHit(t, x, cmp.Or(wrong.profile, profile.Q957), wrong.verdict)
-			k := newShrinker(t.Context(), scenario.NewPlayer(x), s, fault)
-			k.shrink()
-			if k.normalize(); len(k.best.Steps) > longestRepro {
-				t.Errorf("the repro has more than %d steps:\n%s", longestRepro, k.best)
+			k := shrink.New(t.Context(), scenario.NewPlayer(x).Play, s, fault)
+			if k.Minimize(true); len(k.Best.Steps) > longestRepro {
+				t.Errorf("the repro has more than %d steps:\n%s", longestRepro, k.Best)
 			}
 		})
 	}

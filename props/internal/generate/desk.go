@@ -1,4 +1,4 @@
-package props
+package generate
 
 import (
 	"math/bits"
@@ -12,9 +12,9 @@ import (
 	"github.com/uusfuzz/uusfuzz/target"
 )
 
-// A desk is where one scenario after another is written, each over the last. Most are
+// A Desk is where one scenario after another is written, each over the last. Most are
 // played once and never looked at again.
-type desk struct {
+type Desk struct {
 	random     seeded
 	writer     generator
 	draft      scenario.Scenario
@@ -26,14 +26,14 @@ type desk struct {
 }
 
 // sequence returns the scenario at the index in the run with the seed.
-func (k *desk) sequence(seed uint64, index int, p *profile.Profile, base profile.Settings, d target.Description) *scenario.Scenario {
+func (k *Desk) sequence(seed uint64, index int, p *profile.Profile, base profile.Settings, d target.Description) *scenario.Scenario {
 	k.random = seeded{}
 	k.random.Seed(seed, uint64(index))
-	return k.generate(&k.random, p, base, d)
+	return k.Scenario(&k.random, p, base, d)
 }
 
 // begin clears the desk, and returns a generator with an empty scenario.
-func (k *desk) begin(s source, p *profile.Profile, base profile.Settings, d target.Description) *generator {
+func (k *Desk) begin(s source, p *profile.Profile, base profile.Settings, d target.Description) *generator {
 	k.plans.Reset()
 	k.requests.Reset()
 	k.components.Reset()
@@ -43,7 +43,7 @@ func (k *desk) begin(s source, p *profile.Profile, base profile.Settings, d targ
 }
 
 // octets returns a copy of b.
-func (k *desk) octets(b []byte) scenario.Octets {
+func (k *Desk) octets(b []byte) scenario.Octets {
 	const page = 1024
 	if k.text.Cap()-k.text.Len() < len(b) {
 		k.text.Reset()
