@@ -6,7 +6,7 @@ import "github.com/uusfuzz/uusfuzz/internal/state"
 // meets it again. It writes that of the users and the judge, and not the target's.
 func (p *Player) WriteState(w *state.Writer) {
 	if s, ok := p.stage.(*networkStage); ok {
-		s.Judge.WriteState(w)
+		s.WriteState(w) // the judge's
 		w.Numbers(int(s.cast.placed))
 		state.Each(w, s.cast.calls, casting.writeState)
 	}
