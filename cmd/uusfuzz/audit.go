@@ -14,6 +14,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/internal/audit"
 	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/internal/report/console"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
 )
 
@@ -92,7 +93,7 @@ func (f *auditFlags) run(cmd *cobra.Command, program string, args []string) erro
 	case f.json && (r.Messages > 0 || errors.Is(err, trace.ErrNoCallControl)):
 		out.writeJSON(r, f.list, err == nil)
 	case r.Messages > 0:
-		_, _ = out.WriteString(report.Styled(cmd.OutOrStdout(), r.Text())) // Flush reports an error.
+		_, _ = out.WriteString(console.Styled(cmd.OutOrStdout(), r.Text())) // Flush reports an error.
 	}
 	pagesErr := f.pages.write(func() *report.Page {
 		page := r.Page(shellLine(slices.Concat([]string{program, "audit"}, f.args(cmd), args)...))

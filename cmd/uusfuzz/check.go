@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -16,6 +17,10 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/internal/finding/known"
 	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/internal/report/console"
+	"github.com/uusfuzz/uusfuzz/internal/report/pcap"
+	"github.com/uusfuzz/uusfuzz/internal/report/repro"
+	"github.com/uusfuzz/uusfuzz/internal/report/verdict"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/target"
@@ -161,14 +166,13 @@ func (c *check) run(cmd *cobra.Command) error {
 		const gcPercent = 300
 		defer debug.SetGCPercent(debug.SetGCPercent(gcPercent))
 	}
-	opening := func(run *report.Run) string { return report.Opening(run.Target, c.options) }
-	return c.play(cmd, opening, props.Check, func(run *report.Run, searchErr error) error {
+	return c.play(cmd, (*report.Run).Opening, props.Check, func(run *report.Run, searchErr error) error {
 		if run.GaveUp && len(run.Findings) == 0 {
 			run.Err = cmp.Or(run.Err, errors.New("a known hang came too often for the search to reach its end"))
 		}
 		err := errors.Join(c.save(run), c.pages.write(run.Page))
 		if searchErr == nil || len(run.Findings) > 0 {
-			err = errors.Join(err, c.print(cmd, run), c.acceptFindings(cmd, run))
+			err = errors.Join(err, printRun(c, cmd, run, run.Text(), run.JSON()), c.acceptFindings(cmd, run))
 		}
 		return err
 	})
@@ -193,7 +197,7 @@ func (c *check) play(cmd *cobra.Command, opening func(*report.Run) string, searc
 			return err
 		}
 	}
-	start, wipe := time.Now(), report.ShowProgress(cmd.ErrOrStderr(), &c.options)
+	start, wipe := time.Now(), console.ShowProgress(cmd.ErrOrStderr(), &c.options)
 	result, searchErr := search(ctx, t, c.options)
 	wipe()
 	stop() // A closed pipe could end this program as it prints.
@@ -216,11 +220,11 @@ func (c *check) play(cmd *cobra.Command, opening func(*report.Run) string, searc
 func (c *check) save(run *report.Run) (saveErr error) {
 	run.Saved = make([]report.Saved, len(run.Findings))
 	for i, f := range run.Findings {
-		path, err := report.Save(c.out, f)
+		path, err := repro.Save(c.out, f)
 		if err == nil {
 			replay := shellLine(slices.Concat([]string{c.program, "replay"}, c.target.args(), []string{path})...)
 			run.Saved[i] = report.Saved{Scenario: path, Replay: replay}
-			run.Saved[i].Pcap, err = report.SavePcap(path, f)
+			run.Saved[i].Pcap, err = pcap.Save(path, f)
 		}
 		if err != nil {
 			saveErr = fmt.Errorf("cannot save a finding: %w", err)
@@ -229,15 +233,17 @@ func (c *check) save(run *report.Run) (saveErr error) {
 	return saveErr
 }
 
-// print prints the run. A finding that could not be saved is printed whole.
-func (c *check) print(cmd *cobra.Command, run *report.Run) error {
+// printRun prints the text or the JSON of a run. A finding that could not be saved is printed whole.
+func printRun[T report.CheckJSON | verdict.JSON](c *check, cmd *cobra.Command, run *report.Run, text string, object T) error {
 	if !c.json {
-		return write(cmd, report.Styled(cmd.OutOrStdout(), run.Text()))
+		return write(cmd, console.Styled(cmd.OutOrStdout(), text))
 	}
 	if slices.Contains(run.Saved, report.Saved{}) {
-		cmd.PrintErr(run.Text())
+		cmd.PrintErr(text)
 	}
-	return run.WriteJSON(cmd.OutOrStdout())
+	e := json.NewEncoder(cmd.OutOrStdout())
+	e.SetEscapeHTML(false)
+	return e.Encode(object)
 }
 
 // acceptFindings adds the findings to the file of known faults, if that was asked for.

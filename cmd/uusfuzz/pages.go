@@ -6,31 +6,43 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/spf13/cobra"
 
 	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/internal/report/html"
+	"github.com/uusfuzz/uusfuzz/internal/report/junit"
 )
 
-// pageFlags name the files that a report is written to, beside standard output.
-type pageFlags struct{ html, junit string }
+// pageKinds are the files that a report can be written to, beside standard output.
+var pageKinds = [...]struct {
+	report.Kind
+	flag, form string
+}{
+	{html.Kind, "html", "one self-contained page"},
+	{junit.Kind, "junit", "JUnit XML"},
+}
+
+// pageFlags hold the path, if any, for each of pageKinds.
+type pageFlags [len(pageKinds)]string
 
 func (f *pageFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.html, "html", "", "write the report to this `file` as one self-contained page")
-	cmd.Flags().StringVar(&f.junit, "junit", "", "write the report to this `file` as JUnit XML")
+	for i, k := range pageKinds {
+		cmd.Flags().StringVar(&f[i], k.flag, "", "write the report to this `file` as "+k.form)
+	}
 }
 
 // settle checks that the files can be written with nothing lost, and that none is an input.
 func (f *pageFlags) settle(inputs ...string) error {
-	kinds := []report.Kind{report.KindHTML, report.KindJUnit}
-	for i, path := range []string{f.html, f.junit} {
+	for i, path := range f {
 		if path == "" {
 			continue
 		}
 		if slices.ContainsFunc(inputs, func(other string) bool { return other != "" && isSameFile(path, other) }) {
 			return fmt.Errorf("a report would replace %s, which the command also uses", path)
 		}
-		if err := kinds[i].CanReplace(path); err != nil {
+		if err := pageKinds[i].CanReplace(path); err != nil {
 			return err
 		}
 		inputs = append(slices.Clip(inputs), path)
@@ -48,21 +60,17 @@ func isSameFile(a, b string) bool {
 }
 
 // write writes the files that were asked for. It makes the page only if there is one.
-func (f *pageFlags) write(makePage func() *report.Page) error {
-	if *f == (pageFlags{}) {
-		return nil
+func (f *pageFlags) write(makePage func() *report.Page) (errs error) {
+	page := sync.OnceValue(makePage)
+	for i, path := range f {
+		if path == "" {
+			continue
+		}
+		contents, err := pageKinds[i].Render(page())
+		if err == nil {
+			err = report.WriteFile(path, contents)
+		}
+		errs = errors.Join(errs, err)
 	}
-	page := makePage()
-	return errors.Join(writePage(f.html, page.HTML), writePage(f.junit, page.JUnit))
-}
-
-func writePage(path string, render func() ([]byte, error)) error {
-	if path == "" {
-		return nil
-	}
-	contents, err := render()
-	if err != nil {
-		return err
-	}
-	return report.WriteFile(path, contents)
+	return errs
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/internal/report/console"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
@@ -74,7 +75,7 @@ func replay(cmd *cobra.Command, flags *targetFlags, paths []string) error {
 		if i > 0 {
 			text = "\n" + text
 		}
-		if err := write(cmd, report.Styled(cmd.OutOrStdout(), text)); err != nil {
+		if err := write(cmd, console.Styled(cmd.OutOrStdout(), text)); err != nil {
 			return err
 		}
 		if len(result.Faults) > 0 {

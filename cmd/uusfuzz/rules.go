@@ -1,10 +1,12 @@
 package main
 
 import (
+	"fmt"
+
 	"github.com/spf13/cobra"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/model"
 )
 
 func rulesCommand() *cobra.Command {
@@ -23,9 +25,15 @@ a network come first. The names of those for a terminal start with "user-".`,
 	cmd.Flags().Var(&role, "role", "list only the rules for one side: network or user")
 	cmd.Flags().Lookup("role").DefValue = ""
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		list := report.RulesFor(standard.Profile, role.Side)
-		if !cmd.Flags().Changed("role") {
-			list += report.RulesFor(standard.Profile, codec.User)
+		sides := []codec.Side{codec.Network, codec.User}
+		if cmd.Flags().Changed("role") {
+			sides = []codec.Side{role.Side}
+		}
+		list := ""
+		for _, side := range sides {
+			for _, r := range model.RulesFor(standard.Profile, side) {
+				list += fmt.Sprintf("%-28s %-20s %s\n", r.Name, r.Clause, r.Statement)
+			}
 		}
 		return write(cmd, list)
 	}

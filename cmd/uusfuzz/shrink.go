@@ -14,6 +14,7 @@ import (
 	"github.com/uusfuzz/uusfuzz/corpus"
 	"github.com/uusfuzz/uusfuzz/fuzz"
 	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/internal/report/console"
 	"github.com/uusfuzz/uusfuzz/internal/report/repro"
 	"github.com/uusfuzz/uusfuzz/internal/selfcheck"
 	"github.com/uusfuzz/uusfuzz/props"
@@ -89,7 +90,7 @@ func (k *shrink) run(cmd *cobra.Command, paths []string) error {
 			heading, verdict = report.Printable(paths[i])+":\n\n", errFindings
 		}
 		if text != "" || err == nil {
-			err = errors.Join(err, write(cmd, report.Styled(cmd.OutOrStdout(), heading+text)))
+			err = errors.Join(err, write(cmd, console.Styled(cmd.OutOrStdout(), heading+text)))
 		}
 		if ctx.Err() != nil {
 			return errors.New("interrupted")

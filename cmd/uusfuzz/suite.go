@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"errors"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -80,19 +79,8 @@ func (c *conformance) runSuite(cmd *cobra.Command) error {
 		sheet, sheetErr := verdict.Of(run)
 		err := errors.Join(saveErr, sheetErr, c.pages.write(sheet.Page))
 		if playErr == nil || len(run.Findings) > 0 {
-			err = errors.Join(err, c.printSheet(cmd, sheet))
+			err = errors.Join(err, printRun(&c.check, cmd, run, sheet.Text(), sheet.JSON()))
 		}
 		return err
 	})
-}
-
-// printSheet prints the verdicts. A finding that could not be saved is printed whole.
-func (c *conformance) printSheet(cmd *cobra.Command, sheet *verdict.Sheet) error {
-	if !c.json {
-		return write(cmd, report.Styled(cmd.OutOrStdout(), sheet.Text()))
-	}
-	if slices.Contains(sheet.Saved, report.Saved{}) {
-		cmd.PrintErr(sheet.Text())
-	}
-	return sheet.WriteJSON(cmd.OutOrStdout())
 }

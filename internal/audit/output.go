@@ -70,63 +70,44 @@ var excuses = map[profile.Key]string{
 	unlessSides:           "the caller is the network; if not, give --network called",
 }
 
-// An entry is a finding with a diagram, and the further ones of its kind that have none.
-type entry struct {
-	*Finding
-	further []*Finding
-}
-
-func (r *Report) entries() []*entry {
-	var entries []*entry
-	last := map[kind]*entry{}
+// entries returns the findings that have a diagram. The last of each kind says where else its fault is.
+func (r *Report) entries() (entries []report.Entry) {
+	const mostPlaces = 10
+	last, further := map[kind]int{}, map[kind][]string{}
 	for _, f := range r.Findings {
-		if f.Diagram != nil {
-			last[f.kind()] = &entry{Finding: f}
-			entries = append(entries, last[f.kind()])
+		if f.Diagram == nil {
+			further[f.kind()] = append(further[f.kind()], r.Place(f))
+			continue
 		}
+		last[f.kind()] = len(entries)
+		entries = append(entries, report.Entry{Violation: f.Violation, Place: r.Place(f), Diagram: *f.Diagram})
 	}
-	for _, f := range r.Findings {
-		if e := last[f.kind()]; f.Diagram == nil {
-			e.further = append(e.further, f)
+	for k, places := range further {
+		if more := len(places) - mostPlaces; more > 0 {
+			places = append(places[:mostPlaces], strconv.Itoa(more)+" more, which --json lists")
 		}
+		entries[last[k]].Facts = []report.Fact{{Label: "Again at", Value: strings.Join(places, ", ")}}
 	}
 	return entries
 }
 
-// again lists where else the entry's fault is.
-func (r *Report) again(e *entry) string {
-	const most = 10
-	var places []string
-	for _, f := range e.further[:min(len(e.further), most)] {
-		places = append(places, r.Place(f))
+// notes returns the text of each note.
+func (r *Report) notes() (texts []string) {
+	for _, f := range r.Notes {
+		more := ""
+		if f.Count > 1 {
+			more = fmt.Sprintf(" and %d more", f.Count-1)
+		}
+		texts = append(texts, fmt.Sprintf("At %s%s, the %s may have broken %s It is legal if %s.",
+			r.Place(f), more, f.Side, report.Sentences(&f.Violation), excuses[f.Unless]))
 	}
-	if len(e.further) > most {
-		places = append(places, strconv.Itoa(len(e.further)-most)+" more, which --json lists")
-	}
-	return strings.Join(places, ", ")
-}
-
-func (r *Report) noteText(f *Finding) string {
-	more := ""
-	if f.Count > 1 {
-		more = fmt.Sprintf(" and %d more", f.Count-1)
-	}
-	return fmt.Sprintf("At %s%s, the %s may have broken %s. Allowed: %s. Came: %s. It is legal if %s.",
-		r.Place(f), more, f.Side, report.Headline(&f.Violation), f.Allowed, f.Came, excuses[f.Unless])
+	return texts
 }
 
 // Text returns the report for a terminal.
 func (r *Report) Text() string {
 	var b strings.Builder
-	for i, e := range r.entries() {
-		fmt.Fprintf(&b, "Finding %d. %s\n", i+1, report.Headline(&e.Violation))
-		b.WriteString(report.Field("by", "the "+e.Side.String()+", at "+r.Place(e.Finding)))
-		b.WriteString(report.Field("rule", e.Rule.Statement) + report.Field("allowed", e.Allowed) + report.Field("came", e.Came))
-		if e.further != nil {
-			b.WriteString(report.Field("again", r.again(e)))
-		}
-		b.WriteString("\n" + ladder(e.Diagram) + "\n")
-	}
+	b.WriteString(report.Findings(r.entries()))
 	section := func(title string, lines []string) {
 		if len(lines) > 0 {
 			b.WriteString(title + "\n")
@@ -136,16 +117,13 @@ func (r *Report) Text() string {
 			b.WriteString("\n")
 		}
 	}
-	var notes, traces []string
-	for _, f := range r.Notes {
-		notes = append(notes, r.noteText(f))
-	}
+	var traces []string
 	for _, t := range r.Traces {
 		if t.Format != "" {
 			traces = append(traces, t.Name+": "+t.Held())
 		}
 	}
-	section("Notes, which are not findings:", notes)
+	section("Notes, which are not findings:", r.notes())
 	section("Read:", traces)
 	section("Assumed:", r.Assumed)
 	fmt.Fprintf(&b, "%s in %s (%s, %d with user data).\n",
@@ -156,26 +134,12 @@ func (r *Report) Text() string {
 	return b.String()
 }
 
-// ladder draws d with the frame of each message at the end of its line.
-func ladder(d *report.Diagram) string {
-	labelled := slices.DeleteFunc(slices.Clone(d.Events), func(e report.Event) bool { return e.Note != "" })
-	var b strings.Builder
-	for line := range strings.Lines(d.Text()) {
-		line = strings.TrimSuffix(line, "\n")
-		if d.Parties[2] == "" { // One interface needs no second column.
-			line = strings.TrimRight(strings.TrimSuffix(line, "|"), " ")
-		}
-		if isArrow := strings.Contains(line, "|-- ") || strings.Contains(line, "|<- "); isArrow && len(labelled) > 0 {
-			line, labelled = line+" "+labelled[0].Label, labelled[1:]
-		}
-		b.WriteString("  " + line + "\n")
-	}
-	return b.String()
-}
-
 // Page returns the report for HTML and JUnit. command is the one that shows it again.
 func (r *Report) Page(command string) *report.Page {
-	p := &report.Page{Command: "audit", Profile: profile.Q957, Exercised: r.Exercised, Remarks: slices.Concat(r.Warnings, r.Assumed)}
+	p := &report.Page{
+		Command: "audit", Profile: profile.Q957, Findings: r.entries(),
+		Exercised: r.Exercised, Remarks: slices.Concat(r.Warnings, r.Assumed, r.notes()),
+	}
 	if len(r.Profiles) > 0 {
 		p.Profile = r.Profiles[0]
 	}
@@ -188,15 +152,8 @@ func (r *Report) Page(command string) *report.Page {
 		{Label: "Messages", Value: strconv.Itoa(r.Messages)}, {Label: "With user data", Value: strconv.Itoa(r.UserUser)},
 		{Label: "Calls", Value: strconv.Itoa(r.Calls)}, {Label: "Seen end to end", Value: strconv.Itoa(r.Paired)},
 	}
-	for _, f := range r.Notes {
-		p.Remarks = append(p.Remarks, r.noteText(f))
-	}
-	for _, e := range r.entries() {
-		entry := report.Entry{Violation: e.Violation, Place: r.Place(e.Finding), Diagram: *e.Diagram, Command: command}
-		if e.further != nil {
-			entry.Facts = []report.Fact{{Label: "Again at", Value: r.again(e)}}
-		}
-		p.Findings = append(p.Findings, entry)
+	for i := range p.Findings {
+		p.Findings[i].Replay = command
 	}
 	return p
 }

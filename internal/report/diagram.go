@@ -32,17 +32,31 @@ type Event struct {
 	Primitive *codec.Primitive
 	Note      string
 	Time      time.Duration
-	// Label, such as a frame number, stands in the margin of a page in place of the time.
+	// Label, such as a frame number, stands beside the message in place of the time.
 	Label string
 	// Bad marks the message at fault, or the place of a missing one.
 	Bad bool
 }
 
-func (d Diagram) parties() [3]string {
+// Names returns the parties as they are drawn.
+func (d Diagram) Names() [3]string {
 	if d.Parties == [3]string{} {
 		return [3]string{"A", "network", "B"}
 	}
 	return [3]string{Printable(d.Parties[0]), Printable(d.Parties[1]), Printable(d.Parties[2])}
+}
+
+// Route says who sent a message to whom.
+func (d Diagram) Route(e Event) string {
+	names := d.Names()
+	from, to := names[2*e.Interface], names[1]
+	if e.Terminal != 0 {
+		from = e.Place()
+	}
+	if e.From == d.Middle {
+		from, to = to, from
+	}
+	return from + " to " + to
 }
 
 // DiagramOf returns the diagram of a play of s, with a mark at each of the faults.
@@ -55,7 +69,7 @@ func DiagramOf(s *scenario.Scenario, turns []scenario.Turn, faults ...scenario.F
 	same := func(a, b Event) bool {
 		return a.Place() == b.Place() && a.From == b.From && a.Bad == b.Bad && d.text(a, true) == d.text(b, true)
 	}
-	all := eventsOf(s, turns, faults)
+	all := EventsOf(s, turns, faults)
 	for i := 0; i < len(all); {
 		first := i
 		for i++; i < len(all) && slices.EqualFunc(all[i], all[first], same); {
@@ -75,9 +89,9 @@ func moreTimes(n int) string {
 	return fmt.Sprintf("%d more times", n)
 }
 
-// eventsOf returns for each turn its input, and then its outputs. What comes during a
+// EventsOf returns for each turn its input, and then its outputs. What comes during a
 // wait has the time of the wait's end, which is all that the target protocol tells.
-func eventsOf(s *scenario.Scenario, turns []scenario.Turn, faults []scenario.Fault) [][]Event {
+func EventsOf(s *scenario.Scenario, turns []scenario.Turn, faults []scenario.Fault) [][]Event {
 	all := make([][]Event, len(turns))
 	var now time.Duration
 	for i, turn := range turns {
@@ -110,18 +124,19 @@ func eventsOf(s *scenario.Scenario, turns []scenario.Turn, faults []scenario.Fau
 	return all
 }
 
-// A rung is an event as it is drawn.
-type rung struct {
+// A Rung is an event as it is drawn.
+type Rung struct {
 	Event
-	text       string
-	rightwards bool
+	Text       string
+	Rightwards bool
 }
 
-func (d Diagram) rungs() []rung {
+// Rungs returns the events as they are drawn.
+func (d Diagram) Rungs() []Rung {
 	several := d.hasSeveralCalls()
-	rungs := make([]rung, len(d.Events))
+	rungs := make([]Rung, len(d.Events))
 	for i, e := range d.Events {
-		rungs[i] = rung{e, d.text(e, several), (e.From == d.Middle) == (e.Interface == codec.B)}
+		rungs[i] = Rung{e, d.text(e, several), (e.From == d.Middle) == (e.Interface == codec.B)}
 	}
 	return rungs
 }

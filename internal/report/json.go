@@ -1,26 +1,53 @@
 package report
 
 import (
-	"encoding/json"
-	"io"
-
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/props"
 )
 
-// The JSON of check. Scripts rely on it: add fields, and change none.
+// Scripts rely on all the JSON here: add fields, and change none.
+
+// FindingJSON is a finding of any command.
+type FindingJSON struct {
+	Rule   model.RuleName `json:"rule"`
+	Clause string         `json:"clause"`
+	Side   string         `json:"side"`
+	// Steps is for a repro and Frame for a trace, and File is the one or the other.
+	Steps   *int          `json:"steps,omitempty"`
+	Frame   *int          `json:"frame,omitempty"`
+	File    string        `json:"file"`
+	Symptom model.Symptom `json:"symptom"`
+	Allowed string        `json:"allowed"`
+	Came    string        `json:"came"`
+	// Unless says what would make a note legal.
+	Unless string `json:"unless,omitempty"`
+	*reproJSON
+}
+
+// JSONOf returns what every finding has.
+func JSONOf(v *model.Violation, file string) FindingJSON {
+	return FindingJSON{Rule: v.Rule.Name, Clause: v.Rule.Clause, Side: v.Side.String(), File: file, Symptom: v.Symptom, Allowed: v.Allowed, Came: v.Came}
+}
+
 type (
-	checkJSON struct {
+	// CheckJSON is the object that check prints.
+	CheckJSON struct {
 		Sequences int                    `json:"sequences"`
 		Steps     int                    `json:"steps"`
 		Seed      uint64                 `json:"seed"`
-		Findings  []findingJSON          `json:"findings"`
+		Findings  []FindingJSON          `json:"findings"`
 		Exercised map[model.RuleName]int `json:"exercised"`
 		Known     []knownJSON            `json:"known"`
 		Corpus    corpusJSON             `json:"corpus"`
 		Jobs      int                    `json:"jobs"`
 		Complete  bool                   `json:"complete"`
 		Suite     int                    `json:"suite"`
+	}
+	reproJSON struct {
+		Also  []model.RuleName `json:"also"`
+		Hits  int              `json:"hits"`
+		Flaky bool             `json:"flaky"`
+		Pcap  string           `json:"pcap"`
 	}
 	knownJSON struct {
 		Rule   model.RuleName    `json:"rule"`
@@ -31,42 +58,24 @@ type (
 		Replayed int `json:"replayed"`
 		Skipped  int `json:"skipped"`
 	}
-	findingJSON struct {
-		Rule    model.RuleName   `json:"rule"`
-		Clause  string           `json:"clause"`
-		Side    string           `json:"side"`
-		Steps   int              `json:"steps"`
-		File    string           `json:"file"`
-		Symptom model.Symptom    `json:"symptom"`
-		Allowed string           `json:"allowed"`
-		Came    string           `json:"came"`
-		Also    []model.RuleName `json:"also"`
-		Hits    int              `json:"hits"`
-		Flaky   bool             `json:"flaky"`
-		Pcap    string           `json:"pcap"`
-	}
 )
 
-// WriteJSON writes the run as one object.
-func (r *Run) WriteJSON(w io.Writer) error {
-	out := checkJSON{
-		r.Sequences, r.Steps, r.Options.Seed, []findingJSON{}, r.Exercised,
+// JSON returns the run for scripts.
+func (r *Run) JSON() CheckJSON {
+	out := CheckJSON{
+		r.Sequences, r.Steps, r.Options.Seed, []FindingJSON{}, r.Exercised,
 		[]knownJSON{}, corpusJSON{r.Replayed, r.Skipped}, r.Jobs, r.Err == nil && !r.GaveUp, r.SuiteScenarios,
 	}
 	for i, f := range r.Findings {
-		also := []model.RuleName{}
+		j := JSONOf(&f.Violation, r.Saved[i].Scenario)
+		j.Steps, j.reproJSON = new(f.Turn+1), &reproJSON{[]model.RuleName{}, f.Hits, f.Flaky, r.Saved[i].Pcap}
 		for _, rule := range f.Also {
-			also = append(also, rule.Name)
+			j.Also = append(j.Also, rule.Name)
 		}
-		out.Findings = append(out.Findings, findingJSON{
-			f.Rule.Name, f.Rule.Clause, f.Side.String(), f.Turn + 1, r.Saved[i].Scenario,
-			f.Symptom, f.Allowed, f.Came, also, f.Hits, f.Flaky, r.Saved[i].Pcap,
-		})
+		out.Findings = append(out.Findings, j)
 	}
 	for _, k := range r.Known {
 		out.Known = append(out.Known, knownJSON{k.Rule, k.Reason, k.Status})
 	}
-	e := json.NewEncoder(w)
-	e.SetEscapeHTML(false)
-	return e.Encode(out)
+	return out
 }

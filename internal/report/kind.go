@@ -8,17 +8,13 @@ import (
 	"regexp"
 )
 
-// A Kind is a kind of report file, known by how every release has begun it.
+// A Kind is a kind of report file.
 type Kind struct {
-	name    string
-	opening *regexp.Regexp
+	Name string
+	// Opening matches how every release has begun such a file.
+	Opening *regexp.Regexp
+	Render  func(*Page) ([]byte, error)
 }
-
-// The kinds of report that a flag can name.
-var (
-	KindHTML  = Kind{"HTML", regexp.MustCompile(`\A<!DOCTYPE html>\s*<html lang="en">\s*<head>(\s*<meta [^>]*>)*\s*<title>[^<]* · uusfuzz \w+</title>`)}
-	KindJUnit = Kind{"JUnit", regexp.MustCompile(`\A<\?xml [^>]*>\s*<testsuites name="uusfuzz `)}
-)
 
 // CanReplace returns an error unless a report can go to path with nothing lost: there is
 // no file, an empty one, a stream, or an earlier report of this kind.
@@ -42,8 +38,8 @@ func (k Kind) CanReplace(path string) error {
 	defer file.Close()         //nolint:errcheck // It is only read.
 	const maxOpening = 4 << 20 // The title names every trace on the command line.
 	opening, err := io.ReadAll(io.LimitReader(file, maxOpening))
-	if err == nil && !k.opening.Match(opening) {
-		err = fmt.Errorf("will not replace %s, which is not an earlier %s report of uusfuzz\nname a new file for the report, or remove this one", path, k.name)
+	if err == nil && !k.Opening.Match(opening) {
+		err = fmt.Errorf("will not replace %s, which is not an earlier %s report of uusfuzz\nname a new file for the report, or remove this one", path, k.Name)
 	}
 	return err
 }

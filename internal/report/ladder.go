@@ -15,17 +15,17 @@ const (
 	arrowRoom = 6
 )
 
-// Text draws the diagram for a terminal.
+// Text draws the diagram for a terminal. A message's label follows its arrow.
 func (d Diagram) Text() string {
-	rungs := d.rungs()
+	rungs := d.Rungs()
 	width := [2]int{minColumn, minColumn}
 	for _, r := range rungs {
 		if r.Note == "" {
-			width[r.Interface] = min(max(width[r.Interface], len(r.text)+arrowRoom), maxColumn)
+			width[r.Interface] = min(max(width[r.Interface], len(r.Text)+arrowRoom), maxColumn)
 		}
 	}
 	var b strings.Builder
-	names := d.parties()
+	names := d.Names()
 	half := len(names[1]) / 2
 	heading := fmt.Sprintf("   %s%*s%*s", names[0], width[codec.A]+2+half-len(names[0]), names[1], width[codec.B]+1-half, names[2])
 	b.WriteString(strings.TrimRight(heading, " ") + "\n")
@@ -35,16 +35,20 @@ func (d Diagram) Text() string {
 			margin = "!! "
 		}
 		if r.Note != "" {
-			gap := max(width[codec.A]+1+width[codec.B]-len(r.text), 0)
-			fmt.Fprintf(&b, "%s:%*s%s%*s:\n", margin, gap/2, "", r.text, gap-gap/2, "")
+			gap := max(width[codec.A]+1+width[codec.B]-len(r.Text), 0)
+			fmt.Fprintf(&b, "%s:%*s%s%*s:\n", margin, gap/2, "", r.Text, gap-gap/2, "")
 			continue
 		}
-		for i, line := range wrap(r.text, width[r.Interface]-arrowRoom) {
-			cells := [2]string{strings.Repeat(" ", width[codec.A]), strings.Repeat(" ", width[codec.B])}
+		for i, line := range wrap(r.Text, width[r.Interface]-arrowRoom) {
+			cells, label := [2]string{strings.Repeat(" ", width[codec.A]), strings.Repeat(" ", width[codec.B])}, ""
 			if cells[r.Interface] = fmt.Sprintf("   %-*s", width[r.Interface]-len("   "), line); i == 0 {
-				cells[r.Interface] = arrow(line, width[r.Interface], r.rightwards)
+				cells[r.Interface], label = arrow(line, width[r.Interface], r.Rightwards), r.Label
 			}
-			fmt.Fprintf(&b, "%s|%s|%s|\n", margin, cells[codec.A], cells[codec.B])
+			row := margin + "|" + cells[codec.A] + "|"
+			if names[2] != "" { // One interface needs no second column.
+				row += cells[codec.B] + "|"
+			}
+			b.WriteString(strings.TrimSuffix(row+" "+label, " ") + "\n")
 		}
 	}
 	return b.String()
@@ -56,20 +60,4 @@ func arrow(text string, width int, right bool) string {
 		return "-- " + text + " " + shaft + "->"
 	}
 	return "<- " + text + " " + shaft + "--"
-}
-
-// wrap breaks text at spaces into lines of at most width, unless a word is longer.
-func wrap(text string, width int) []string {
-	var lines []string
-	for len(text) > width {
-		at := strings.LastIndex(text[:width+1], ", ") + 1
-		if at <= 0 {
-			at = strings.LastIndex(text[:width+1], " ")
-		}
-		if at <= 0 {
-			break
-		}
-		lines, text = append(lines, text[:at]), text[at+1:]
-	}
-	return append(lines, text)
 }

@@ -10,10 +10,10 @@ import (
 	"github.com/uusfuzz/uusfuzz/profile"
 )
 
-// A Page is the result of a search or an audit, to be written as HTML or JUnit XML.
+// A Page is the result of a search or an audit, to be written in some [Kind] of file.
 // Its strings may hold anything: each is made printable and stays text.
 type Page struct {
-	// Command is "check" or "audit", and Subject names the target or the trace.
+	// Command is "check", "suite" or "audit", and Subject names the target or the trace.
 	Command, Subject string
 	Profile          *profile.Profile
 	// Facts say what was judged and how, and Remarks what else the reader must know.
@@ -29,51 +29,21 @@ type Page struct {
 	Unfinished string
 }
 
-// A Fact is a value and its label.
-type Fact struct{ Label, Value string }
-
-// An Entry is one finding. Whatever is left empty is left out.
-type Entry struct {
-	// Violation gives all but the mark in the diagram, which is [Event.Bad].
-	model.Violation
-	// Place says where it is, such as "call.pcap, frame 12".
-	Place string
-	// Gist tells it from others under its rule in the list of findings. The default is Came.
-	Gist string
-	// Also lists the other rules that the same cause breaks.
-	Also    []model.Rule
-	Facts   []Fact
-	Diagram Diagram
-	// Log is the lines of the target's standard error.
-	Log []string
-	// Command shows the finding again.
-	Command string
-	// Scenario is the text of its repro.
-	Scenario string
-	// Files are embedded in the HTML, for the reader to save.
-	Files []File
-}
-
-// A File is the name and the contents of a file.
-type File struct {
-	Name     string
-	Contents []byte
-}
-
-func (e *Entry) breaks(name model.RuleName) bool {
+// Breaks reports whether the entry is under the rule, or its cause also breaks it.
+func (e *Entry) Breaks(name model.RuleName) bool {
 	return e.Rule.Name == name || slices.ContainsFunc(e.Also, func(r model.Rule) bool { return r.Name == name })
 }
 
-// A ruleResult is what came of one rule.
-type ruleResult struct {
+// A RuleResult is what came of one rule.
+type RuleResult struct {
 	model.Rule
 	Exercised int
 	// Findings and Known are the numbers, from 1, of the entries that break it.
 	Findings, Known []int
 }
 
-// rules sorts the profile's rules, and any other that is broken, by what came of them.
-func (p *Page) rules() (broken, kept, unreached []ruleResult) {
+// Rules sorts the profile's rules, and any other that is broken, by what came of them.
+func (p *Page) Rules() (broken, kept, unreached []RuleResult) {
 	rules := judged(cmp.Or(p.Profile, profile.Q957), p.Exercised)
 	for _, e := range slices.Concat(p.Findings, p.Known) {
 		if !slices.ContainsFunc(rules, func(r model.Rule) bool { return r.Name == e.Rule.Name }) {
@@ -81,7 +51,7 @@ func (p *Page) rules() (broken, kept, unreached []ruleResult) {
 		}
 	}
 	for _, rule := range rules {
-		switch r := (ruleResult{rule, p.Exercised[rule.Name], breaking(p.Findings, rule.Name), breaking(p.Known, rule.Name)}); {
+		switch r := (RuleResult{rule, p.Exercised[rule.Name], breaking(p.Findings, rule.Name), breaking(p.Known, rule.Name)}); {
 		case len(r.Findings)+len(r.Known) > 0:
 			broken = append(broken, r)
 		case r.Exercised > 0:
@@ -107,7 +77,7 @@ func judged(p *profile.Profile, exercised map[model.RuleName]int) []model.Rule {
 func breaking(entries []Entry, name model.RuleName) []int {
 	var numbers []int
 	for i := range entries {
-		if entries[i].breaks(name) {
+		if entries[i].Breaks(name) {
 			numbers = append(numbers, i+1)
 		}
 	}

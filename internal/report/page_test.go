@@ -20,6 +20,8 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/internal/report/html"
+	"github.com/uusfuzz/uusfuzz/internal/report/junit"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props"
@@ -87,7 +89,7 @@ onload = () => {
 
 func TestThePageInChromium(t *testing.T) {
 	chromium := program(t, "chromium")
-	page, err := hostileRun().Page().HTML()
+	page, err := html.Kind.Render(hostileRun().Page())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -151,7 +153,7 @@ func TestThePageInChromium(t *testing.T) {
 }
 
 func TestJUnit(t *testing.T) {
-	text, err := hostileRun().Page().JUnit()
+	text, err := junit.Kind.Render(hostileRun().Page())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -12,9 +12,10 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/internal/report/pcap"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
@@ -92,7 +93,7 @@ func TestTsharkReadsARepro(t *testing.T) {
 		}},
 	} {
 		violation := model.Violation{Rule: model.Rule{Name: "r", Clause: "c"}, Symptom: "lost", Allowed: "a", Came: "b\n", Output: c.output}
-		capture, err := report.Pcap(&c.scenario, c.turns, scenario.Fault{Violation: violation, Turn: 2})
+		capture, err := pcap.Of(&props.Finding{Scenario: &c.scenario, Turns: c.turns, Fault: scenario.Fault{Violation: violation, Turn: 2}})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,26 +1,89 @@
 package report
 
 import (
+	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/uusfuzz/uusfuzz/model"
 )
 
-// Field returns one labelled paragraph of a finding.
-func Field(label, text string) string { return field(label, text) }
+const lineWidth = 100
 
-// Bullet returns one item of a list.
-func Bullet(text string) string {
-	return "  - " + strings.Join(wrap(Printable(text), lineWidth-len("  - ")), "\n    ") + "\n"
+// Printable replaces what is not printable in one line of text by its escape.
+func Printable(text string) string {
+	var b strings.Builder
+	for _, r := range text {
+		if strconv.IsPrint(r) || r == '\t' {
+			b.WriteRune(r)
+		} else {
+			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		}
+	}
+	return b.String()
 }
 
-// Headline names a fault in one line.
-func Headline(v *model.Violation) string { return headline(v) }
+// PrintableLines is [Printable] for text that may have several lines.
+func PrintableLines(text string) string {
+	lines := strings.Split(strings.TrimSuffix(text, "\n"), "\n")
+	for i := range lines {
+		lines[i] = Printable(lines[i])
+	}
+	return strings.Join(lines, "\n")
+}
+
+// Bullet returns one item of a list.
+func Bullet(text string) string { return paragraph("  - ", text) }
+
+// field returns one labelled paragraph.
+func field(label, text string) string { return paragraph(fmt.Sprintf("  %-8s ", label), text) }
+
+// paragraph wraps text to the right of its lead.
+func paragraph(lead, text string) string {
+	return lead + strings.Join(wrap(Printable(text), lineWidth-len(lead)), "\n"+strings.Repeat(" ", len(lead))) + "\n"
+}
+
+func indent(text string) string {
+	return "  " + strings.ReplaceAll(strings.TrimSuffix(text, "\n"), "\n", "\n  ") + "\n"
+}
+
+// wrap breaks text at spaces into lines of at most width, unless a word is longer.
+func wrap(text string, width int) []string {
+	var lines []string
+	for len(text) > width {
+		at := strings.LastIndex(text[:width+1], ", ") + 1
+		if at <= 0 {
+			at = strings.LastIndex(text[:width+1], " ")
+		}
+		if at <= 0 {
+			break
+		}
+		lines, text = append(lines, text[:at]), text[at+1:]
+	}
+	return append(lines, text)
+}
 
 // Count returns a number and its noun.
-func Count(n int, noun string) string { return count(n, noun) }
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
 
-// Brief returns the lines that tell of a fault in a repro's comment or in an error.
-func Brief(v *model.Violation) []string {
-	return []string{headline(v), "allowed: " + Printable(v.Allowed), "came: " + Printable(v.Came)}
+// CountFindings calls the findings new if there are known faults beside them.
+func CountFindings(n, known int) string {
+	if known > 0 {
+		return Count(n, "new finding")
+	}
+	return Count(n, "finding")
+}
+
+// RuleNames lists the rules with commas.
+func RuleNames(rules []model.Rule) string {
+	names := make([]string, len(rules))
+	for i, r := range rules {
+		names[i] = string(r.Name)
+	}
+	return strings.Join(names, ", ")
 }

@@ -2,15 +2,11 @@ package selfcheck
 
 import (
 	"bytes"
-	"crypto/sha256"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
-	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/internal/report/repro"
 )
 
@@ -43,10 +39,9 @@ func ShrinkText(dir string, text []byte, replay func(path string) string) (strin
 			}
 		}
 	}
-	sum := sha256.Sum256(text)
-	path := filepath.Join(dir, fmt.Sprintf("%s-%x.uus", fault.Rule.Name, sum[:3]))
 	explained := fmt.Sprintf("%v\ntext: %q\n", &Failure{Violation: *fault}, text)
-	if err := errors.Join(os.MkdirAll(dir, 0o777), report.WriteFile(path, text)); err != nil {
+	path, err := repro.SaveText(dir, fault.Rule.Name, string(text))
+	if err != nil {
 		return explained, err
 	}
 	return explained + "\n  " + replay(path) + "\n", nil

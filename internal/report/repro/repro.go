@@ -1,5 +1,5 @@
-// Package repro turns the failure of a Go test or a fuzzer into minimal scenario
-// files, and into the text that explains them.
+// Package repro saves findings as scenario files, and gives the text that explains
+// them to a Go test or a fuzzer.
 package repro
 
 import (
@@ -29,18 +29,18 @@ func Dir(usual string) string { return cmp.Or(os.Getenv(Variable), usual) }
 // Explain saves the findings in dir and returns their text. replay gives the command
 // that repeats a file. A finding that cannot be saved is given whole, with the error.
 func Explain(dir string, findings []*props.Finding, replay func(path string) string) (string, error) {
-	var texts []string
+	var entries []report.Entry
 	var saveErr error
-	for i, f := range findings {
-		command := ""
-		if path, err := report.Save(dir, f); err != nil {
+	for _, f := range findings {
+		var saved report.Saved
+		if path, err := Save(dir, f); err != nil {
 			saveErr = fmt.Errorf("cannot save a finding: %w", err)
 		} else {
-			command = replay(path)
+			saved = report.Saved{Scenario: path, Replay: replay(path)}
 		}
-		texts = append(texts, report.Finding(i+1, f, command))
+		entries = append(entries, report.EntryOf(f, saved))
 	}
-	return strings.Join(texts, "\n"), saveErr
+	return strings.TrimSuffix(report.Findings(entries), "\n"), saveErr
 }
 
 // A Memory holds the repros that one process has made. A fault comes again for many

@@ -1,11 +1,7 @@
 package verdict
 
 import (
-	"bytes"
-	"cmp"
-	"encoding/json"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,18 +21,15 @@ func sizeOf(run *report.Run) string {
 
 // Opening returns the start of the text of a run.
 func Opening(run *report.Run) string {
-	p := run.Options.Profile
-	return fmt.Sprintf("Playing the %s suite of %s against %s (services %s).\n\n", sizeOf(run), p.Standard,
-		report.Printable(cmp.Or(run.Target.Name, "the target")), strings.Join(run.Target.Offers(p).Words(), ", "))
+	return fmt.Sprintf("Playing the %s suite of %s against %s (services %s).\n\n",
+		sizeOf(run), run.Options.Profile.Standard, report.Printable(run.Subject()), run.Services())
 }
 
 // Text returns the findings, a line for each clause and for each rule that did not pass,
 // and the totals.
 func (s *Sheet) Text() string {
 	var b strings.Builder
-	for i, f := range s.Findings {
-		b.WriteString(report.Finding(i+1, f, s.Saved[i].Replay) + "\n")
-	}
+	b.WriteString(report.Findings(s.Entries()))
 	tally := map[Verdict]int{}
 	for _, c := range s.Clauses {
 		tally[c.Verdict]++
@@ -66,30 +59,20 @@ func (r *Rule) words() string {
 	return "failed, see finding " + strings.Join(numbers, ", ")
 }
 
-// The JSON of suite. Scripts rely on it: add fields, and change none.
-type sheetJSON struct {
-	Profile   profile.Name    `json:"profile"`
-	Size      string          `json:"size"`
-	Scenarios int             `json:"scenarios"`
-	Steps     int             `json:"steps"`
-	Complete  bool            `json:"complete"`
-	Clauses   []Clause        `json:"clauses"`
-	Findings  json.RawMessage `json:"findings"`
+// JSON is the object that suite prints. Scripts rely on it: add fields, and change none.
+type JSON struct {
+	Profile   profile.Name         `json:"profile"`
+	Size      string               `json:"size"`
+	Scenarios int                  `json:"scenarios"`
+	Steps     int                  `json:"steps"`
+	Complete  bool                 `json:"complete"`
+	Clauses   []Clause             `json:"clauses"`
+	Findings  []report.FindingJSON `json:"findings"`
 }
 
-// WriteJSON writes the run as one object, whose findings are as those of check.
-func (s *Sheet) WriteJSON(w io.Writer) error {
-	var check bytes.Buffer
-	var out sheetJSON
-	if err := s.Run.WriteJSON(&check); err != nil {
-		return err
-	}
-	if err := json.Unmarshal(check.Bytes(), &struct{ Findings *json.RawMessage }{&out.Findings}); err != nil {
-		return err
-	}
-	e := json.NewEncoder(w)
-	e.SetEscapeHTML(false)
-	return e.Encode(sheetJSON{s.Options.Profile.Name, sizeOf(s.Run), s.SuiteScenarios, s.Steps, s.Err == nil, s.Clauses, out.Findings})
+// JSON returns the run for scripts. Its findings are as those of check.
+func (s *Sheet) JSON() JSON {
+	return JSON{s.Options.Profile.Name, sizeOf(s.Run), s.SuiteScenarios, s.Steps, s.Err == nil, s.Clauses, s.Run.JSON().Findings}
 }
 
 // Page returns the run as a page, for HTML and JUnit.

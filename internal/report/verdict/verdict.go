@@ -10,7 +10,6 @@ import (
 	"github.com/uusfuzz/uusfuzz/internal/conform"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/model"
-	"github.com/uusfuzz/uusfuzz/props"
 )
 
 // A Verdict is what the suite says of a rule or a clause.
@@ -55,9 +54,9 @@ type Sheet struct {
 func Of(run *report.Run) (*Sheet, error) {
 	o := run.Options
 	inapplicable, err := (&conform.Suite{Target: run.Target, Profile: o.Profile, Settings: o.Settings}).Inapplicable()
-	s := &Sheet{Run: run}
+	s, findings := &Sheet{Run: run}, run.Entries()
 	for _, rule := range model.Rules(o.Profile) {
-		r := s.judge(rule.Name, inapplicable[rule.Name])
+		r := s.judge(findings, rule.Name, inapplicable[rule.Name])
 		for _, name := range clausesIn(rule.Clause) {
 			i := slices.IndexFunc(s.Clauses, func(c Clause) bool { return c.Clause == name })
 			if i < 0 {
@@ -79,15 +78,12 @@ func Of(run *report.Run) (*Sheet, error) {
 	return s, err
 }
 
-func (s *Sheet) judge(name model.RuleName, inapplicable string) Rule {
+func (s *Sheet) judge(findings []report.Entry, name model.RuleName, inapplicable string) Rule {
 	r := Rule{Name: name, Verdict: Passed, Files: []string{}}
-	breaks := func(f *props.Finding) bool {
-		return f != nil && (f.Rule.Name == name || slices.ContainsFunc(f.Also, func(also model.Rule) bool { return also.Name == name }))
-	}
-	for i, f := range s.Findings {
-		if breaks(f) {
+	for i, f := range findings {
+		if f.Breaks(name) {
 			r.Verdict, r.Reason, r.findings = Failed, cmp.Or(r.Reason, string(f.Symptom)), append(r.findings, i+1)
-			if path := s.Saved[i].Scenario; path != "" {
+			if path := f.Saved.Scenario; path != "" {
 				r.Files = append(r.Files, path)
 			}
 		}

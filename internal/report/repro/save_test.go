@@ -1,10 +1,10 @@
-package report_test
+package repro_test
 
 import (
 	"os"
 	"testing"
 
-	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/internal/report/repro"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
@@ -13,7 +13,7 @@ import (
 func TestSaveReusesItsOwnFileAndKeepsAnEditedOne(t *testing.T) {
 	dir := t.TempDir()
 	save := func() string {
-		path, err := report.Save(dir, &props.Finding{Scenario: &scenario.Scenario{Profile: profile.Q957}})
+		path, err := repro.Save(dir, &props.Finding{Scenario: &scenario.Scenario{Profile: profile.Q957}})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,50 +1,17 @@
 package report
 
 import (
-	"crypto/rand"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"strings"
-
-	"github.com/uusfuzz/uusfuzz/props"
 )
 
-// Save writes the scenario of a finding into dir and returns its path. The name
-// comes from the text, so the same finding keeps its file from run to run. A file
-// that holds anything else is never replaced.
-func Save(dir string, f *props.Finding) (string, error) {
-	s := f.Scenario.Clone()
-	s.Comment = Brief(&f.Violation)
-	if word, _ := caveat(f); word != "" {
-		s.Comment = append(s.Comment, word)
-	}
-	text := s.String()
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return "", err
-	}
-	sum := sha256.Sum256([]byte(text))
-	return keep(filepath.Join(dir, fmt.Sprintf("%s-%x", f.Rule.Name, sum[:3])), ".uus", text)
-}
-
-// SavePcap writes the capture of a finding beside its scenario, as [Save] would, and
-// returns its path. That is "" for a finding with no record.
-func SavePcap(scenarioPath string, f *props.Finding) (string, error) {
-	if len(f.Turns) == 0 {
-		return "", nil
-	}
-	capture, err := Pcap(f.Scenario, f.Turns, f.Fault)
-	if err != nil {
-		return "", err
-	}
-	return keep(strings.TrimSuffix(scenarioPath, ".uus"), ".pcap", string(capture))
-}
-
-// keep returns the first path from the stem that holds text, or is free to take it.
-func keep(stem, extension, text string) (string, error) {
+// Keep puts text in a file and returns its path: the first from the stem that holds
+// the same already, or is free. A file that holds anything else is never replaced.
+func Keep(stem, extension, text string) (string, error) {
 	for path, n := stem+extension, 2; ; path, n = fmt.Sprintf("%s-%d%s", stem, n, extension), n+1 {
 		err := create(path, text)
 		if !errors.Is(err, fs.ErrExist) {
@@ -110,7 +77,7 @@ func WriteFile(path string, contents []byte) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
-	draft := filepath.Join(filepath.Dir(path), ".uusfuzz"+rand.Text())
+	draft := filepath.Join(filepath.Dir(path), fmt.Sprint(".uusfuzz", rand.Uint64()))
 	err := create(draft, string(contents))
 	if err == nil && statErr == nil {
 		err = os.Chmod(draft, old.Mode().Perm())

@@ -1,4 +1,5 @@
-package report
+// Package pcap writes the repro of a finding as a capture.
+package pcap
 
 import (
 	"bytes"
@@ -6,6 +7,7 @@ import (
 	"encoding/binary"
 	"net"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/gopacket/gopacket"
@@ -13,19 +15,36 @@ import (
 	"github.com/gopacket/gopacket/pcapgo"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
+	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
-// Pcap returns a play of s as pcapng, seen from the target, with the virtual times.
+// Save writes the capture of a finding beside its scenario, and returns its path. That
+// is "" for a finding with no turns.
+func Save(scenarioPath string, f *props.Finding) (string, error) {
+	if len(f.Turns) == 0 {
+		return "", nil
+	}
+	capture, err := Of(f)
+	if err != nil {
+		return "", err
+	}
+	return report.Keep(strings.TrimSuffix(scenarioPath, ".uus"), ".pcap", string(capture))
+}
+
+// Of returns the turns of a finding as pcapng, seen from the target, with the virtual times.
 // A and B are its interfaces. Each packet has a comment that says who sent it, and the
 // packet of a fault, or else the one before it, has another that explains the fault.
-func Pcap(s *scenario.Scenario, turns []scenario.Turn, fault scenario.Fault) ([]byte, error) {
-	d := DiagramOf(s, nil)
-	events := slices.Concat(eventsOf(s, turns, []scenario.Fault{fault})...)
-	marked := slices.IndexFunc(events, func(e Event) bool { return e.Bad })
+func Of(f *props.Finding) ([]byte, error) {
+	s := f.Scenario
+	d := report.DiagramOf(s, nil)
+	events := slices.Concat(report.EventsOf(s, f.Turns, []scenario.Fault{f.Fault})...)
+	marked := slices.IndexFunc(events, func(e report.Event) bool { return e.Bad })
 	// What a terminal and its application say to each other is on no wire.
-	isPacket := func(e Event) bool { return e.Note == "" && e.Primitive == nil }
+	isPacket := func(e report.Event) bool { return e.Note == "" && e.Primitive == nil }
 	for marked > 0 && !isPacket(events[marked]) {
 		marked--
 	}
@@ -35,7 +54,7 @@ func Pcap(s *scenario.Scenario, turns []scenario.Turn, fault scenario.Fault) ([]
 		linkType, wrap = layers.LinkTypeRaw, gsmtap
 	}
 	var file bytes.Buffer
-	section := pcapgo.NgWriterOptions{SectionInfo: pcapgo.NgSectionInfo{Application: "uusfuzz", Comment: headline(&fault.Violation)}}
+	section := pcapgo.NgWriterOptions{SectionInfo: pcapgo.NgSectionInfo{Application: "uusfuzz", Comment: report.Headline(&f.Violation)}}
 	w, err := pcapgo.NewNgWriterInterface(&file, pcapgo.NgInterface{Name: "A", LinkType: linkType}, section)
 	if err == nil {
 		_, err = w.AddInterface(pcapgo.NgInterface{Name: "B", LinkType: linkType})
@@ -47,12 +66,12 @@ func Pcap(s *scenario.Scenario, turns []scenario.Turn, fault scenario.Fault) ([]
 		if !isPacket(e) {
 			continue
 		}
-		options := pcapgo.NgPacketOptions{Comments: []string{d.route(e)}, Flags: &pcapgo.NgEpbFlags{Direction: pcapgo.NgEpbFlagDirectionInbound}}
+		options := pcapgo.NgPacketOptions{Comments: []string{d.Route(e)}, Flags: &pcapgo.NgEpbFlags{Direction: pcapgo.NgEpbFlagDirectionInbound}}
 		if e.From == d.Middle {
 			options.Flags.Direction = pcapgo.NgEpbFlagDirectionOutbound
 		}
 		if i == marked {
-			options.Comments = append(options.Comments, faultComment(&fault, e.Bad))
+			options.Comments = append(options.Comments, faultComment(&f.Violation, e.Bad))
 		}
 		var m codec.Message
 		_ = d.Profile.Decode(&m, e.Octets, e.From) // What comes before any damage is enough.
@@ -74,13 +93,13 @@ func Pcap(s *scenario.Scenario, turns []scenario.Turn, fault scenario.Fault) ([]
 const qsigComment = "Wireshark reads Facility as QSIG by default, and may call a sound one malformed. " +
 	"Set Preferences > Protocols > Q932 > Type of Facility encoding to ETSI."
 
-func faultComment(f *scenario.Fault, here bool) string {
+func faultComment(v *model.Violation, here bool) string {
 	const longest = 4096 // far below what an option holds
 	where := "Fault after this message. "
 	if here {
 		where = "Fault in this message. "
 	}
-	text := Printable(where + headline(&f.Violation) + ". Allowed: " + f.Allowed + ". Came: " + f.Came + ".")
+	text := report.Printable(where + report.Sentences(v))
 	return text[:min(len(text), longest)]
 }
 
@@ -98,7 +117,7 @@ type lapdEnd struct {
 	side codec.Side
 }
 
-func (l *lapd) wrap(e Event) ([]byte, error) {
+func (l *lapd) wrap(e report.Event) ([]byte, error) {
 	const (
 		outgoing, lapdDevice, lapdProtocol = 4, 8445, 0x30
 		commandFromNetwork                 = 0x02
@@ -134,7 +153,7 @@ func (l *lapd) wrap(e Event) ([]byte, error) {
 
 // gsmtap puts a message into GSMTAP over UDP, as layer 3 with no link layer. The
 // addresses are from the range for documentation: A is .1, B .2 and the network .254.
-func gsmtap(e Event) ([]byte, error) {
+func gsmtap(e report.Event) ([]byte, error) {
 	const (
 		port                    = 4729
 		version, words, layer3  = 2, 4, 2

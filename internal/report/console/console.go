@@ -1,4 +1,5 @@
-package report
+// Package console adds colour and a line of progress, where the output is a terminal.
+package console
 
 import (
 	"fmt"
@@ -12,6 +13,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/props"
 )
 
@@ -90,12 +92,12 @@ func ShowProgress(w io.Writer, o *props.Options) (stop func()) {
 }
 
 func progressLine(p props.Progress, o *props.Options, spent time.Duration) string {
-	sequences, clock := count(p.Sequences, "sequence"), spent.Truncate(time.Second).String()
+	sequences, clock := report.Count(p.Sequences, "sequence"), spent.Truncate(time.Second).String()
 	if p.Planned > 0 {
-		sequences = fmt.Sprintf("%d of %s", p.Sequences, count(p.Planned, "sequence"))
+		sequences = fmt.Sprintf("%d of %s", p.Sequences, report.Count(p.Planned, "sequence"))
 	}
 	if o.Time > 0 {
 		clock += " of " + o.Time.String()
 	}
-	return fmt.Sprintf("%s, %s, %s", sequences, countFindings(p.Findings, len(o.Known) > 0), clock)
+	return fmt.Sprintf("%s, %s, %s", sequences, report.CountFindings(p.Findings, len(o.Known)), clock)
 }

@@ -1,0 +1,141 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/props"
+	"github.com/uusfuzz/uusfuzz/target"
+)
+
+// A Run is a search and its circumstances.
+type Run struct {
+	*props.Report
+	Target  target.Description
+	Options props.Options
+	Took    time.Duration
+	// Err says why the search did not reach its end.
+	Err error
+	// Saved has an element for each finding.
+	Saved []Saved
+}
+
+// Opening returns the start of the text, which is printed before the search.
+func (r *Run) Opening() string {
+	shard := ""
+	if o := r.Options.Shard; o.Count > 0 {
+		shard = fmt.Sprintf(", shard %d/%d", o.Index, o.Count)
+	}
+	return fmt.Sprintf("Checking %s against %s (services %s) with seed %d%s.\n\n",
+		Printable(r.Subject()), r.Options.Profile.Standard, r.Services(), r.Options.Seed, shard)
+}
+
+// Subject names the target.
+func (r *Run) Subject() string { return cmp.Or(r.Target.Name, "the target") }
+
+// Services lists those that the target is judged on.
+func (r *Run) Services() string {
+	return strings.Join(r.Target.Offers(r.Options.Profile).Words(), ", ")
+}
+
+// Entries returns the findings.
+func (r *Run) Entries() (entries []Entry) {
+	for i, f := range r.Findings {
+		entries = append(entries, EntryOf(f, r.Saved[i]))
+	}
+	return entries
+}
+
+// Text returns the findings and the summary.
+func (r *Run) Text() string {
+	text := Findings(r.Entries())
+	if r.Err != nil {
+		text += "The search did not reach its end.\n"
+	}
+	var exercised, missed []model.Rule
+	for _, rule := range judged(r.Options.Profile, r.Exercised) {
+		if r.Exercised[rule.Name] > 0 {
+			exercised = append(exercised, rule)
+		} else {
+			missed = append(missed, rule)
+		}
+	}
+	text += fmt.Sprintf("Exercised %d of %d rules:\n", len(exercised), len(exercised)+len(missed)) + paragraph("  ", RuleNames(exercised))
+	if len(missed) > 0 {
+		text += "Not exercised:\n" + paragraph("  ", RuleNames(missed))
+	}
+	for _, remark := range r.remarks() {
+		text += Printable(remark) + "\n"
+	}
+	return text + fmt.Sprintf("\n%s in %s (%s, %s).\n", CountFindings(len(r.Findings), len(r.Known)),
+		Count(r.Sequences, "sequence"), Count(r.Steps, "step"), r.Took.Round(100*time.Millisecond))
+}
+
+// remarks returns what else a reader must know of a search.
+func (r *Run) remarks() []string {
+	var lines []string
+	if r.SuiteScenarios > 0 {
+		lines = append(lines, fmt.Sprintf("Short suite: %s, played first.", Count(r.SuiteScenarios, "scenario")))
+	}
+	if r.Replayed+r.Skipped > 0 {
+		lines = append(lines, fmt.Sprintf("Corpus: %d replayed, %d skipped for a profile, role or setting that the target lacks.", r.Replayed, r.Skipped))
+	}
+	if len(r.Known) > 0 {
+		tally := map[props.KnownStatus]int{}
+		for _, k := range r.Known {
+			tally[k.Status]++
+		}
+		lines = append(lines, fmt.Sprintf("Known faults: %d of %d still present.", tally[props.KnownPresent], len(r.Known)))
+	}
+	for _, k := range r.Known {
+		switch {
+		case k.Status == props.KnownGone:
+			lines = append(lines, fmt.Sprintf("Gone: %s (%s). Its repro now passes, so remove the entry.", k.Rule, k.Reason))
+		case k.Status == props.KnownUndecided && k.Scenario == nil:
+			lines = append(lines, fmt.Sprintf("Not seen in this run: %s (%s). It has no repro to decide by.", k.Rule, k.Reason))
+		case k.Status == props.KnownUndecided:
+			lines = append(lines, fmt.Sprintf("Undecided: %s (%s). The target could not play its repro to the end.", k.Rule, k.Reason))
+		}
+	}
+	if r.OpenErr != nil {
+		lines = append(lines, fmt.Sprintf("Ran %s, as one more did not start: %v", Count(r.Jobs, "job"), r.OpenErr))
+	}
+	if r.GaveUp {
+		lines = append(lines, "The search ended early, because the target kept hanging.")
+	}
+	return lines
+}
+
+// Page returns the run as a page.
+func (r *Run) Page() *Page {
+	o := r.Options
+	p := &Page{
+		Command: "check", Subject: r.Subject(), Profile: o.Profile, Findings: r.Entries(),
+		Remarks: r.remarks(), Exercised: r.Exercised, Took: r.Took,
+		Facts: []Fact{
+			{"Standard", o.Profile.Standard},
+			{"Services", r.Services()},
+			{"Settings", strings.Join(o.Settings.Words(), " ")},
+			{"Seed", fmt.Sprint(o.Seed)},
+			{"Sequences", fmt.Sprint(r.Sequences)},
+			{"Steps", fmt.Sprint(r.Steps)},
+		},
+	}
+	if o.Shard.Count > 0 {
+		p.Facts = append(p.Facts, Fact{"Shard", fmt.Sprintf("%d/%d", o.Shard.Index, o.Shard.Count)})
+	}
+	if r.Err != nil {
+		p.Unfinished = r.Err.Error()
+	}
+	for _, k := range r.Known {
+		if k.Finding != nil {
+			e := EntryOf(k.Finding, Saved{})
+			e.Facts = append(e.Facts, Fact{"Accepted", k.Reason})
+			p.Known = append(p.Known, e)
+		}
+	}
+	return p
+}
