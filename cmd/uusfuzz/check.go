@@ -15,6 +15,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/internal/finding/known"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/internal/report/console"
@@ -251,7 +252,7 @@ func (c *check) acceptFindings(cmd *cobra.Command, run *report.Run) error {
 	if c.accept == "" {
 		return nil
 	}
-	findings := slices.DeleteFunc(slices.Clone(run.Findings), func(f *props.Finding) bool { return f.Unfinished })
+	findings := slices.DeleteFunc(slices.Clone(run.Findings), func(f *finding.Finding) bool { return f.Unfinished })
 	// The file is read again, as it may have been edited during a long search.
 	file, err := readFile(c.knownPath, known.Parse)
 	switch {

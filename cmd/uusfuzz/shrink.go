@@ -13,6 +13,7 @@ import (
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/corpus"
 	"github.com/uusfuzz/uusfuzz/fuzz"
+	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/internal/report/console"
 	"github.com/uusfuzz/uusfuzz/internal/report/repro"
@@ -122,7 +123,7 @@ func (k *shrink) shrink(ctx context.Context, input *failingInput) (string, error
 	return "", nil
 }
 
-func (k *shrink) findings(ctx context.Context, input *failingInput, reading corpus.Target) ([]*props.Finding, error) {
+func (k *shrink) findings(ctx context.Context, input *failingInput, reading corpus.Target) ([]*finding.Finding, error) {
 	s := input.scenario
 	if reading != "" {
 		s, _ = fuzz.Scenario(reading, input.contents, func(role codec.Side) target.Target {

@@ -9,8 +9,8 @@ package report
 import (
 	"strings"
 
+	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/model"
-	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
@@ -29,7 +29,7 @@ type Entry struct {
 	// Log is the lines of the target's standard error.
 	Log []string
 	// Repro is the finding of a search, whose scenario shows it again.
-	Repro *props.Finding
+	Repro *finding.Finding
 	Saved
 }
 
@@ -41,7 +41,7 @@ type Fact struct{ Label, Value string }
 type Saved struct{ Scenario, Pcap, Replay string }
 
 // EntryOf returns the entry for a finding of a search.
-func EntryOf(f *props.Finding, saved Saved) Entry {
+func EntryOf(f *finding.Finding, saved Saved) Entry {
 	e := entryOfFault(&f.Fault)
 	e.Also, e.Diagram, e.Repro, e.Saved = f.Also, DiagramOf(f.Scenario, f.Turns, f.Fault), f, saved
 	if caveat := Caveat(f); caveat.Label != "" {
@@ -59,7 +59,7 @@ func entryOfFault(f *scenario.Fault) Entry {
 }
 
 // Caveat returns a word and a sentence for a finding that was not confirmed.
-func Caveat(f *props.Finding) Fact {
+func Caveat(f *finding.Finding) Fact {
 	switch {
 	case f.Flaky:
 		return Fact{"flaky", "It does not come on every replay. The target may keep state over a reset, or depend on real time."}

@@ -1,8 +1,8 @@
 package report
 
 import (
+	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/model"
-	"github.com/uusfuzz/uusfuzz/props"
 )
 
 // Scripts rely on all the JSON here: add fields, and change none.
@@ -50,9 +50,9 @@ type (
 		Pcap  string           `json:"pcap"`
 	}
 	knownJSON struct {
-		Rule   model.RuleName    `json:"rule"`
-		Reason string            `json:"reason"`
-		Status props.KnownStatus `json:"status"`
+		Rule   model.RuleName      `json:"rule"`
+		Reason string              `json:"reason"`
+		Status finding.KnownStatus `json:"status"`
 	}
 	corpusJSON struct {
 		Replayed int `json:"replayed"`

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/target"
@@ -84,19 +85,19 @@ func (r *Run) remarks() []string {
 		lines = append(lines, fmt.Sprintf("Corpus: %d replayed, %d skipped for a profile, role or setting that the target lacks.", r.Replayed, r.Skipped))
 	}
 	if len(r.Known) > 0 {
-		tally := map[props.KnownStatus]int{}
+		tally := map[finding.KnownStatus]int{}
 		for _, k := range r.Known {
 			tally[k.Status]++
 		}
-		lines = append(lines, fmt.Sprintf("Known faults: %d of %d still present.", tally[props.KnownPresent], len(r.Known)))
+		lines = append(lines, fmt.Sprintf("Known faults: %d of %d still present.", tally[finding.KnownPresent], len(r.Known)))
 	}
 	for _, k := range r.Known {
 		switch {
-		case k.Status == props.KnownGone:
+		case k.Status == finding.KnownGone:
 			lines = append(lines, fmt.Sprintf("Gone: %s (%s). Its repro now passes, so remove the entry.", k.Rule, k.Reason))
-		case k.Status == props.KnownUndecided && k.Scenario == nil:
+		case k.Status == finding.KnownUndecided && k.Scenario == nil:
 			lines = append(lines, fmt.Sprintf("Not seen in this run: %s (%s). It has no repro to decide by.", k.Rule, k.Reason))
-		case k.Status == props.KnownUndecided:
+		case k.Status == finding.KnownUndecided:
 			lines = append(lines, fmt.Sprintf("Undecided: %s (%s). The target could not play its repro to the end.", k.Rule, k.Reason))
 		}
 	}

@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/profile"
-	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 )
@@ -67,7 +67,7 @@ type Probe struct {
 }
 
 // Hints returns what the adapter seems to do wrong, given the findings of a search.
-func (p Probe) Hints(ctx context.Context, findings []*props.Finding) []string {
+func (p Probe) Hints(ctx context.Context, findings []*finding.Finding) []string {
 	var hints []string
 	var timing, explicit bool
 	for _, f := range findings {

@@ -15,16 +15,16 @@ import (
 	"github.com/gopacket/gopacket/pcapgo"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
-	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
 // Save writes the capture of a finding beside its scenario, and returns its path. That
 // is "" for a finding with no turns.
-func Save(scenarioPath string, f *props.Finding) (string, error) {
+func Save(scenarioPath string, f *finding.Finding) (string, error) {
 	if len(f.Turns) == 0 {
 		return "", nil
 	}
@@ -38,7 +38,7 @@ func Save(scenarioPath string, f *props.Finding) (string, error) {
 // Of returns the turns of a finding as pcapng, seen from the target, with the virtual times.
 // A and B are its interfaces. Each packet has a comment that says who sent it, and the
 // packet of a fault, or else the one before it, has another that explains the fault.
-func Of(f *props.Finding) ([]byte, error) {
+func Of(f *finding.Finding) ([]byte, error) {
 	s := f.Scenario
 	d := report.DiagramOf(s, nil)
 	events := slices.Concat(report.EventsOf(s, f.Turns, []scenario.Fault{f.Fault})...)

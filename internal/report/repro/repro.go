@@ -11,9 +11,9 @@ import (
 	"sync"
 	"time"
 
+	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/model"
-	"github.com/uusfuzz/uusfuzz/props"
 )
 
 // Variable names the environment variable that says where tests save their repros.
@@ -28,7 +28,7 @@ func Dir(usual string) string { return cmp.Or(os.Getenv(Variable), usual) }
 
 // Explain saves the findings in dir and returns their text. replay gives the command
 // that repeats a file. A finding that cannot be saved is given whole, with the error.
-func Explain(dir string, findings []*props.Finding, replay func(path string) string) (string, error) {
+func Explain(dir string, findings []*finding.Finding, replay func(path string) string) (string, error) {
 	var entries []report.Entry
 	var saveErr error
 	for _, f := range findings {

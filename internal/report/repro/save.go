@@ -6,14 +6,14 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/model"
-	"github.com/uusfuzz/uusfuzz/props"
 )
 
 // Save writes the scenario of a finding into dir, with the fault as its comment, and
 // returns its path.
-func Save(dir string, f *props.Finding) (string, error) {
+func Save(dir string, f *finding.Finding) (string, error) {
 	s := f.Scenario.Clone()
 	s.Comment = report.Brief(&f.Violation)
 	if word := report.Caveat(f).Label; word != "" {
