@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"maps"
 	"slices"
 	"time"
 
@@ -70,7 +71,7 @@ type auditor struct {
 
 	links    map[*trace.Link]*link
 	lastLink *link
-	calls    callTable
+	calls    map[callKey]*call // the open ones
 	spare    []*call
 	// serial numbers the calls, and held is the storage of their messages.
 	serial, linkSerial, held int
@@ -108,7 +109,7 @@ type source struct {
 // Run audits the inputs. The report is valid even with an error: it has all that could be read.
 func Run(ctx context.Context, inputs []Input, o Options) (*Report, error) {
 	a := &auditor{
-		Options: o, links: map[*trace.Link]*link{}, calls: callTable{pages: map[callKey]*callPage{}},
+		Options: o, links: map[*trace.Link]*link{}, calls: map[callKey]*call{},
 		observers: map[*profile.Profile]*model.Observer{},
 	}
 	a.report.Traces = make([]Trace, len(inputs))
@@ -216,7 +217,7 @@ func count(b bool) int {
 
 // closeAll judges the calls that are open at the end, in the order in which they began.
 func (a *auditor) closeAll() {
-	a.closeEach(slices.Collect(a.calls.all()))
+	a.closeEach(slices.Collect(maps.Values(a.calls)))
 	a.forgetAll()
 	clear(a.links)
 	a.lastLink = nil

@@ -124,9 +124,9 @@ func (a *auditor) callOf(l *link, m *trace.Message) *call {
 		l.source.heard = l.heard
 	}
 	key, setup := keyOf(l, origin, m.TEI, d.CallRef), d.Type == codec.MsgSetup && !d.CallRef.Flag
-	c := a.calls.find(key)
+	c := a.calls[key]
 	if c == nil && l.broadcast && !setup {
-		c = a.calls.find(keyOf(l, origin, trace.Broadcast, d.CallRef))
+		c = a.calls[keyOf(l, origin, trace.Broadcast, d.CallRef)]
 	}
 	if c != nil && (!setup || a.repeats(c, m)) {
 		return c
@@ -137,7 +137,7 @@ func (a *auditor) callOf(l *link, m *trace.Message) *call {
 		c.gaps -= count(suspect) // Its end was not seen.
 		a.close(c)
 	}
-	if a.calls.count >= MaxOpenCalls && !a.makeRoom() {
+	if len(a.calls) >= MaxOpenCalls && !a.makeRoom() {
 		a.err = fmt.Errorf("%w: more than %d calls are open at frame %d", trace.ErrLimit, MaxOpenCalls, m.Frame)
 		return nil
 	}
@@ -147,7 +147,7 @@ func (a *auditor) callOf(l *link, m *trace.Message) *call {
 	c.broadcast = setup && m.TEI == trace.Broadcast
 	l.broadcast = l.broadcast || c.broadcast
 	l.open++
-	a.calls.add(c)
+	a.calls[key] = c
 	a.report.Calls++
 	if setup {
 		c.identity = identify(d)
@@ -214,7 +214,7 @@ func (a *auditor) append(c *call, m *trace.Message, o *outline) {
 
 // close takes c out of the open calls, and judges it once its other leg is over too.
 func (a *auditor) close(c *call) {
-	a.calls.remove(c)
+	delete(a.calls, c.key)
 	c.closed = true
 	c.stopWaiting()
 	if c.link.open--; c.link.open == 0 && c.link != a.lastLink && len(a.links) > maxIdleLinks {

@@ -49,7 +49,7 @@ func (a *auditor) newCall(setup bool) *call {
 	case n > 0:
 		c, a.spare = a.spare[n-1], a.spare[:n-1]
 		*c = call{records: c.records[:0], octets: c.octets[:0]}
-	case setup && a.calls.count < maxRoomy:
+	case setup && len(a.calls) < maxRoomy:
 		r := new(roomyCall)
 		c, r.records, r.octets = &r.call, r.ownRecords[:0], r.ownOctets[:0]
 	default:
@@ -76,7 +76,7 @@ func (a *auditor) release(c *call) {
 func (a *auditor) makeRoom() bool {
 	const unanswered, silent = 10 * time.Minute, 6 * time.Hour
 	var stale []*call
-	for c := range a.calls.all() {
+	for _, c := range a.calls {
 		idle := c.link.source.last - c.began
 		if n := len(c.records); n > 0 {
 			idle = c.link.source.last - c.records[n-1].time
