@@ -86,7 +86,8 @@ func (c *call) read(m *codec.Message, leg codec.Interface, in *model.Sighting) (
 		}
 	}
 	e.Separate = facilities > 1
-	if m.CallRef.Transaction && in.From == codec.User && e.has(scenario.Request) && m.SSVersion() < codec.SSVersion3 && !in.Incomplete {
+	mobileRequests := m.CallRef.Transaction && in.From == codec.User && e.has(scenario.Request)
+	if mobileRequests && m.SSVersion() < codec.SSVersion3 && !in.Incomplete {
 		e.SSVersion = m.SSVersion()
 	}
 	return e, e.matters()

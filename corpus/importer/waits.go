@@ -96,7 +96,9 @@ func (s *script) pace(from codec.Interface) {
 		s.credited = s.now
 	}
 	// What the far user sent got through, and so did a user's own that drew no notice.
-	if s.spent[from] >= flow.Burst && (!s.inView[from] || !s.congests && (s.now.IsZero() || s.since(s.credited) >= slack)) {
+	mayBeDue := s.now.IsZero() || s.since(s.credited) >= slack
+	gotThrough := !s.inView[from] || !s.congests && mayBeDue
+	if s.spent[from] >= flow.Burst && gotThrough {
 		s.replenish()
 	}
 	s.spent[from] = min(s.spent[from]+1, flow.Burst)

@@ -133,7 +133,8 @@ func plant(r *rand.Rand, p *profile.Profile, events []event, drop bool) (planted
 		e.Octets = slices.Clone(e.Octets)
 		_ = p.Decode(&m, e.Octets, e.from) // A message that has no elements is passed over.
 		data, ok := m.Find(codec.IEUserUser)
-		if !ok || e.from != codec.Network || len(data.Contents) < 3 || drop && m.Type == codec.MsgUserInformation {
+		relaysData := ok && e.from == codec.Network && len(data.Contents) >= 3
+		if !relaysData || drop && m.Type == codec.MsgUserInformation {
 			continue
 		}
 		if data.Contents[len(data.Contents)-1] ^= 0x55; drop {

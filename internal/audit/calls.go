@@ -170,7 +170,10 @@ func (a *auditor) repeats(c *call, m *trace.Message) bool {
 	id, after := identify(&a.message), c.link.last-first.time
 	id.data, id.head = c.identity.data, c.identity.head
 	onTime := after > t303-leeway && after < t303+leeway+a.Tolerance
-	return id == c.identity && len(c.records) == 1 && !m.IsGSM() && (first.flags&untimed == 0 && onTime || first.flags&untimed != 0 && c.link.isTwoWay())
+	if first.flags&untimed != 0 {
+		onTime = c.link.isTwoWay() // Any answer would have been seen.
+	}
+	return id == c.identity && len(c.records) == 1 && !m.IsGSM() && onTime
 }
 
 func (a *auditor) append(c *call, m *trace.Message, o *outline) {
@@ -221,7 +224,8 @@ func (a *auditor) close(c *call) {
 		delete(a.links, c.link.Link)
 	}
 	// A rival may be yet to come in another trace, so such a pair waits for its review.
-	if p := c.partner; p == nil || p.closed && (c.reviewed || p.link.source == c.link.source || a.Pairing == PairInOrder) {
+	awaitsReview := func() bool { return !c.reviewed && !inOneTrace(c, c.partner) && a.Pairing != PairInOrder }
+	if c.partner == nil || c.partner.closed && !awaitsReview() {
 		a.judgePart(c)
 	}
 }

@@ -30,7 +30,7 @@ func (s *source) endsBy(t time.Duration) bool { return s.timed && s.ended && s.l
 
 // skew returns how far the clock of the called leg is ahead, if it has a clock of its own.
 func skew(calling, called *call) time.Duration {
-	if calling.link.source == called.link.source || !calling.link.timed || !called.link.timed {
+	if inOneTrace(calling, called) || !areTimed(calling, called) {
 		return 0
 	}
 	return called.began - calling.began
@@ -78,8 +78,7 @@ func (a *auditor) causeOf(c *call, r *record) codec.CauseValue {
 
 // agree reports whether two legs that were paired by their SETUPs went on as one call.
 func (a *auditor) agree(calling, called *call) bool {
-	v, w := sidesOf(calling), sidesOf(called)
-	if calling.blurred || called.blurred || v.clue != noClue && v.caller != codec.User || w.clue != noClue && w.caller != codec.Network {
+	if calling.blurred || called.blurred || sidesOf(calling).shows(codec.Network) || sidesOf(called).shows(codec.User) {
 		return false
 	}
 	if i := slices.IndexFunc(calling.records, func(r record) bool { return r.flags&fromCaller == 0 }); i >= 0 &&
@@ -87,14 +86,16 @@ func (a *auditor) agree(calling, called *call) bool {
 		return false // A call that is refused outright is not offered.
 	}
 	x, y := calling.firstOf(codec.MessageType.IsClearing), called.firstOf(codec.MessageType.IsClearing)
-	if x != nil && x.flags&(fromCaller|untimed) == 0 && x.time <= called.began && calling.link.source != called.link.source &&
-		called.link.timed && a.Pairing == PairAuto && !calling.twinned {
+	clearedFirst := x != nil && x.flags&(fromCaller|untimed) == 0 && x.time <= called.began
+	pairedByClocks := !inOneTrace(calling, called) && called.link.timed && a.Pairing == PairAuto
+	if clearedFirst && pairedByClocks && !calling.twinned {
 		return false // Nor is one that the network has cleared.
 	}
 	connected := false
 	for _, is := range [...]func(codec.MessageType) bool{isAlerting, isConnect} {
 		got, sent := calling.firstOf(is), called.firstOf(is)
-		if got != nil && got.flags&fromCaller == 0 && (sent == nil && y != nil || sent != nil && a.areApart(calling, called, got, sent)) {
+		toCaller, neverSent := got != nil && got.flags&fromCaller == 0, sent == nil && y != nil
+		if toCaller && (neverSent || sent != nil && a.areApart(calling, called, got, sent)) {
 			return false
 		}
 		connected = got != nil && sent != nil

@@ -155,7 +155,8 @@ func (a *auditor) observe(calls []*call) {
 	a.faults = a.faults[:0]
 	if len(calls) == 2 {
 		x, y := calls[0], calls[1]
-		together := x.link.source == y.link.source && x.closed && y.closed && (x.link.Interface != "" || !x.link.timed)
+		inOneOrder := inOneTrace(x, y) && (x.link.Interface != "" || !x.link.timed)
+		together := inOneOrder && x.closed && y.closed
 		legs[0].Together, legs[1].Together = together && x.isWatched(), together && y.isWatched()
 		// What was taken for the other clock's lead may be the time that the offer took.
 		calling := legs[0]

@@ -32,8 +32,9 @@ func roughen(r *rand.Rand, p *profile.Profile, events []event) []event {
 		var m, before codec.Message
 		other := &events[i-1]
 		// Only a message that is no reply can cross another.
-		if p.Decode(&m, e.Octets, e.from) == nil && (m.Type == codec.MsgUserInformation || m.Type == codec.MsgDisconnect) && other.from == codec.Network &&
-			p.Decode(&before, other.Octets, other.from) == nil && before.Type != codec.MsgSetup && e.time-other.time < 200*time.Millisecond {
+		isNoReply := p.Decode(&m, e.Octets, e.from) == nil && (m.Type == codec.MsgUserInformation || m.Type == codec.MsgDisconnect)
+		canBeCrossed := other.from == codec.Network && p.Decode(&before, other.Octets, other.from) == nil && before.Type != codec.MsgSetup
+		if isNoReply && canBeCrossed && e.time-other.time < 200*time.Millisecond {
 			*e, *other = *other, *e
 			e.time, other.time = other.time, e.time
 		}

@@ -30,6 +30,10 @@ func (c *call) isTwin(other *call) bool {
 	return c.identity.data != 0 && c.identity.data == other.identity.data
 }
 
+func inOneTrace(x, y *call) bool { return x.link.source == y.link.source }
+
+func areTimed(x, y *call) bool { return x.link.timed && y.link.timed }
+
 // arrive looks for the other leg of a call that has just begun. A pair is only a proposal
 // until it has passed [auditor.review] and [auditor.agree].
 func (a *auditor) arrive(c *call) {
@@ -70,15 +74,17 @@ func (a *auditor) seek(c *call) {
 	if frees > 1 && twins == 1 {
 		free, frees = twin, 1
 	}
+	inDoubt := func() bool { return free.unsure || free.suspect || c.suspect || a.recent.crowded > 0 }
 	switch {
 	case frees == 0 && taken != nil:
 		taken.unsure = true // The call has been offered twice.
 	case frees > 1:
 		a.tally.ambiguous++
 		for old := range a.recent.from(a.recent.reviewed) {
-			old.unsure = old.unsure || old.waiting && old.partner == nil && old.link != c.link && a.mayPair(old, c)
+			isFree := old.waiting && old.partner == nil
+			old.unsure = old.unsure || isFree && old.link != c.link && a.mayPair(old, c)
 		}
-	case frees == 1 && !free.unsure && a.recent.crowded == 0 && !c.suspect && !free.suspect && a.isLikely(free, c):
+	case frees == 1 && !inDoubt() && a.isLikely(free, c):
 		calling, called := free, c
 		if roleOf(free, c) == codec.B {
 			calling, called, free.waiting = c, free, false
@@ -90,13 +96,14 @@ func (a *auditor) seek(c *call) {
 
 // isJustSettled reports whether old may have been answered or cleared after its twin c began, by another clock.
 func (a *auditor) isJustSettled(old, c *call) bool {
-	return old.isTwin(c) && !old.paired && !old.closed && old.track == nil && old.link.source != c.link.source &&
-		old.link.timed && c.link.timed && c.began-old.settled <= a.Tolerance
+	untouched := !old.paired && !old.closed && old.track == nil
+	byTwoClocks := !inOneTrace(old, c) && areTimed(old, c)
+	return old.isTwin(c) && untouched && byTwoClocks && c.began-old.settled <= a.Tolerance
 }
 
 // roleOf returns the leg that old would be, were it paired with the later call c.
 func roleOf(old, c *call) codec.Interface {
-	if v := sidesOf(old); v.clue != noClue && v.caller == codec.Network || v.clue == noClue && sidesOf(c).clue != noClue && sidesOf(c).caller == codec.User {
+	if v := sidesOf(old); v.shows(codec.Network) || v.clue == noClue && sidesOf(c).shows(codec.User) {
 		return codec.B
 	}
 	return codec.A
@@ -104,11 +111,11 @@ func roleOf(old, c *call) codec.Interface {
 
 // isVouched reports whether the user has said that the two links are the ends of the same calls.
 func (a *auditor) isVouched(x, y *call) bool {
-	return a.Pairing == PairInOrder || x.link.Interface != "" && y.link.Interface != "" && x.link.source == y.link.source
+	return a.Pairing == PairInOrder || x.link.Interface != "" && y.link.Interface != "" && inOneTrace(x, y)
 }
 
 func (a *auditor) isTimely(old, c *call) bool {
-	return !old.link.timed || !c.link.timed || a.Pairing == PairInOrder || (c.began-old.began).Abs() <= offerTime
+	return !areTimed(old, c) || a.Pairing == PairInOrder || (c.began-old.began).Abs() <= offerTime
 }
 
 // mayBeOneCall reports whether the numbers allow it. With the same data, the called one may have been translated.
@@ -128,8 +135,10 @@ func (a *auditor) mayPair(old, c *call) bool {
 		return false
 	}
 	// An offer comes first only if the clocks, or the files, are two.
-	early := old.link.timed && c.link.timed && c.began-old.began <= a.Tolerance+c.link.tick
-	return roleOf(old, c) == codec.A || old.link.source != c.link.source && (early || !c.link.timed || vouched) || early && !vouched && old.isTwin(c)
+	early := areTimed(old, c) && c.began-old.began <= a.Tolerance+c.link.tick
+	byTwoFiles := !inOneTrace(old, c) && (early || !c.link.timed || vouched)
+	byTwoClocks := early && !vouched && old.isTwin(c)
+	return roleOf(old, c) == codec.A || byTwoFiles || byTwoClocks
 }
 
 // isLikely reports whether enough speaks for old and the later call c being one.
@@ -145,7 +154,7 @@ func (a *auditor) isLikely(old, c *call) bool {
 		return old.serial == a.recent.latest || callers && callees
 	case sidesOf(old).clue == noClue && sidesOf(c).clue == noClue:
 		return false
-	case old.link.source != c.link.source && (!old.link.timed || !c.link.timed):
+	case !inOneTrace(old, c) && !areTimed(old, c):
 		return callers && callees
 	}
 	return callers || callees

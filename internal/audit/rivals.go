@@ -2,6 +2,7 @@ package audit
 
 import (
 	"iter"
+	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
@@ -121,7 +122,7 @@ func (a *auditor) review(c *call) {
 // isOutOfReach reports whether a rival to the pair may be too many SETUPs away to be among the recent calls.
 func (a *auditor) isOutOfReach(calling, called *call) bool {
 	r := &a.recent
-	if calling.link.source != called.link.source && (!calling.link.timed || !called.link.timed) {
+	if !inOneTrace(calling, called) && !areTimed(calling, called) {
 		return !r.ended || r.entered > len(r.ring)
 	}
 	latest := r.ring[(r.entered-1)%len(r.ring)]
@@ -130,7 +131,8 @@ func (a *auditor) isOutOfReach(calling, called *call) bool {
 
 // isRival reports whether r could be the given leg of the call whose other leg is c.
 func (a *auditor) isRival(r *call, leg codec.Interface, c *call) bool {
-	if r.link == c.link || r.ref.Transaction != c.ref.Transaction || r.twinned && !r.isTwin(c) || !mayBeOneCall(r, c) {
+	isAnothersTwin := r.twinned && !r.isTwin(c)
+	if r.link == c.link || r.ref.Transaction != c.ref.Transaction || isAnothersTwin || !mayBeOneCall(r, c) {
 		return false
 	}
 	if v := sidesOf(r); v.clue != noClue && (v.caller == codec.Network) != (leg == codec.B) {
@@ -139,11 +141,14 @@ func (a *auditor) isRival(r *call, leg codec.Interface, c *call) bool {
 	if leg == codec.A && a.mayHaveLedTo(r, c) || leg == codec.B && a.mayHaveLedTo(c, r) {
 		return true
 	}
-	if leg == codec.A && !c.twinned && r.isTwin(c) && (r.waiting || r.link.timed && c.began-r.waited <= a.Tolerance) {
+	fitsBetter := !c.twinned && r.isTwin(c)
+	wasWaiting := r.waiting || r.link.timed && c.began-r.waited <= a.Tolerance
+	if leg == codec.A && fitsBetter && wasWaiting {
 		return true // A call that rings may be forwarded, long after its SETUP.
 	}
 	// Two clocks may differ by more than the tolerance. A like call that is left over is the sign of it.
-	return r.link.source != c.link.source && (!r.paired || r.unsure) && (a.isTimely(r, c) || !c.twinned && r.isTwin(c))
+	isLeftOver := !r.paired || r.unsure
+	return !inOneTrace(r, c) && isLeftOver && (a.isTimely(r, c) || fitsBetter)
 }
 
 // mayHaveLedTo reports whether the offer came between the user's SETUP and its answer.
@@ -151,9 +156,9 @@ func (a *auditor) mayHaveLedTo(setup, offer *call) bool {
 	switch slack := a.Tolerance + setup.link.tick + offer.link.tick; {
 	case !a.isTimely(setup, offer):
 		return false
-	case setup.link.source == offer.link.source:
+	case inOneTrace(setup, offer):
 		return offer.serial > setup.serial && (setup.settledBy == 0 || offer.serial <= setup.settledBy)
-	case !setup.link.timed || !offer.link.timed:
+	case !areTimed(setup, offer):
 		return true
 	default:
 		return offer.began >= setup.began-slack && (setup.settledBy == 0 || offer.began <= setup.settled+slack)
@@ -168,7 +173,8 @@ func (a *auditor) mayHaveUnseenRival(calling, called *call) bool {
 	}
 	x, y := calling.link.source, called.link.source
 	lacksEarlier := func(s *source) bool {
-		return s.strays && (!s.timed || called.began-s.first <= offerTime) || s.gapped && (!s.timed || called.began-s.gapAt <= offerTime)
+		isRecent := func(t time.Duration) bool { return !s.timed || called.began-t <= offerTime }
+		return s.strays && isRecent(s.first) || s.gapped && isRecent(s.gapAt)
 	}
 	untimed := x != y && (!x.timed || !y.timed)
 	if calling.twinned && untimed {
@@ -186,7 +192,8 @@ func (a *auditor) mayHaveUnseenRival(calling, called *call) bool {
 	case untimed:
 		return shared == nil || lacksEarlier(x) || lacksEarlier(y) || calling.identity.isUnlike(&called.identity)
 	case x.endsBy(called.began+slack) || y.endsBy(calling.began+slack):
-		return shared == nil || !calling.isOver() || !called.isOver() || lacksEarlier(x) || lacksEarlier(y)
+		seenThrough := shared != nil && calling.isOver() && called.isOver()
+		return !seenThrough || lacksEarlier(x) || lacksEarlier(y)
 	case shared == nil && calling.settledBy != 0:
 		return true
 	default:

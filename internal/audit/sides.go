@@ -101,6 +101,9 @@ type verdict struct {
 	clue   clue
 }
 
+// shows reports whether there is a clue that the caller is this side.
+func (v verdict) shows(caller codec.Side) bool { return v.clue != noClue && v.caller == caller }
+
 // sidesOf returns the verdict on c, as far as its own link shows.
 func sidesOf(c *call) verdict {
 	if c.track != nil {

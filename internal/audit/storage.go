@@ -81,7 +81,8 @@ func (a *auditor) makeRoom() bool {
 		if n := len(c.records); n > 0 {
 			idle = c.link.source.last - c.records[n-1].time
 		}
-		if !c.fromSetup || c.released != 0 || c.link.timed && (idle > silent || idle > unanswered && (!c.stirred || c.broadcast)) {
+		longSilent := idle > silent || idle > unanswered && (!c.stirred || c.broadcast)
+		if !c.fromSetup || c.released != 0 || c.link.timed && longSilent {
 			stale = append(stale, c)
 		}
 	}

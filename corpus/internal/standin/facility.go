@@ -55,7 +55,8 @@ func components(octets []byte) {
 // isForeign reports whether c has a tag that no Facility element holds.
 func isForeign(c codec.Component) bool {
 	const extension, networkProfile, interpretation = 0xAA, 0x92, 0x8B
-	return (c.Kind < codec.Invoke || c.Kind > codec.Reject) && c.Kind != extension && c.Kind != networkProfile && c.Kind != interpretation
+	isROSE := c.Kind >= codec.Invoke && c.Kind <= codec.Reject
+	return !isROSE && c.Kind != extension && c.Kind != networkProfile && c.Kind != interpretation
 }
 
 // The arcs under which ITU-T, ETSI, ECMA and ANSI name operations and errors.

@@ -34,7 +34,11 @@ func (e *Editor) Hide(message []byte, from codec.Side) {
 	const escape, segment codec.MessageType = 0x00, 0x60
 	m := &e.m
 	head := e.read(message, from)
-	if gsm := m.CallRef.Transaction; head == 0 || gsm && !layer3.IsKnownGSM(message) || !gsm && (m.Type == escape || m.Type == segment) {
+	hasElements := m.Type != escape && m.Type != segment
+	if m.CallRef.Transaction {
+		hasElements = layer3.IsKnownGSM(message)
+	}
+	if head == 0 || !hasElements {
 		opaque(message[head:])
 		return
 	}

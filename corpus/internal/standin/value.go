@@ -26,11 +26,16 @@ var (
 	ones = kind{filler: "\x01"}
 )
 
+func isText(b byte) bool {
+	isSpace := b == '\t' || b == '\r' || b == '\n'
+	return isSpace || b >= ' ' && b <= '~'
+}
+
 func kindOf(value []byte) kind {
 	switch {
 	case len(bytes.Trim(value, "0123456789*#")) == 0:
 		return digits
-	case slices.ContainsFunc(value, func(b byte) bool { return (b < ' ' || b > '~') && b != '\t' && b != '\r' && b != '\n' }):
+	case slices.ContainsFunc(value, func(b byte) bool { return !isText(b) }):
 		return binary
 	}
 	return text

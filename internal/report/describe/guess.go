@@ -41,8 +41,9 @@ func LikelySender(p *profile.Profile, octets []byte) codec.Side {
 	var up, down codec.Message
 	upErr, downErr := p.Decode(&up, octets, codec.User), p.Decode(&down, octets, codec.Network)
 	_, signals := down.Find(gsmSignal)
-	if p.Protocol == codec.GSMCallControl && downErr == nil && (upErr != nil || signals || down.Type.Known() && !up.Type.Known() ||
-		down.Type == codec.MsgCongestionControl || down.Type == codec.MsgProgress) {
+	readsOnlyDown := upErr != nil || down.Type.Known() && !up.Type.Known()
+	isNetworks := signals || down.Type == codec.MsgCongestionControl || down.Type == codec.MsgProgress
+	if p.Protocol == codec.GSMCallControl && downErr == nil && (readsOnlyDown || isNetworks) {
 		return codec.Network
 	}
 	return codec.User
