@@ -1,5 +1,4 @@
-// Command ci is the nightly run. It finds every fuzz target and property test in the
-// module, divides a time budget among them, and leaves a minimal repro of each failure.
+// Command ci is the command line of package nightly, which make nightly runs.
 //
 // Exit status: 0 no failure, 1 failures, 2 could not run.
 package main
@@ -14,8 +13,13 @@ import (
 	"os"
 	"os/signal"
 	"regexp"
+	"slices"
 	"syscall"
 	"time"
+
+	"github.com/uusfuzz/uusfuzz/ci/nightly"
+	"github.com/uusfuzz/uusfuzz/corpus"
+	"github.com/uusfuzz/uusfuzz/fuzz"
 )
 
 // An exitStatus is one of the three that scripts rely on.
@@ -28,13 +32,8 @@ const (
 )
 
 type options struct {
-	budget      time.Duration
-	corpus, out string
-	only        *regexp.Regexp
-	seed        uint64
-	parallel    int
-	list        bool
-	shareOnly   bool
+	nightly.Options
+	list, shareOnly bool
 }
 
 func main() {
@@ -49,31 +48,35 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) exitStatu
 	if errors.Is(err, flag.ErrHelp) {
 		return exitGreen
 	}
-	status := exitError
+	red := false
 	if err == nil {
-		status, err = o.run(ctx, stdout)
+		red, err = o.run(ctx, stdout)
 	}
-	if err != nil {
+	switch {
+	case err != nil:
 		_, _ = fmt.Fprintln(stderr, "nightly:", err)
+		return exitError
+	case red:
+		return exitRed
 	}
-	return status
+	return exitGreen
 }
 
 func parseFlags(args []string, stderr io.Writer) (*options, error) {
-	o := &options{only: regexp.MustCompile("")}
+	o := &options{}
 	now := time.Now()
 	flags := flag.NewFlagSet("nightly", flag.ContinueOnError)
 	flags.SetOutput(stderr)
-	flags.DurationVar(&o.budget, "time", time.Hour, "the budget for all jobs, from the end of the builds")
-	flags.StringVar(&o.corpus, "corpus", "nightly/corpus", "the `folder` that keeps the inputs from run to run")
-	flags.StringVar(&o.out, "out", "nightly/runs/"+now.Format("2006-01-02-150405"), "the `folder` for the summary, repros and logs")
-	flags.Uint64Var(&o.seed, "seed", uint64(now.Unix()), "the seed of the properties (Go's fuzzer takes none)")
-	flags.IntVar(&o.parallel, "parallel", 0, "how many processes fuzz at once (default: one for each core)")
+	flags.DurationVar(&o.Time, "time", time.Hour, "the budget for all jobs, from the end of the builds")
+	flags.StringVar(&o.Corpus, "corpus", "nightly/corpus", "the `folder` that keeps the inputs from run to run")
+	flags.StringVar(&o.Out, "out", "nightly/runs/"+now.Format("2006-01-02-150405"), "the `folder` for the summary, repros and logs")
+	flags.Uint64Var(&o.Seed, "seed", uint64(now.Unix()), "the seed of the properties (Go's fuzzer takes none)")
+	flags.IntVar(&o.Parallel, "parallel", 0, "how many processes fuzz at once (default: one for each core)")
 	flags.BoolVar(&o.list, "list", false, "print the names of the jobs as a JSON array, and run none")
 	flags.BoolVar(&o.shareOnly, "share", false, "only put the corpus and the built-in seeds into go-fuzz's form")
 	flags.Func("only", "run the jobs whose whole name matches this `regexp`", func(text string) (err error) {
 		if text != "" {
-			o.only, err = regexp.Compile("^(?:" + text + ")$")
+			o.Only, err = regexp.Compile("^(?:" + text + ")$")
 		}
 		return err
 	})
@@ -82,29 +85,44 @@ func parseFlags(args []string, stderr io.Writer) (*options, error) {
 		return nil, err
 	case flags.NArg() > 0:
 		return nil, fmt.Errorf("unexpected argument %q", flags.Arg(0))
-	case o.budget <= 0:
+	case o.Time <= 0:
 		return nil, errors.New("-time must be more than 0")
-	case o.parallel < 0:
+	case o.Parallel < 0:
 		return nil, errors.New("-parallel must not be negative")
-	case o.corpus == "" || o.out == "":
+	case o.Corpus == "" || o.Out == "":
 		return nil, errors.New("-corpus and -out must name folders")
 	}
 	return o, nil
 }
 
-func (o *options) run(ctx context.Context, stdout io.Writer) (exitStatus, error) {
-	root, jobs, err := findJobs(ctx, o.only)
+func (o *options) run(ctx context.Context, stdout io.Writer) (red bool, _ error) {
+	if !o.list && !o.shareOnly {
+		return nightly.Run(ctx, stdout, o.Options)
+	}
+	jobs, err := nightly.Jobs(ctx, o.Only)
 	switch {
 	case err != nil:
+		return false, err
 	case o.list:
-		err = json.NewEncoder(stdout).Encode(names(jobs))
-	case o.shareOnly:
-		err = shareWithGoFuzz(o.corpus, jobs)
-	default:
-		return (&night{options: o, root: root, stdout: stdout}).run(ctx, jobs)
+		return false, json.NewEncoder(stdout).Encode(jobs)
 	}
-	if err != nil {
-		return exitError, err
+	return false, shareWithGoFuzz(corpus.Dir(o.Corpus), jobs)
+}
+
+// shareWithGoFuzz gives go-fuzz all that the native targets start from.
+func shareWithGoFuzz(dir corpus.Dir, jobs []string) error {
+	for _, t := range fuzz.Targets() {
+		if !slices.Contains(jobs, string(t)) {
+			continue
+		}
+		for _, input := range fuzz.Seeds(t) {
+			if _, err := dir.Add(t, input); err != nil {
+				return err
+			}
+		}
+		if err := dir.Gather(t); err != nil {
+			return err
+		}
 	}
-	return exitGreen, nil
+	return nil
 }

@@ -23,7 +23,7 @@ bin/go-fuzz bin/go-fuzz-build: tools/go.mod
 
 # go-fuzz-build compiles without modules, where the language would be that of Go 1.21.
 # The archive appears whole, as several workers may start from one tree.
-bin/go-fuzz.zip: bin/go-fuzz-build go.mod $(wildcard */*.go */*/*.go)
+bin/go-fuzz.zip: bin/go-fuzz-build go.mod $(wildcard */*.go */*/*.go */*/*/*.go)
 	cd tools && GOFLAGS="$$($(GO) env GOFLAGS) -gcflags=all=-lang=go1.26" \
 		../bin/go-fuzz-build -go '$(GO)' -o ../$@.$$$$ github.com/uusfuzz/uusfuzz/fuzz/gofuzz && mv ../$@.$$$$ ../$@
 

@@ -1,4 +1,4 @@
-package main
+package nightly
 
 import (
 	"context"
@@ -17,7 +17,7 @@ func (n *night) checkProperty(ctx context.Context, o *outcome, share time.Durati
 		longestRound = 30 * time.Second
 		mostGrowth   = 20
 	)
-	random := rand.New(rand.NewPCG(n.seed, 0))
+	random := rand.New(rand.NewPCG(n.Seed, 0))
 	end := time.Now().Add(share)
 	var log strings.Builder
 	for checks := int64(firstChecks); checks > 0 && ctx.Err() == nil && !o.failed; {

@@ -1,4 +1,4 @@
-package main
+package nightly
 
 import (
 	"bytes"
@@ -53,16 +53,24 @@ func (j job) slug() string { return strings.ReplaceAll(j.name(), "/", "-") }
 
 // weight is the job's part of the budget. Sequences have the most to explore.
 func (j job) weight() int {
-	switch {
-	case j.target() == corpus.Sequence:
+	switch j.target() {
+	case corpus.Sequence:
 		return 12
-	case j.target() == corpus.Exchange:
+	case corpus.Exchange:
 		return 4
-	case j.target() == corpus.Message || j.target() == corpus.ROSE || j.target() == corpus.Text:
+	case corpus.Message, corpus.ROSE, corpus.Text:
 		return 2
 	default:
 		return 1
 	}
+}
+
+// Jobs returns the names of the jobs that [Run] would run with this [Options.Only], in
+// order. A name is that of a function, after its package's folder if that is not the usual
+// one: fuzz for a fuzz target, and props for a property.
+func Jobs(ctx context.Context, only *regexp.Regexp) ([]string, error) {
+	_, jobs, err := findJobs(ctx, only)
+	return names(jobs), err
 }
 
 func names(jobs []job) []string {
@@ -114,7 +122,7 @@ func findJobs(ctx context.Context, only *regexp.Regexp) (root string, jobs []job
 	}
 	slices.SortFunc(jobs, func(a, b job) int { return cmp.Or(a.weight()-b.weight(), strings.Compare(a.name(), b.name())) })
 	all := names(jobs)
-	if jobs = slices.DeleteFunc(jobs, func(j job) bool { return !only.MatchString(j.name()) }); len(jobs) == 0 {
+	if jobs = slices.DeleteFunc(jobs, func(j job) bool { return only != nil && !only.MatchString(j.name()) }); len(jobs) == 0 {
 		return "", nil, fmt.Errorf("no job matches; the module has %q", all)
 	}
 	return root, jobs, nil

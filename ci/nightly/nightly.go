@@ -1,4 +1,8 @@
-package main
+// Package nightly is the nightly run. It finds every fuzz target and property test (a
+// function whose name starts with TestProperty) in the module around the working folder,
+// divides a time budget among them, and leaves a minimal repro of each failure.
+// It needs the go command.
+package nightly
 
 import (
 	"bytes"
@@ -9,6 +13,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -26,9 +31,51 @@ const (
 	grace = 2 * time.Minute
 )
 
+// Options say what a night runs, for how long, and where it keeps its files.
+type Options struct {
+	// Time is the budget for all jobs, from the end of the builds. Each gets at least a second.
+	Time time.Duration
+	// Corpus is the folder that keeps the inputs from run to run, and Out the one for
+	// summary.md, the repros and the logs. Both must be named, and need not exist.
+	Corpus, Out string
+	// Only, if not nil, selects the jobs whose names it matches.
+	Only *regexp.Regexp
+	// Seed is that of the properties. Go's fuzzer takes none.
+	Seed uint64
+	// Parallel is how many processes fuzz at once. 0 means one for each core.
+	Parallel int
+}
+
+// Run runs the jobs one after another, and writes its progress and the summary to w. It
+// reports whether any job failed. If none did, it is an error that one could not be run
+// or that ctx ended: only a whole night is green.
+func Run(ctx context.Context, w io.Writer, o Options) (failed bool, _ error) {
+	if o.Corpus == "" || o.Out == "" {
+		return false, errors.New("the options Corpus and Out must name folders")
+	}
+	root, jobs, err := findJobs(ctx, o.Only)
+	if err != nil {
+		return false, err
+	}
+	n := &night{Options: o, root: root, stdout: w}
+	if err := n.prepare(); err != nil {
+		return false, err
+	}
+	defer os.RemoveAll(n.scratch) //nolint:errcheck // It is temporary.
+	outcomes := n.runJobs(ctx, jobs)
+	r, path := resultOf(ctx, outcomes), filepath.Join(n.Out, "summary.md")
+	text := n.summary(r, outcomes)
+	n.say("\n%s\nThis summary is in %s.\n", text, shown(path))
+	err = os.WriteFile(path, []byte(text), 0o666)
+	if err == nil && r != green && r != red {
+		err = fmt.Errorf("the run was %s", r)
+	}
+	return r == red, err
+}
+
 // A night is one run of all the jobs.
 type night struct {
-	*options
+	Options
 	// root is the module's folder, and scratch holds what is built.
 	root, scratch string
 	stdout        io.Writer
@@ -66,11 +113,7 @@ type outcome struct {
 	replayFlags string
 }
 
-func (n *night) run(ctx context.Context, jobs []job) (exitStatus, error) {
-	if err := n.prepare(); err != nil {
-		return exitError, err
-	}
-	defer os.RemoveAll(n.scratch) //nolint:errcheck // It is temporary.
+func (n *night) runJobs(ctx context.Context, jobs []job) (outcomes []*outcome) {
 	n.say("Building the tests of %d jobs.\n", len(jobs))
 	weights := 0
 	for _, j := range jobs {
@@ -78,8 +121,7 @@ func (n *night) run(ctx context.Context, jobs []job) (exitStatus, error) {
 		weights += j.weight()
 	}
 	// Each job takes its part of what is left, so one that ends early feeds the rest.
-	end := time.Now().Add(n.budget)
-	var outcomes []*outcome
+	end := time.Now().Add(n.Time)
 	for _, j := range jobs {
 		if ctx.Err() != nil {
 			break
@@ -91,25 +133,19 @@ func (n *night) run(ctx context.Context, jobs []job) (exitStatus, error) {
 		n.say("%s\n", o.verdict())
 		outcomes = append(outcomes, o)
 	}
-	text, status := n.summary(outcomes, ctx.Err() != nil)
-	path := filepath.Join(n.out, "summary.md")
-	n.say("\n%s\nThis summary is in %s.\n", text, shown(path))
-	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
-		return exitError, err
-	}
-	return status, nil
+	return outcomes
 }
 
 func (n *night) say(format string, args ...any) { _, _ = fmt.Fprintf(n.stdout, format, args...) }
 
 // prepare makes the folders. Their paths must hold in each package's folder.
 func (n *night) prepare() (err error) {
-	for _, dir := range []*string{&n.corpus, &n.out} {
+	for _, dir := range []*string{&n.Corpus, &n.Out} {
 		if *dir, err = filepath.Abs(*dir); err != nil {
 			return err
 		}
 	}
-	if err := errors.Join(os.MkdirAll(n.corpus, 0o777), os.MkdirAll(filepath.Join(n.out, "logs"), 0o777)); err != nil {
+	if err := errors.Join(os.MkdirAll(n.Corpus, 0o777), os.MkdirAll(filepath.Join(n.Out, "logs"), 0o777)); err != nil {
 		return err
 	}
 	n.binaries = map[binaryKey]binary{}
@@ -153,9 +189,9 @@ func (n *night) runJob(ctx context.Context, j job, share time.Duration) *outcome
 	return o
 }
 
-func (n *night) reproDir(j job) string { return filepath.Join(n.out, "repros", j.slug()) }
+func (n *night) reproDir(j job) string { return filepath.Join(n.Out, "repros", j.slug()) }
 
-func (n *night) logFile(j job) string { return filepath.Join(n.out, "logs", j.slug()+".log") }
+func (n *night) logFile(j job) string { return filepath.Join(n.Out, "logs", j.slug()+".log") }
 
 // An execution is the end of one process.
 type execution struct {

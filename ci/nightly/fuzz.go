@@ -1,4 +1,4 @@
-package main
+package nightly
 
 import (
 	"context"
@@ -51,17 +51,17 @@ func (n *night) fuzzer(ctx context.Context, j job, limit time.Duration, cache st
 }
 
 func (n *night) fuzz(ctx context.Context, o *outcome, share time.Duration) error {
-	start, corpus := time.Now(), corpus.Dir(n.corpus)
-	if err := corpus.Gather(o.target()); err != nil {
+	start, dir := time.Now(), corpus.Dir(n.Corpus)
+	if err := dir.Gather(o.target()); err != nil {
 		return err
 	}
 	share = max(share-time.Since(start), leastShare)
 	// By default a minute may go into making each new input shorter.
 	args := []string{"-test.fuzzminimizetime=50x"}
-	if n.parallel > 0 {
-		args = append(args, fmt.Sprint("-test.parallel=", n.parallel))
+	if n.Parallel > 0 {
+		args = append(args, fmt.Sprint("-test.parallel=", n.Parallel))
 	}
-	cache := filepath.Dir(corpus.Native(o.target()))
+	cache := filepath.Dir(dir.Native(o.target()))
 	run, err := n.fuzzer(ctx, o.job, share, cache, nil, append(args, fmt.Sprint("-test.fuzztime=", share))...)
 	// A job whose time ran out before the end of its corpus has shown nothing yet.
 	if match := baseline.FindStringSubmatch(run.output); match != nil && !run.failed && ctx.Err() == nil && !strings.Contains(run.output, "now fuzzing") {
@@ -81,9 +81,9 @@ func (n *night) fuzz(ctx context.Context, o *outcome, share time.Duration) error
 	} else if ctx.Err() == nil {
 		o.dropped, o.note, err = n.prune(ctx, o.job)
 	}
-	files, _ := os.ReadDir(corpus.Native(o.target()))
+	files, _ := os.ReadDir(dir.Native(o.target()))
 	o.kept = len(files)
-	return errors.Join(err, corpus.Share(o.target()), os.WriteFile(n.logFile(o.job), []byte(run.output), 0o666))
+	return errors.Join(err, dir.Share(o.target()), os.WriteFile(n.logFile(o.job), []byte(run.output), 0o666))
 }
 
 // takeInput moves the failing input out of the source tree, where the fuzzer puts it
@@ -159,24 +159,4 @@ func (n *night) minimize(ctx context.Context, o *outcome) error {
 		return os.Remove(first)
 	}
 	return err
-}
-
-// shareWithGoFuzz gives go-fuzz all that the native targets start from.
-func shareWithGoFuzz(dir string, jobs []job) error {
-	corpus := corpus.Dir(dir)
-	for _, j := range jobs {
-		t := j.target()
-		if !slices.Contains(fuzz.Targets(), t) {
-			continue
-		}
-		for _, input := range fuzz.Seeds(t) {
-			if _, err := corpus.Add(t, input); err != nil {
-				return err
-			}
-		}
-		if err := corpus.Gather(t); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -1,4 +1,4 @@
-package main
+package nightly
 
 import (
 	"bytes"
@@ -7,33 +7,10 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/uusfuzz/uusfuzz/corpus"
 )
-
-func nightly(t *testing.T, want exitStatus, args ...string) string {
-	t.Helper()
-	var out bytes.Buffer
-	if status := run(t.Context(), args, &out, &out); status != want {
-		t.Fatalf("%q: exit status %d, want %d:\n%s", args, status, want, &out)
-	}
-	return out.String()
-}
-
-func TestItFindsTheModulesJobs(t *testing.T) {
-	list := nightly(t, exitGreen, "-list")
-	for _, name := range []string{"FuzzMessage", "FuzzROSE", "FuzzScenario", "FuzzExchange", "FuzzSequence", "TestPropertyTokenBucket"} {
-		if !strings.Contains(list, `"`+name+`"`) {
-			t.Errorf("%s is not in %s", name, list)
-		}
-	}
-}
-
-func TestBadFlagsAreRefused(t *testing.T) {
-	for _, args := range [][]string{{"-time", "0s"}, {"-time", "soon"}, {"-only", "("}, {"-only", "Fuzz"}, {"-out", ""}, {"stray"}} {
-		nightly(t, exitError, args...)
-	}
-}
 
 func TestOnlyASpuriousDeadlineIsForgiven(t *testing.T) {
 	const (
@@ -128,7 +105,9 @@ func TestANightGoesOnAfterAFailureAndPrunes(t *testing.T) {
 			}
 		}
 	}
-	nightly(t, exitRed, "-time", "1ms", "-parallel", "1", "-corpus", "kept", "-out", "out")
+	if failed, err := Run(t.Context(), t.Output(), Options{Time: time.Millisecond, Parallel: 1, Corpus: "kept", Out: "out"}); !failed || err != nil {
+		t.Fatalf("got %t, %v", failed, err)
+	}
 	summary, err := os.ReadFile("out/summary.md")
 	for _, want := range []string{"run: red", "| FuzzBroken | FAILED", "| FuzzLate | passed", "| FuzzSound | passed", "it broke", "go test ./. -run '^FuzzBroken$'"} {
 		if !strings.Contains(string(summary), want) {

@@ -1,6 +1,7 @@
-package main
+package nightly
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -20,26 +21,39 @@ func (o *outcome) verdict() string {
 	}
 }
 
-// summary returns the night's result in Markdown, and its exit status.
-func (n *night) summary(outcomes []*outcome, interrupted bool) (string, exitStatus) {
-	title, status := "green", exitGreen
+// A result is that of a whole night.
+type result string
+
+const (
+	green       result = "green"
+	red         result = "red"
+	interrupted result = "interrupted"
+	incomplete  result = "incomplete"
+)
+
+func resultOf(ctx context.Context, outcomes []*outcome) result {
 	switch {
 	case slices.ContainsFunc(outcomes, func(o *outcome) bool { return o.failed }):
-		title, status = "red", exitRed
-	case interrupted:
-		title, status = "interrupted", exitError
+		return red
+	case ctx.Err() != nil:
+		return interrupted
 	case slices.ContainsFunc(outcomes, func(o *outcome) bool { return o.err != nil }):
-		title, status = "incomplete", exitError
+		return incomplete
 	}
+	return green
+}
+
+// summary returns the night's result in Markdown.
+func (n *night) summary(r result, outcomes []*outcome) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "# Nightly run: %s\n\nBudget %v, seed %d, corpus %s.\n\n", title, n.budget, n.seed, shown(n.corpus))
+	fmt.Fprintf(&b, "# Nightly run: %s\n\nBudget %v, seed %d, corpus %s.\n\n", r, n.Time, n.Seed, shown(n.Corpus))
 	b.WriteString("| Job | Result | Time | Cases | Corpus kept | Dropped |\n|---|---|--:|--:|--:|--:|\n")
 	for _, o := range outcomes {
-		corpus := " | "
+		counts := " | "
 		if o.kind == fuzzing {
-			corpus = fmt.Sprintf("%d | %d", o.kept, o.dropped)
+			counts = fmt.Sprintf("%d | %d", o.kept, o.dropped)
 		}
-		fmt.Fprintf(&b, "| %s | %s | %v | %d | %s |\n", o.name(), o.verdict(), o.took.Round(time.Second), o.cases, corpus)
+		fmt.Fprintf(&b, "| %s | %s | %v | %d | %s |\n", o.name(), o.verdict(), o.took.Round(time.Second), o.cases, counts)
 	}
 	printed := map[string]string{}
 	for _, o := range outcomes {
@@ -47,7 +61,7 @@ func (n *night) summary(outcomes []*outcome, interrupted bool) (string, exitStat
 			fmt.Fprintf(&b, "\n## %s\n%s", o.name(), n.details(o, printed))
 		}
 	}
-	return b.String(), status
+	return b.String()
 }
 
 // details prints each repro once. printed holds the job under which each text stands.

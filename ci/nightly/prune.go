@@ -1,4 +1,4 @@
-package main
+package nightly
 
 import (
 	"cmp"
@@ -27,8 +27,8 @@ var (
 // Go's fuzzer measures that as it starts, so it is started on them, shortest first,
 // and stopped before it fuzzes. If it does not account for every entry, all are kept.
 func (n *night) prune(ctx context.Context, j job) (dropped int, note string, _ error) {
-	corpus, cache := corpus.Dir(n.corpus), filepath.Join(n.scratch, "prune", j.slug())
-	files, err := bySize(corpus.Native(j.target()))
+	dir, cache := corpus.Dir(n.Corpus), filepath.Join(n.scratch, "prune", j.slug())
+	files, err := bySize(dir.Native(j.target()))
 	if err != nil || len(files) == 0 {
 		return 0, "", err
 	}
@@ -41,7 +41,7 @@ func (n *night) prune(ctx context.Context, j job) (dropped int, note string, _ e
 		return e, entries, err
 	}
 	_, own, err := run(1) // The target's own seeds come first.
-	if err = cmp.Or(err, stage(corpus.Native(j.target()), files, filepath.Join(cache, j.function))); err != nil {
+	if err = cmp.Or(err, stage(dir.Native(j.target()), files, filepath.Join(cache, j.function))); err != nil {
 		return 0, "", err
 	}
 	measured, entries, err := run(own + len(files))
@@ -61,7 +61,7 @@ func (n *night) prune(ctx context.Context, j job) (dropped int, note string, _ e
 			idle = append(idle, name)
 		}
 	}
-	return len(idle), "", corpus.Drop(j.target(), idle)
+	return len(idle), "", dir.Drop(j.target(), idle)
 }
 
 // stage copies the files into the folder to, under names that keep their order. Each
