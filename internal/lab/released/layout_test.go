@@ -28,7 +28,7 @@ var rows = [][]string{
 	{"exchange", "terminal", "model"},
 	{"profile"},
 	{"codec"},
-	{"internal/state", "internal/stock"},
+	{"internal/state"},
 }
 
 func within(path, folder string) bool { return path == folder || strings.HasPrefix(path, folder+"/") }

@@ -85,7 +85,7 @@ func (g *generator) flood(c *plannedCall, from codec.Interface) {
 
 func (g *generator) askForService3(c *plannedCall, from codec.Interface) {
 	m := g.withStrayData(codec.MsgFacility)
-	g.include(&m, scenario.Component{Kind: scenario.Request, Service: codec.Service3})
+	m.Components = append(m.Components, scenario.Component{Kind: scenario.Request, Service: codec.Service3})
 	g.send(c, from, 1, m)
 	if g.services.Has(codec.Service3) && !c.users[from.Other()].asking {
 		c.users[from].asking, c.users[from].expiry = true, g.now+g.limits().T1

@@ -85,7 +85,7 @@ func (g *generator) nextStep(c *plannedCall) {
 func (g *generator) enter(c *plannedCall, s stage) { c.stage, c.since = s, g.now }
 
 func (g *generator) setup(c *plannedCall) {
-	*c = plannedCall{number: c.number, open: g.desk.requests.Take(int(codec.Service3))[:0]}
+	*c = plannedCall{number: c.number}
 	g.enter(c, offered)
 	m := g.withData(codec.MsgSetup)
 	for _, s := range oneOf(g, []codec.Service{1, 2, 3}, []codec.Service{1, 2, 3}, []codec.Service{3, 1, 2}, []codec.Service{2, 3, 1}) {
@@ -93,7 +93,7 @@ func (g *generator) setup(c *plannedCall) {
 			continue
 		}
 		r := codec.Request{Service: s, Required: g.mood.required.holds(g)}
-		g.include(&m, scenario.Component{Kind: scenario.Request, Service: s, Required: r.Required})
+		m.Components = append(m.Components, scenario.Component{Kind: scenario.Request, Service: s, Required: r.Required})
 		// The network may pass on a request that it must refuse, so B answers those too.
 		c.open = append(c.open, r)
 		if r.Required && g.services.Has(s) && !g.provides(s) && percent(50).holds(g) {
@@ -165,7 +165,8 @@ func (g *generator) respond(c *plannedCall, t codec.MessageType, next stage) {
 	if t == codec.MsgAlerting && g.Settings.Interworking != 0 && percent(30).holds(g) {
 		m.Progress = g.Settings.Interworking
 	}
-	later, failed := g.desk.requests.Take(len(c.open))[:0], false
+	var later []codec.Request
+	failed := false
 	for _, r := range c.open {
 		early := r.Service == codec.Service3 || r.Service == codec.Service1 && (c.terminal > 0 || percent(35).holds(g))
 		switch {
@@ -177,7 +178,7 @@ func (g *generator) respond(c *plannedCall, t codec.MessageType, next stage) {
 			later = append(later, r)
 		case t == codec.MsgConnect && r.Service == codec.Service2:
 		case g.mood.willing.holds(g):
-			g.include(&m, scenario.Component{Kind: scenario.Accept, Service: r.Service})
+			m.Components = append(m.Components, scenario.Component{Kind: scenario.Accept, Service: r.Service})
 			c.accepted[r.Service] = g.provides(r.Service)
 		default:
 			m.Components = append(m.Components, g.refusal(r.Service, oneOf[percent](g, 20, 60))...)

@@ -35,7 +35,7 @@ func (g *generator) sendClearing(c *plannedCall, from codec.Interface) codec.Mes
 		switch {
 		case from != codec.B:
 		case r.Service == codec.Service1 && percent(40).holds(g):
-			g.include(&m, scenario.Component{Kind: scenario.Accept, Service: r.Service})
+			m.Components = append(m.Components, scenario.Component{Kind: scenario.Accept, Service: r.Service})
 		default:
 			answer := g.refusal(r.Service, 50)
 			if m.Components = append(m.Components, answer...); r.Required && answer != nil && percent(65).holds(g) {

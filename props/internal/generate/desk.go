@@ -5,8 +5,6 @@ import (
 	"math/rand/v2"
 	"strings"
 
-	"github.com/uusfuzz/uusfuzz/codec"
-	"github.com/uusfuzz/uusfuzz/internal/stock"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
@@ -15,12 +13,9 @@ import (
 // A Desk is where one scenario after another is written, each over the last. Most are
 // played once and never looked at again.
 type Desk struct {
-	random     seeded
-	writer     generator
-	draft      scenario.Scenario
-	plans      stock.Of[plannedCall]
-	requests   stock.Of[codec.Request]
-	components stock.Of[scenario.Component]
+	random seeded
+	writer generator
+	draft  scenario.Scenario
 	// text is only ever added to, so what was cut from it stays as it is.
 	text strings.Builder
 }
@@ -34,9 +29,6 @@ func (k *Desk) sequence(seed uint64, index int, p *profile.Profile, base profile
 
 // begin clears the desk, and returns a generator with an empty scenario.
 func (k *Desk) begin(s source, p *profile.Profile, base profile.Settings, d target.Description) *generator {
-	k.plans.Reset()
-	k.requests.Reset()
-	k.components.Reset()
 	k.draft = scenario.Scenario{Profile: p, Settings: base, Role: d.Role, Steps: k.draft.Steps[:0]}
 	k.writer = generator{source: s, Scenario: &k.draft, desk: k, description: d, services: d.Offers(p), calls: k.writer.calls[:0]}
 	return &k.writer

@@ -94,14 +94,9 @@ func (k *Desk) Scenario(s source, p *profile.Profile, base profile.Settings, d t
 
 // plan adds a call that has yet to begin.
 func (g *generator) plan(n scenario.CallNumber) *plannedCall {
-	c := g.desk.plans.New()
-	c.number, g.calls = n, append(g.calls, c)
+	c := &plannedCall{number: n}
+	g.calls = append(g.calls, c)
 	return c
-}
-
-// include adds a component to m.
-func (g *generator) include(m *scenario.Message, c scenario.Component) {
-	m.Components = g.desk.components.Append(m.Components, c)
 }
 
 // lastCall returns the number of the call with the highest reference.
