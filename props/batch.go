@@ -6,7 +6,6 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/model"
-	"github.com/uusfuzz/uusfuzz/props/internal/generate"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 )
@@ -33,10 +32,12 @@ type batch struct {
 type job struct {
 	target target.Target
 	plan   *plan
-	desk   generate.Desk
 	player *scenario.Player
 	// exercised is what the player had counted before the present batch.
 	exercised map[model.RuleName]int
+	// spare is the steps of a scenario that passed, as nearly all do. New ones for each
+	// would double the garbage of a search.
+	spare []scenario.Step
 	// failures are those whose steps the present batch leaves out.
 	failures finding.Failures
 }
@@ -53,11 +54,13 @@ func (j *job) play(b *batch, failures finding.Failures, goOn func(position int) 
 		play = j.player.Record
 	}
 	for !b.failed && b.err == nil && b.from+b.played < b.to && goOn(b.from+b.played) {
-		next := j.scenarioAt(&j.desk, b.from+b.played)
+		next := j.scenarioAt(b.from + b.played)
 		result, err := play(next)
 		if b.err = err; err == nil {
 			j.inherit(b, result)
-			b.add(next, result)
+			if b.add(next, result); len(result.Faults) == 0 {
+				j.spare = next.Steps
+			}
 		}
 	}
 	// A failure in the next reset would be the last scenario's, whatever comes next.
@@ -70,8 +73,9 @@ func (j *job) play(b *batch, failures finding.Failures, goOn func(position int) 
 	j.count(b)
 }
 
-func (j *job) scenarioAt(k *generate.Desk, position int) *scenario.Scenario {
-	s := j.plan.at(k, position)
+func (j *job) scenarioAt(position int) *scenario.Scenario {
+	s := j.plan.at(position, j.spare)
+	j.spare = nil
 	// A step that is known to stop the target would cost time and hide what comes after it.
 	for i := 0; i < len(s.Steps); i++ {
 		if j.failures.Explain(s, i) {
@@ -101,7 +105,7 @@ func (j *job) inherit(b *batch, result *scenario.Result) {
 	if fault == nil || b.played == 0 {
 		return
 	}
-	last := j.scenarioAt(new(generate.Desk), b.from+b.played-1)
+	last := j.scenarioAt(b.from + b.played - 1)
 	fault.Step, fault.Turn = len(last.Steps), b.sent
 	last.Steps = append(last.Steps, scenario.Step{Kind: scenario.Reset})
 	if b.turns != nil {
@@ -116,9 +120,6 @@ func (b *batch) add(s *scenario.Scenario, result *scenario.Result) {
 	b.played++
 	b.steps += result.Sent
 	b.offered = b.offered || result.Offered
-	if len(result.Faults) > 0 {
-		s = s.Clone() // It is still on the desk.
-	}
 	for i := range result.Faults {
 		b.hits = append(b.hits, hit{s, &result.Faults[i], result.Turns})
 		b.failed = b.failed || result.Faults[i].Failure != nil

@@ -18,5 +18,5 @@ type Choices interface {
 // d. It is the generator that [Check] uses. The same choices give the same scenario
 // within one release.
 func Generate(c Choices, p *profile.Profile, d target.Description) *scenario.Scenario {
-	return new(generate.Desk).Scenario(c, p, profile.Settings{}, d)
+	return generate.Scenario(c, p, d)
 }

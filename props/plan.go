@@ -54,13 +54,13 @@ func newPlan(d target.Description, o Options) (*plan, error) {
 	return p, nil
 }
 
-// at returns the scenario at a position. The caller may change it, and has it until the
-// next use of the desk.
-func (p *plan) at(k *generate.Desk, position int) *scenario.Scenario {
+// at returns the scenario at a position. The caller may change it. It may be
+// written over the steps in spare.
+func (p *plan) at(position int, spare []scenario.Step) *scenario.Scenario {
 	if position < len(p.replays) {
 		return p.replays[position].Clone()
 	}
-	return p.run.At(k, (position-len(p.replays))*p.Shard.Count+p.Shard.Index-1)
+	return p.run.At((position-len(p.replays))*p.Shard.Count+p.Shard.Index-1, spare)
 }
 
 // adapt returns a stored scenario with the parameters of this search, or nil if there is

@@ -80,5 +80,5 @@ func repros(r *Report) []string {
 }
 
 func sequence(seed uint64, index int, p *profile.Profile, d target.Description) *scenario.Scenario {
-	return (&generate.Run{Seed: seed, Target: d, Profile: p}).At(new(generate.Desk), index)
+	return (&generate.Run{Seed: seed, Target: d, Profile: p}).At(index, nil)
 }

@@ -62,7 +62,7 @@ func (g *generator) userUserOf(length int) scenario.Octets {
 	if fillWithLetters(g.source, data); len(data) > 0 && g.mood.strange.holds(g) {
 		g.makeBinary(data)
 	}
-	return g.desk.octets(contents)
+	return scenario.Octets(contents)
 }
 
 // strangeLength returns the length of a whole element.

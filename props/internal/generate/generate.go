@@ -23,20 +23,26 @@ type Run struct {
 	Corpus []*scenario.Scenario
 }
 
-// At returns the sequence at an index. The caller has it until the next use of the desk.
-func (r *Run) At(k *Desk, index int) *scenario.Scenario {
+// At returns the sequence at an index. It may write over the steps in spare.
+func (r *Run) At(index int, spare []scenario.Step) *scenario.Scenario {
 	if r.Target.Clock != nil {
-		return shorten(r.sequence(k, index), index)
+		return shorten(r.sequence(index, spare), index)
 	}
-	return r.sequence(k, index)
+	return r.sequence(index, spare)
 }
 
-func (r *Run) sequence(k *Desk, index int) *scenario.Scenario {
+func (r *Run) sequence(index int, spare []scenario.Step) *scenario.Scenario {
 	if len(r.Corpus) > 0 {
 		// The inverted seed keeps these choices apart from the generator's.
 		if s := rand.New(rand.NewPCG(^r.Seed, uint64(index))); mutatedShare.holds(s) {
 			return mutant(s, r.Corpus, r.Target)
 		}
 	}
-	return k.sequence(r.Seed, index, r.Profile, r.Settings, r.Target)
+	draft := &scenario.Scenario{Profile: r.Profile, Settings: r.Settings, Role: r.Target.Role, Steps: spare[:0]}
+	return newGenerator(newSeeded(r.Seed, uint64(index)), draft, r.Target).generate()
+}
+
+// Scenario returns the scenario that the choices of s lead to, for a target with the description d.
+func Scenario(s source, p *profile.Profile, d target.Description) *scenario.Scenario {
+	return newGenerator(s, &scenario.Scenario{Profile: p, Role: d.Role}, d).generate()
 }

@@ -79,24 +79,7 @@ func TestGeneratedScenariosSurviveTheirText(t *testing.T) {
 }
 
 func sequence(seed uint64, index int, p *profile.Profile, d target.Description) *scenario.Scenario {
-	return new(Desk).sequence(seed, index, p, profile.Settings{}, d)
-}
-
-func TestAUsedDeskGivesTheSameScenarios(t *testing.T) {
-	var used Desk
-	for _, p := range profile.All() {
-		for _, d := range []target.Description{builtin.New().Describe(), builtin.NewTerminal().Describe()} {
-			var kept []*scenario.Scenario
-			for i := range 100 {
-				kept = append(kept, used.sequence(1, i, p, profile.Settings{}, d).Clone())
-			}
-			for i, got := range kept {
-				if want := sequence(1, i, p, d); got.String() != want.String() {
-					t.Fatalf("got\n%s\nwant\n%s", got, want)
-				}
-			}
-		}
-	}
+	return (&Run{Seed: seed, Target: d, Profile: p}).At(index, nil)
 }
 
 func TestTerminalScenariosSurviveTheirText(t *testing.T) {

@@ -15,7 +15,6 @@ import (
 type generator struct {
 	source
 	*scenario.Scenario
-	desk        *Desk
 	description target.Description
 	services    profile.Services
 	mood        mood
@@ -49,11 +48,13 @@ type mood struct {
 	sweep sweep
 }
 
-// Scenario returns a scenario for a target with the description d, whose settings
-// start out as base.
-func (k *Desk) Scenario(s source, p *profile.Profile, base profile.Settings, d target.Description) *scenario.Scenario {
-	g := k.begin(s, p, base, d)
-	if d.Role == codec.User {
+func newGenerator(s source, draft *scenario.Scenario, d target.Description) *generator {
+	return &generator{source: s, Scenario: draft, description: d, services: d.Offers(draft.Profile)}
+}
+
+// generate fills an empty scenario.
+func (g *generator) generate() *scenario.Scenario {
+	if g.Role == codec.User {
 		return terminalGenerator{g}.generate()
 	}
 	g.chooseMood()
@@ -76,7 +77,7 @@ func (k *Desk) Scenario(s source, p *profile.Profile, base profile.Settings, d t
 		g.calls = g.calls[:min(len(g.calls), between(g, 1, 2))]
 	}
 	length := between(g, 4, 16) + between(g, 0, 6)*len(g.calls) + when(g.mood.floods, 8) + when(g.mood.hasty, 16) +
-		when(p.Has(profile.CellStation), 4)
+		when(g.Profile.Has(profile.CellStation), 4)
 	g.Steps = slices.Grow(g.Steps, length+4)
 	for len(g.Steps) < length {
 		if c := oneOf(g, g.calls...); g.mood.odd.holds(g) {
@@ -143,9 +144,8 @@ func (g *generator) provides(s codec.Service) bool {
 
 // send adds a step, now and then in an unusual coding.
 func (g *generator) send(c *plannedCall, from codec.Interface, count int, m scenario.Message) {
-	g.Steps = append(g.Steps, scenario.Step{})
+	g.Steps = append(g.Steps, scenario.Step{From: from, Call: c.number, Count: count, Message: m})
 	step := &g.Steps[len(g.Steps)-1]
-	step.From, step.Call, step.Count, step.Message = from, c.number, count, m
 	if from == codec.B {
 		step.Terminal = c.terminal
 	}

@@ -13,7 +13,7 @@ import (
 // mutant returns a scenario of the corpus with a few changes.
 func mutant(s source, corpus []*scenario.Scenario, d target.Description) *scenario.Scenario {
 	parent := oneOf(s, corpus...)
-	g := &generator{source: s, Scenario: parent.Clone(), desk: new(Desk), description: d, services: d.Offers(parent.Profile)}
+	g := newGenerator(s, parent.Clone(), d)
 	g.chooseMood()
 	for n := oneOf(s, 1, 1, 2, 3, 5); n > 0 && len(g.Steps) > 0; n-- {
 		g.mutate(g.IntN(len(g.Steps)), oneOf(s, corpus...))

@@ -90,5 +90,5 @@ func (g *generator) swept(limit int) scenario.Octets {
 	} else {
 		fillWithLetters(g.source, contents[1:])
 	}
-	return g.desk.octets(contents)
+	return scenario.Octets(contents)
 }
