@@ -33,6 +33,12 @@ linters:
     nolintlint:
       require-explanation: true
       require-specific: true
+  exclusions:
+    rules:
+      # A rule's statement is its comment.
+      - path: ^model/internal/
+        linters: [revive]
+        text: exported var
 
 formatters:
   enable: [gofmt, goimports]

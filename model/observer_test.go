@@ -132,17 +132,14 @@ func TestObserverScripts(t *testing.T) {
 }
 
 func TestEveryWireDutyFailsAWrongUser(t *testing.T) {
-	rules, err := os.ReadFile("observer_rules.go")
-	if err != nil {
-		t.Fatal(err)
-	}
+	source := sourceOf(t, "observer")
 	var scripts string
 	for _, s := range readWireScripts(t) {
 		scripts += strings.Join(s.lines, "\n")
 	}
 	for _, p := range profile.All() {
 		for _, rule := range model.RulesFor(p, codec.User) {
-			if name := string(rule.Name); strings.Contains(string(rules), `"`+name+`"`) && !strings.Contains(scripts, " "+name+": ") {
+			if name := string(rule.Name); strings.Contains(source, `"`+name+`"`) && !strings.Contains(scripts, " "+name+": ") {
 				t.Errorf("no script breaks %s", name)
 			}
 		}

@@ -1,0 +1,4 @@
+package model
+
+// Catalogue is for the tests of package model_test.
+var Catalogue = catalogue

@@ -1,0 +1,209 @@
+package network
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/model/internal/rules"
+	"github.com/uusfuzz/uusfuzz/model/internal/uus"
+)
+
+// mobility is what a call has to do with handover and authentication.
+type mobility struct {
+	// number is the digits of the caller's Calling party number.
+	number     string
+	handedOver bool
+	// clearBy is when the caller must know that the called user failed authentication, or 0.
+	clearBy time.Duration
+}
+
+// A station is the state of the operations of B-IF2.01 on one leg.
+type station struct {
+	// proceeding says that the network has sent CALL PROCEEDING.
+	proceeding bool
+	challenge  challenge
+	// operation is the handover or the registration that began the leg, or nil.
+	operation *operation
+	// left says that a handover has left the leg, and informed that the network has
+	// said so in the invoke with the identifier informedID.
+	left, informed bool
+	informedID     codec.InvokeID
+}
+
+// invokeOf returns the first invoke of op in m, which may be nil, or nil.
+func (m *message) invokeOf(op codec.CellOperation) *uus.Component {
+	if m != nil {
+		for i := range m.Components {
+			if m.Components[i].Operation == op {
+				return &m.Components[i]
+			}
+		}
+	}
+	return nil
+}
+
+// replyTo returns the result, error or reject in m, which may be nil, for an invoke.
+func (m *message) replyTo(id codec.InvokeID) *uus.Component {
+	if m != nil {
+		for i := range m.Components {
+			if c := &m.Components[i]; c.Answer != 0 && !c.NoInvokeID && c.InvokeID == id {
+				return c
+			}
+		}
+	}
+	return nil
+}
+
+// outcomeOf names an answer to an operation, which may be nil.
+func outcomeOf(c *uus.Component) string {
+	switch {
+	case c == nil:
+		return "no answer"
+	case c.Kind == codec.ReturnResult:
+		return "a result"
+	case c.Kind == codec.ReturnError && c.Code.CellError() != 0:
+		return c.Code.CellError().String()
+	case c.Kind == codec.ReturnError:
+		return "the error " + c.Code.String()
+	}
+	return c.Answer.String()
+}
+
+func isError(c *uus.Component, e codec.CellError) bool {
+	return c != nil && c.Kind == codec.ReturnError && c.Code.CellError() == e
+}
+
+// receiveFromCellStation takes what only B-IF2.01 covers, and reports whether that is
+// all of the message. offer is the SETUP that it made the network send, or nil.
+func (j *Judge) receiveFromCellStation(in, offer *message) bool {
+	l, c := in.leg, in.leg.call
+	interrupts := c.phase == independent || l.operation != nil || c.isChallenged() && !in.Type.IsClearing()
+	switch reply := in.replyTo(l.challenge.id); {
+	case l.challenge.open && reply != nil && in.isSoleFacility():
+		j.answerChallenge(in, reply, offer)
+	case in.isSoleFacility() && in.invokeOf(codec.OpDTMF) != nil && c.phase != independent:
+		return false
+	case interrupts || j.isHeldBack(in):
+		j.judgeStrayResult(in, offer)
+		// The network may hold back, or give up on, what is under way.
+		c.loosen()
+		j.receiveLoose(in)
+	default:
+		j.checkFacilityStatus(in)
+		return false
+	}
+	return true
+}
+
+// isSoleFacility reports whether m is a plain FACILITY with one component.
+func (m *message) isSoleFacility() bool {
+	return m.Type == codec.MsgFacility && m.form == plain && len(m.Components) == 1
+}
+
+var FacilityNoStatus = rules.ForNetwork("facility-no-status", rules.Clauses{CS: "B-IF2.01 6.3.6.1, 6.3.6.2"},
+	"FACILITY with no Facility element, or with one of another protocol profile, draws no STATUS.")
+
+// checkFacilityStatus demands silence about a FACILITY that has no components to read.
+func (j *Judge) checkFacilityStatus(in *message) {
+	otherProfile := len(in.Elements) == 1 && in.Foreign && !in.Damaged && len(in.Elements[0].Contents) > 0
+	nothingToRead := len(in.Truncated) == 0 && (len(in.Elements) == 0 || otherProfile)
+	if in.Type != codec.MsgFacility || !nothingToRead || !j.knowsFacility(in.leg) {
+		return
+	}
+	j.exercise(FacilityNoStatus)
+	if status := j.find(in.leg, codec.MsgStatus); status != nil {
+		j.breach(FacilityNoStatus, "STATUS sent", status, "no STATUS to "+in.leg.String(), j.sentTo(in.leg))
+	}
+}
+
+var (
+	DTMFNoResult = rules.ForNetwork("dtmf-no-result", rules.Clauses{CS: "B-IF2.01 D.1"},
+		"DTMF gets no result, and a sound argument is not rejected as mistyped.")
+	DTMFClash = rules.ForNetwork("dtmf-clash", rules.Clauses{CS: "B-IF2.01 E.2.4, E.3.4"},
+		"DTMF that has the invoke identifier of a challenge or of call clearing information is ignored, or rejected as unknown.")
+	ProceduralError = rules.ForNetwork("procedural-error", rules.Clauses{CS: "B-IF2.01 6.3.6.1"},
+		"A known operation in the wrong message gets proceduralError.")
+)
+
+// cellInvoke starts the procedure for r, a user's invoke of an operation of B-IF2.01.
+// owed says that it came in a FACILITY that the network must act on.
+func (j *Judge) cellInvoke(in *message, c *uus.Component, r *request, owed bool) {
+	l := in.leg
+	switch {
+	case c.Operation == codec.OpDTMF && in.Type == codec.MsgFacility:
+		r.rule, r.may = DTMFNoResult, uus.Refusals
+		// E.2.4 is for the Outgoing call proceeding state.
+		withChallenge := l.challenge.open && l.challenge.id == r.id && l == l.call.calling && l.call.phase < alerting
+		withInformation := l.informed && l.informedID == r.id
+		if withChallenge || withInformation {
+			r.rule, r.may = DTMFClash, uus.Unrecognized // The network may not know DTMF at all.
+		}
+		if j.exercise(r.rule); r.rule == DTMFNoResult && hasSoundArgument(c) {
+			j.forbidMisfit(r.rule, in, c)
+		}
+	case owed && (c.Operation == codec.OpHandover || c.Operation == codec.OpRegistration):
+		r.rule, r.may, r.due = ProceduralError, uus.OtherError|uus.Unrecognized, true
+		for _, m := range j.out {
+			if reply := m.replyTo(r.id); m.leg == l && reply != nil && reply.Answer == uus.OtherError && !isError(reply, codec.ProceduralError) {
+				j.breach(ProceduralError, "wrong error", m, "proceduralError for "+r.String(), m.to()+" with "+outcomeOf(reply))
+			}
+		}
+	default:
+		r.letGo()
+		r.may |= uus.Accepted
+		if o := l.operation; o != nil && o.op == c.Operation && o.id == r.id && hasSoundArgument(c) {
+			j.forbidMisfit(OperationErrors, in, c)
+		}
+	}
+}
+
+// judgeOperations judges the operations of B-IF2.01 in what the network sent. Answers
+// come first, since a handover explains what else is sent with it. Only the calls given
+// can have something due.
+func (j *Judge) judgeOperations(calls []*call) {
+	for _, m := range j.out {
+		for i := range m.Components {
+			if c := &m.Components[i]; isClearingResult(c) {
+				c.Answer = 0 // It answers nothing.
+			}
+		}
+		if m.leg != nil && m.leg.operation != nil {
+			j.judgeOutcome(m)
+		}
+	}
+	for _, m := range j.out {
+		for i := range m.Components {
+			switch c := &m.Components[i]; {
+			case m.leg == nil || c.Damage != nil:
+			case c.Kind == codec.Invoke:
+				j.judgeInvoke(m, c)
+			case isClearingResult(c):
+				j.judgeClearingInformation(m, c)
+			}
+		}
+	}
+	for _, c := range calls {
+		if c.clearBy != 0 {
+			j.expectCallerCleared(c)
+		}
+	}
+}
+
+var InvokeIDRange = rules.ForNetwork("invoke-id-range", rules.Clauses{CS: "B-IF2.01 8.2.3.1.2"},
+	"The network's invoke identifiers go up to 127.")
+
+// judgeInvoke judges an invoke of the network's.
+func (j *Judge) judgeInvoke(m *message, c *uus.Component) {
+	j.exercise(InvokeIDRange)
+	if most := j.Profile.MaxInvokeID; c.InvokeID > most {
+		j.breach(InvokeIDRange, "identifier too high", m, fmt.Sprintf("an identifier up to %d", most), fmt.Sprintf("%s with invoke %d", m.to(), c.InvokeID))
+	}
+	switch c.Operation {
+	case codec.OpAuthentication:
+		j.judgeChallenge(m, c)
+	case codec.OpCallClearing:
+		j.judgeClearingInformation(m, c)
+	default:
+	}
+}

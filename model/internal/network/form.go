@@ -1,0 +1,91 @@
+package network
+
+import (
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/model/internal/uus"
+	"github.com/uusfuzz/uusfuzz/profile"
+)
+
+// A form says how sure the model is of what a network does with a user's
+// message, its call's state aside.
+type form uint8
+
+const (
+	// A plain message is one that every network acts on.
+	plain form = iota
+	// An extended message has elements that a network may not know. It must act
+	// on the rest, but may complain of them in place of anything else (5.8.7).
+	extended
+	// An irregular message is malformed, or has contents for which the model
+	// cannot vouch. Any reaction is the network's own affair (5.8).
+	irregular
+)
+
+// commonBearers are speech, 3.1 kHz audio and 64 kbit/s data.
+var commonBearers = []string{"\x80\x90\xa3", "\x80\x90\xa2", "\x90\x90\xa3", "\x90\x90\xa2", "\x88\x90"}
+
+// grade gives a user's message its form.
+func (j *Judge) grade(m *message) {
+	if m.form = j.formOf(m); m.form == irregular {
+		j.ReadAllCodesets(&m.Message) // There is no telling what the network makes of its shifts.
+	}
+	if slices.ContainsFunc(m.Components, func(c uus.Component) bool { return !j.isUsualComponent(m, &c) }) {
+		m.form = irregular
+	}
+	if m.Damaged || m.Foreign {
+		m.form = max(m.form, extended)
+	}
+}
+
+func (j *Judge) formOf(m *message) form {
+	if !j.IsFramedAsUsual(&m.Message, codec.User) || m.Has(codec.IESendingComplete) && !m.Has(codec.IECalledPartyNumber) {
+		return irregular
+	}
+	worst := plain
+	for i := range m.Elements {
+		if e := &m.Elements[i]; e.ID == codec.IEShift && e.Protocol != codec.GSMCallControl {
+			worst = max(worst, shiftForm(m.Elements[i:]))
+		} else {
+			worst = max(worst, j.elementForm(m.Type, e))
+		}
+	}
+	return worst
+}
+
+// isUsualComponent reports whether a network must take c as it is written. GSM vouches
+// only for the shortest lengths, and for SS version 3.
+func (j *Judge) isUsualComponent(m *message, c *uus.Component) bool {
+	longForm := j.Profile.Has(profile.SSComponents) && c.Forms != codec.ComponentForms{}
+	oldVersion := j.Profile.Has(profile.SSVersion) && c.Kind == codec.Invoke && m.SSVersion() < codec.SSVersion3
+	return c.Damage != nil || j.IsInRange(c.InvokeID) && !longForm && !oldVersion
+}
+
+// shiftForm grades the shift that the elements start with.
+func shiftForm(elements []codec.Element) form {
+	to, locking, _ := elements[0].Shift()
+	if to < uus.FirstNationalCodeset || len(elements) == 1 {
+		return irregular
+	}
+	for i, e := range elements[1:] {
+		if _, _, again := e.Shift(); again && (locking || i == 0) {
+			return irregular
+		}
+	}
+	return extended
+}
+
+func (j *Judge) elementForm(t codec.MessageType, e *codec.Element) form {
+	switch id := e.ID; {
+	case e.Codeset != 0 && (id.IsSingleOctet() || id.ComprehensionRequired()):
+	case e.Codeset != 0, id == uus.UnassignedElement, id == codec.IEDisplay,
+		id == codec.IEFacility && !j.Declares(uus.AnyExplicit) && !j.Profile.Has(profile.CellStation):
+		return extended
+	case id == codec.IEUserUser, id == codec.IEFacility,
+		e.Protocol == codec.GSMCallControl && isOrdinaryInGSM(t, e),
+		e.Protocol != codec.GSMCallControl && isOrdinary(t, e):
+		return plain
+	}
+	return irregular
+}

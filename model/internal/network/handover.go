@@ -1,0 +1,180 @@
+package network
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/model/internal/rules"
+	"github.com/uusfuzz/uusfuzz/model/internal/uus"
+)
+
+var HandoverData = rules.ForNetwork("handover-data", rules.Clauses{CS: "1.6.2"},
+	"User data in a handover SETUP is ignored, unless the network says that it does not know the operation.")
+
+// setupFromCellStation notes who sends a SETUP, and reports whether it is for a handover.
+// offer is the SETUP that the network sent for it, or nil.
+func (j *Judge) setupFromCellStation(in, offer *message) bool {
+	l, c := in.leg, in.leg.call
+	invoke := in.invokeOf(codec.OpHandover)
+	if invoke == nil {
+		if e, ok := in.Find(codec.IECallingPartyNumber); ok {
+			c.number = stationNumber(e.Contents)
+		}
+		return false
+	}
+	number := stationNumber(l.begin(invoke).Number)
+	l.operation.moves = j.callOf(number)
+	if c.loose = c.loose || len(in.Components) > 1 || in.Damaged; c.loose {
+		j.setupLoose(in, offer)
+		return true
+	}
+	j.readComponents(in)
+	if len(in.Data) > 0 && j.findClearing(l) == nil { // A refusal shows nothing.
+		j.exercise(HandoverData)
+	}
+	if offer != nil {
+		j.offerInPlaceOfHandover(in, offer)
+		return true
+	}
+	for _, m := range j.out {
+		if in.startsWith(m.peekData()) {
+			j.breach(HandoverData, rules.DataDelivered, m, "no user data to "+m.at.String(), m.to()+" with "+m.takeData().String())
+		}
+	}
+	return true
+}
+
+// stationNumber returns the digits of a Calling party number. A network may know a station
+// by them, whatever the type of number and the presentation.
+func stationNumber(contents []byte) string {
+	if digits := uus.NumberDigits(contents); digits != nil {
+		return string(digits)
+	}
+	return string(contents) // Octet 3 never ends, yet a network may match the octets as they are.
+}
+
+// callOf returns the call of the station with the number, or nil. Of several it is the one
+// whose leg the network clears in this step, or else the latest.
+func (j *Judge) callOf(number string) (latest *call) {
+	for _, c := range slices.Backward(j.calls) {
+		switch {
+		case number == "" || c.number != number || c.calling.released:
+		case j.findClearing(c.calling) != nil:
+			return c
+		case latest == nil:
+			latest = c
+		}
+	}
+	return latest
+}
+
+// offerInPlaceOfHandover judges a handover SETUP that the network takes for a new call.
+// It may deliver the data only if it does not know the operation or the Facility element,
+// and must then say so.
+func (j *Judge) offerInPlaceOfHandover(in, offer *message) {
+	c := in.leg.call
+	in.leg.operation, offer.explained = nil, true
+	if len(offer.Data) == 0 || j.findStatus(in.leg, codec.CauseElementUnknown) != nil {
+		j.offerLoosely(c, offer)
+		return
+	}
+	r := c.requests[0]
+	*r = request{kind: unknownInSetup, from: r.from, id: r.id, rule: HandoverData, may: uus.Unrecognized}
+	in.form = extended
+	j.offerData(in, offer, true)
+}
+
+// handOver moves a call to the leg of m, which has the result of the handover o.
+func (j *Judge) handOver(o *operation, m *message) {
+	l, c := m.leg, o.moves
+	m.explained = true
+	// The figures are all that B-IF2.01 has, so no other flow can be followed.
+	if c == nil {
+		l.call.loosen()
+		return
+	}
+	old, begun := c.calling, l.call
+	if begun.loose || c.phase != active || m.Type != codec.MsgConnect || j.findClearing(old) == nil {
+		c.loosen()
+	}
+	begun.calling, begun.phase = &leg{call: begun, released: true}, clearing
+	l.call, l.held, old.left = c, old.held, true
+	c.calling, c.others, c.handedOver = l, append(c.others, old), true
+	c.requests = append(c.requests, begun.requests...)
+	if !c.loose {
+		j.expectCallKept(c)
+	}
+}
+
+var HandoverCall = rules.ForNetwork("handover-call", rules.Clauses{CS: "B-IF2.01 D.2"},
+	"A handover that is connected has its result, and the call outlives the leg that it leaves.")
+
+// expectCallKept demands that c outlives the leg that a handover has left.
+func (j *Judge) expectCallKept(c *call) {
+	j.exercise(HandoverCall)
+	if cleared := cmp.Or(j.findClearing(c.called), j.findClearing(c.calling)); cleared != nil {
+		j.breach(HandoverCall, rules.CallCleared, cleared, "the call goes on", j.sentTo(cleared.leg))
+		c.loosen()
+	}
+}
+
+// connectsWithoutResult reports whether m is the CONNECT for the handover o of a known
+// call, in a step that has no answer to it. One that another user or a timer brings about
+// may be that of a new call, as a network may ignore the invoke (6.3.6.3).
+func (j *Judge) connectsWithoutResult(o *operation, m *message) bool {
+	connectsAtOnce := m.Type == codec.MsgConnect && j.isFrom(m.leg)
+	answers := func(other *message) bool { return other.leg == m.leg && other.replyTo(o.id) != nil }
+	return o.moves != nil && !m.leg.call.loose && connectsAtOnce && !slices.ContainsFunc(j.out, answers)
+}
+
+// isClearingResult reports whether c is call clearing information as a return result. The
+// text of E.3.3 has it so, and its table and figure as an invoke.
+func isClearingResult(c *uus.Component) bool {
+	return c.Kind == codec.ReturnResult && c.Damage == nil && c.HasResult && c.Code.CellOperation() == codec.OpCallClearing
+}
+
+var ClearingInformation = rules.ForNetwork("clearing-information", rules.Clauses{CS: "B-IF2.01 E.3.3"},
+	`Call clearing information says "handover", in DISCONNECT with #16 to the cell station that a handover leaves.`)
+
+// judgeClearingInformation judges c in m (E.3.3).
+func (j *Judge) judgeClearingInformation(m *message, c *uus.Component) {
+	l, invoke := m.leg, c.Component
+	invoke.Kind = codec.Invoke
+	restated := l.informed && m.Type.IsClearing()
+	l.informed, l.informedID = true, c.InvokeID
+	if restated || l.call.loose {
+		return
+	}
+	j.exercise(ClearingInformation)
+	const allowed = `DISCONNECT #16 with the category "handover", after a handover`
+	d, _ := codec.OpCallClearing.Decode(&invoke) // An argument that cannot be read has no category.
+	switch {
+	case !l.left && !j.isBeingHandedOver(l.call):
+		j.breach(ClearingInformation, "no handover", m, allowed, m.to()+" with call clearing information")
+	case m.Type != codec.MsgDisconnect:
+		j.breach(ClearingInformation, rules.WrongMessage, m, allowed, m.to())
+	case !m.hasCause(codec.CauseNormalClearing):
+		j.breach(ClearingInformation, rules.WrongCause, m, allowed, m.WithCauses())
+	case d.Category != 1:
+		j.breach(ClearingInformation, "wrong category", m, allowed, "another category, or none")
+	}
+}
+
+// isBeingHandedOver reports whether a handover of c has begun and has had no answer.
+// The network may clear the old leg first, and the model then loses track.
+func (j *Judge) isBeingHandedOver(c *call) bool {
+	return slices.ContainsFunc(j.calls, func(other *call) bool {
+		o := other.calling.operation
+		mayBeHandover := other != c && other.loose && other.number == ""
+		return o != nil && o.moves == c || mayBeHandover
+	})
+}
+
+// grantsAfter reports whether a later message than m, on its leg, has a result for the invoke.
+func (j *Judge) grantsAfter(m *message, id codec.InvokeID) bool {
+	return slices.ContainsFunc(j.out[m.index+1:], func(later *message) bool {
+		reply := later.replyTo(id)
+		return later.leg == m.leg && reply != nil && reply.Answer == uus.Accepted
+	})
+}
