@@ -25,7 +25,8 @@ type Profile struct {
 	Procedures Procedures
 	// Keys are the settings that have a meaning under it.
 	Keys []Key
-	// Assumed are the parameters whose values here are not from the standard itself.
+	// Assumed are the parameters that the standard itself does not give, but leaves to
+	// another text or to the network.
 	Assumed []Key
 
 	Protocol codec.Protocol

@@ -36,8 +36,7 @@ var Q957 = &Profile{
 }
 
 // GSM is GSM 04.87 (ETSI EN 301 711 V7.0.2), on the call control of 24.008 and the
-// components of 24.080. Its limit in SETUP is assumed, and so are its flow control
-// and T1, which are Q.957's.
+// components of 24.080. Its X and Y are assumed to be Q.957's.
 var GSM = derive(Q957, func(p *Profile) {
 	p.Name, p.Standard = "gsm", "GSM 04.87"
 	p.Procedures = RejectionInClearing | Confirmation | DataInReleaseComplete | CallerClears | RejectionCause |

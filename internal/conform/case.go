@@ -11,7 +11,12 @@ import (
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
-//go:embed short/*.txt
+// go-fuzz-build copies only a file that is named whole, and that lies beside the source.
+//
+//go:embed short-q957.txt
+//go:embed short-gsm.txt
+//go:embed short-phs-air.txt
+//go:embed short-phs-cs.txt
 var short embed.FS
 
 // A Case is the walk's best path to a rule. Of the cases with the same rule, variant and
@@ -48,7 +53,7 @@ func stepsOf(s *scenario.Scenario) string {
 
 // Cases returns the short suite of a profile.
 func Cases(p *profile.Profile) ([]Case, error) {
-	text, err := short.ReadFile("short/" + string(p.Name) + ".txt")
+	text, err := short.ReadFile("short-" + string(p.Name) + ".txt")
 	if err != nil {
 		return nil, fmt.Errorf("there is no suite for the profile %s", p.Name)
 	}

@@ -22,7 +22,7 @@ import (
 
 func main() {
 	write := flag.Bool("write", false, "write the short suite, and prove nothing")
-	dir := flag.String("suite", "internal/conform/short", "the `folder` of the short suite")
+	dir := flag.String("suite", "internal/conform", "the `folder` of the short suite")
 	only := flag.String("only", "", "walk only the set-ups whose profile and name match this `regexp`")
 	flag.Parse()
 	debug.SetGCPercent(400)
@@ -85,7 +85,7 @@ func unreached(p *profile.Profile, reached map[model.RuleName]int) (err error) {
 
 // keep writes the short suite of p, or compares it with the one in dir.
 func keep(dir string, p *profile.Profile, write bool) error {
-	path := filepath.Join(dir, string(p.Name)+".txt")
+	path := filepath.Join(dir, "short-"+string(p.Name)+".txt")
 	text, err := derive(context.Background(), p)
 	if err != nil {
 		return err
