@@ -105,9 +105,9 @@ func readFile[T any](path string, parse func(io.Reader) (*T, error)) (*T, error)
 
 // readCorpora reads every *.uus under the folders, in the order of their names.
 func readCorpora(dirs []string) ([]*scenario.Scenario, error) {
-	var corpus []*scenario.Scenario
+	var all []*scenario.Scenario
 	for _, dir := range dirs {
-		before, root := len(corpus), dir
+		before, root := len(all), dir
 		if info, err := os.Stat(dir); err != nil {
 			return nil, fmt.Errorf("cannot read the corpus: %w", err)
 		} else if info.IsDir() {
@@ -119,14 +119,14 @@ func readCorpora(dirs []string) ([]*scenario.Scenario, error) {
 				return err
 			}
 			s, err := readScenario(path)
-			corpus = append(corpus, s)
+			all = append(all, s)
 			return err
 		})
 		if err != nil {
 			return nil, err
-		} else if len(corpus) == before {
+		} else if len(all) == before {
 			return nil, fmt.Errorf("the corpus %s holds no scenario (*.uus)", dir)
 		}
 	}
-	return corpus, nil
+	return all, nil
 }

@@ -24,10 +24,10 @@ import (
 )
 
 type shrink struct {
-	program   string
-	flags     targetFlags
-	out, fuzz string
-	target    target.Target
+	program         string
+	flags           targetFlags
+	out, fuzzTarget string
+	target          target.Target
 }
 
 // builtinFor returns the built-in target that plays a scenario for the role, or nil if
@@ -60,7 +60,7 @@ Exit status: 0 nothing fails, 1 findings, 2 could not run.`,
 	}
 	k.flags.register(cmd)
 	cmd.Flags().StringVar(&k.out, "out", "uusfuzz-findings", "the `folder` for the minimal scenarios")
-	cmd.Flags().StringVar(&k.fuzz, "fuzz", "", "the fuzz `target` that the inputs are for (default: the one in each file's path)")
+	cmd.Flags().StringVar(&k.fuzzTarget, "fuzz", "", "the fuzz `target` that the inputs are for (default: the one in each file's path)")
 	return cmd
 }
 
@@ -70,7 +70,7 @@ func (k *shrink) run(cmd *cobra.Command, paths []string) error {
 	}
 	inputs, errs := make([]*failingInput, len(paths)), make([]error, len(paths))
 	for i, path := range paths {
-		inputs[i], errs[i] = readFailingInput(path, k.fuzz)
+		inputs[i], errs[i] = readFailingInput(path, k.fuzzTarget)
 	}
 	if err := errors.Join(errs...); err != nil {
 		return err
