@@ -224,7 +224,7 @@ func (c *check) save(run *report.Run) (saveErr error) {
 		path, err := repro.Save(c.out, f)
 		if err == nil {
 			replay := shellLine(slices.Concat([]string{c.program, "replay"}, c.target.args(), []string{path})...)
-			run.Saved[i] = report.Saved{Scenario: path, Replay: replay}
+			run.Saved[i] = report.Saved{File: path, Replay: replay}
 			run.Saved[i].Pcap, err = pcap.Save(path, f)
 		}
 		if err != nil {

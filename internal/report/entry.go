@@ -36,9 +36,9 @@ type Entry struct {
 // A Fact is a value and its label.
 type Fact struct{ Label, Value string }
 
-// Saved holds the paths of a finding's files and the command that shows it again. Each is
-// "" if there is none.
-type Saved struct{ Scenario, Pcap, Replay string }
+// Saved holds the paths of a finding's scenario and capture, and the command that shows it again.
+// Each is "" if there is none.
+type Saved struct{ File, Pcap, Replay string }
 
 // EntryOf returns the entry for a finding of a search.
 func EntryOf(f *finding.Finding, saved Saved) Entry {

@@ -67,7 +67,7 @@ func (r *Run) JSON() CheckJSON {
 		[]knownJSON{}, corpusJSON{r.Replayed, r.Skipped}, r.Jobs, r.Err == nil && !r.GaveUp, r.SuiteScenarios,
 	}
 	for i, f := range r.Findings {
-		j := JSONOf(&f.Violation, r.Saved[i].Scenario)
+		j := JSONOf(&f.Violation, r.Saved[i].File)
 		j.Steps, j.reproJSON = new(f.Turn+1), &reproJSON{[]model.RuleName{}, f.Hits, f.Flaky, r.Saved[i].Pcap}
 		for _, rule := range f.Also {
 			j.Also = append(j.Also, rule.Name)

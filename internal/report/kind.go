@@ -24,7 +24,7 @@ func (k Kind) CanReplace(path string) error {
 	}
 	info, err := os.Stat(path)
 	if err != nil {
-		return nil //nolint:nilerr // CanWrite has shown that the file can be made.
+		return nil // CanWrite has shown that the file can be made.
 	}
 	isStream := info.Mode()&(fs.ModeNamedPipe|fs.ModeCharDevice|fs.ModeSocket) != 0
 	isEmpty := info.Mode().IsRegular() && info.Size() == 0

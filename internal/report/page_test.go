@@ -53,7 +53,7 @@ func hostileRun() *report.Run {
 			Also:  also,
 		}
 	}
-	saved := report.Saved{Scenario: markup + ".uus", Replay: "replay " + markup}
+	saved := report.Saved{File: markup + ".uus", Replay: "replay " + markup}
 	return &report.Run{
 		Report: &props.Report{
 			Findings: []*props.Finding{finding(0, rules[1]), finding(0)}, Exercised: exercised,

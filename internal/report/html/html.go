@@ -121,7 +121,7 @@ func filesOf(e *report.Entry) []download {
 	if e.Repro == nil {
 		return nil
 	}
-	stem := strings.TrimSuffix(filepath.Base(cmp.Or(e.Saved.Scenario, string(e.Rule.Name))), ".uus")
+	stem := strings.TrimSuffix(filepath.Base(cmp.Or(e.File, string(e.Rule.Name))), ".uus")
 	file := func(extension string, contents []byte) download {
 		return download{stem + extension, template.URL("data:application/octet-stream;base64," + base64.StdEncoding.EncodeToString(contents))}
 	}

@@ -36,7 +36,7 @@ func Explain(dir string, findings []*finding.Finding, replay func(path string) s
 		if path, err := Save(dir, f); err != nil {
 			saveErr = fmt.Errorf("cannot save a finding: %w", err)
 		} else {
-			saved = report.Saved{Scenario: path, Replay: replay(path)}
+			saved = report.Saved{File: path, Replay: replay(path)}
 		}
 		entries = append(entries, report.EntryOf(f, saved))
 	}

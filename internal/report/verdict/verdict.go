@@ -83,7 +83,7 @@ func (s *Sheet) judge(findings []report.Entry, name model.RuleName, inapplicable
 	for i, f := range findings {
 		if f.Breaks(name) {
 			r.Verdict, r.Reason, r.findings = Failed, cmp.Or(r.Reason, string(f.Symptom)), append(r.findings, i+1)
-			if path := f.Saved.Scenario; path != "" {
+			if path := f.File; path != "" {
 				r.Files = append(r.Files, path)
 			}
 		}
