@@ -64,6 +64,12 @@ func (c *chaotic) disturb(frames []codec.Frame, err error) ([]codec.Frame, error
 	return out, err
 }
 
+// isExplained reports whether f says what is wrong, with one of the outputs of its turn or with none.
+func isExplained(f *scenario.Fault, outputs int) bool {
+	placed := f.Output >= model.NoOutput && f.Output < outputs
+	return f.Failure == nil && f.Allowed != "" && f.Came != "" && placed
+}
+
 func TestTheModelExplainsWhateverANetworkSends(t *testing.T) {
 	for _, p := range profile.All() {
 		t.Run(string(p.Name), func(t *testing.T) { explainChaos(t, p) })
@@ -81,7 +87,7 @@ func explainChaos(t *testing.T, p *profile.Profile) {
 		}
 		for _, f := range result.Faults {
 			broken[f.Rule.Name] = true
-			if f.Failure != nil || f.Allowed == "" || f.Came == "" || f.Output < model.NoOutput || f.Output >= len(result.Turns[f.Turn].Out) {
+			if !isExplained(&f, len(result.Turns[f.Turn].Out)) {
 				t.Fatalf("sequence %d: %+v", i, f)
 			}
 		}

@@ -75,8 +75,8 @@ func (s *search) playSuite(ctx context.Context, t target.Target) error {
 			return s.GaveUp
 		}
 		// The sequences must have their turn, however slow the target is.
-		return s.triage.hangs >= maxSearchHangs/2 || p.Time != 0 && time.Since(start) > p.Time/2 ||
-			inRealTime(t) && p.Runs != 0 && rig.Scenarios >= p.Runs
+		late, tooMany := p.Time != 0 && time.Since(start) > p.Time/2, inRealTime(t) && p.Runs != 0 && rig.Scenarios >= p.Runs
+		return s.triage.hangs >= maxSearchHangs/2 || late || tooMany
 	}}
 	play := run.Short
 	if p.Suite == FullSuite {

@@ -250,7 +250,7 @@ func TestNothingThatATerminalDoesUpsetsTheJudge(t *testing.T) {
 			}
 			for _, f := range result.Faults {
 				turn := result.Turns[f.Turn]
-				if faults++; f.Failure != nil || f.Side != codec.User || f.Allowed == "" || f.Came == "" || f.Output >= len(turn.Out)+len(turn.Told) {
+				if faults++; f.Side != codec.User || !isExplained(&f, len(turn.Out)+len(turn.Told)) {
 					t.Fatalf("%s: got %+v", p.Name, f)
 				}
 			}

@@ -62,13 +62,15 @@ func TestTsharkReadsGSMAsTheCodecDoes(t *testing.T) {
 func withinGSM(s *scenario.Scenario) *scenario.Scenario {
 	s.Steps = slices.DeleteFunc(s.Steps, func(step scenario.Step) bool {
 		plain := !step.HasUserUser && len(step.Components) == 0
+		emptyData := step.HasUserUser && step.UserUser == ""
+		damaged := step.Extra != "" || step.Bare || step.Cut > 0 || emptyData
+		oddComponent := slices.ContainsFunc(step.Components, func(c scenario.Component) bool {
+			return c.Kind == scenario.RawComponent || c.Kind == scenario.Request && !c.Service.Valid()
+		})
 		switch t := step.Type; {
 		case step.Kind != scenario.Send:
 			return step.Kind == scenario.Raw
-		case step.Extra != "" || step.Bare || step.Cut > 0 || step.SSVersion != 0 || step.HasUserUser && step.UserUser == "" ||
-			slices.ContainsFunc(step.Components, func(c scenario.Component) bool {
-				return c.Kind == scenario.RawComponent || c.Kind == scenario.Request && !c.Service.Valid()
-			}):
+		case damaged || oddComponent || step.SSVersion != 0:
 			return true
 		case t == codec.MsgFacility:
 			return step.HasUserUser

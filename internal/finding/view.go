@@ -11,16 +11,17 @@ import (
 
 // behind returns the hit that f is only a view of, or else f.
 func behind(f *Finding, hits []*Finding) *Finding {
-	if f.Failure != nil || !f.replays() {
-		return f
-	}
+	steady := func(f *Finding) bool { return f.Failure == nil && f.replays() }
 	for _, other := range hits {
-		if other != f && other.Failure == nil && other.replays() &&
-			(looksLikeFlow(f, other) || looksLikeOrigin(f, other) || isLossUnderSetting(f, other) || followsLostRequest(f, other)) {
+		if other != f && steady(f) && steady(other) && isViewOf(f, other) {
 			return other
 		}
 	}
 	return f
+}
+
+func isViewOf(f, other *Finding) bool {
+	return looksLikeFlow(f, other) || looksLikeOrigin(f, other) || isLossUnderSetting(f, other) || followsLostRequest(f, other)
 }
 
 func lastStep(s *scenario.Scenario) *scenario.Step { return &s.Steps[len(s.Steps)-1] }
@@ -44,8 +45,8 @@ func looksLikeFlow(f, loss *Finding) bool {
 // looksLikeOrigin reports whether f is what the other hit does to its data, on a call
 // where the model knows only that the data is not as it was sent.
 func looksLikeOrigin(f, other *Finding) bool {
-	return isStray(f.Symptom) && !isStray(other.Symptom) && other.Symptom != model.DataDropped && len(other.Turns) == 1 &&
-		slices.ContainsFunc(f.Scenario.Steps, hasStrangeDataOf(other))
+	changesAtOnce := !isStray(other.Symptom) && other.Symptom != model.DataDropped && len(other.Turns) == 1
+	return isStray(f.Symptom) && changesAtOnce && slices.ContainsFunc(f.Scenario.Steps, hasStrangeDataOf(other))
 }
 
 // hasStrangeDataOf returns the test for a step with the data that trips f, unless that is plain.
@@ -66,8 +67,9 @@ func followsLostRequest(f, loss *Finding) bool {
 // lost on a network without f's settings.
 func isLossUnderSetting(f, loss *Finding) bool {
 	own, want := f.Scenario, *lastStep(loss.Scenario)
-	if f.Symptom != model.DataDropped || loss.Symptom != model.DataDropped || !want.Type.IsClearing() ||
-		own.Settings == loss.Scenario.Settings || !trait.CoversSettings(own.Settings, loss.Scenario.Settings) || len(loss.Turns) > 2 {
+	lostInClearing := loss.Symptom == model.DataDropped && want.Type.IsClearing() && len(loss.Turns) <= 2
+	moreSettings := own.Settings != loss.Scenario.Settings && trait.CoversSettings(own.Settings, loss.Scenario.Settings)
+	if f.Symptom != model.DataDropped || !lostInClearing || !moreSettings {
 		return false
 	}
 	for _, step := range slices.Backward(own.Steps) {

@@ -2,6 +2,7 @@ package trait
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/profile"
@@ -42,10 +43,11 @@ func isIn(p *scenario.Scenario, steps []scenario.Step, call scenario.CallNumber)
 
 // CoversSettings reports whether s has all that want has.
 func CoversSettings(s, want profile.Settings) bool {
-	return want.Unsubscribed&^s.Unsubscribed == 0 && want.Unavailable&^s.Unavailable == 0 &&
-		want.Private&^s.Private == 0 && want.Authenticate&^s.Authenticate == 0 && want.Terminals <= s.Terminals &&
-		has(s.Overlap, want.Overlap) && has(s.Announcements, want.Announcements) && has(s.Interworking, want.Interworking) &&
-		has(s.ZeroScreening, want.ZeroScreening) && has(s.Forwarding, want.Forwarding) && has(s.ForwardedDataBarred, want.ForwardedDataBarred)
+	services := want.Unsubscribed&^s.Unsubscribed == 0 && want.Unavailable&^s.Unavailable == 0 && has(s.ZeroScreening, want.ZeroScreening)
+	access := want.Private&^s.Private == 0 && want.Authenticate&^s.Authenticate == 0 && want.Terminals <= s.Terminals
+	callControl := has(s.Overlap, want.Overlap) && has(s.Announcements, want.Announcements) && has(s.Interworking, want.Interworking)
+	forwarding := has(s.Forwarding, want.Forwarding) && has(s.ForwardedDataBarred, want.ForwardedDataBarred)
+	return services && access && callControl && forwarding
 }
 
 // has reports whether got is want, or nothing is wanted.
@@ -56,16 +58,19 @@ func has[T comparable](got, want T) bool {
 
 // Covers reports whether step is like want, perhaps with more in it.
 func Covers(step, want *scenario.Step) bool {
-	if step.Kind != want.Kind || step.From != want.From || step.Type != want.Type || step.State != want.State ||
-		len(step.Octets) < len(want.Octets) || step.Octets[:len(want.Octets)] != want.Octets ||
-		!has(step.Cause, want.Cause) || !has(step.Overlap, want.Overlap) || !has(step.Progress, want.Progress) || !has(step.SSVersion, want.SSVersion) ||
-		want.HasUserUser && (!step.HasUserUser || !coversData(step.UserUser, want.UserUser)) {
+	sameMessage := step.Kind == want.Kind && step.From == want.From && step.Type == want.Type && step.State == want.State
+	if !sameMessage || !strings.HasPrefix(string(step.Octets), string(want.Octets)) {
+		return false
+	}
+	hasFields := has(step.Cause, want.Cause) && has(step.Overlap, want.Overlap) && has(step.Progress, want.Progress) && has(step.SSVersion, want.SSVersion)
+	hasData := !want.HasUserUser || step.HasUserUser && coversData(step.UserUser, want.UserUser)
+	if !hasFields || !hasData {
 		return false
 	}
 	for _, w := range want.Components {
 		if !slices.ContainsFunc(step.Components, func(c scenario.Component) bool {
-			return c.Kind == w.Kind && c.Service == w.Service && has(c.Required, w.Required) && has(c.HasID, w.HasID) &&
-				has(c.Clash, w.Clash) && has(c.NoArgument, w.NoArgument)
+			hasMarks := has(c.Required, w.Required) && has(c.HasID, w.HasID) && has(c.Clash, w.Clash) && has(c.NoArgument, w.NoArgument)
+			return c.Kind == w.Kind && c.Service == w.Service && hasMarks
 		}) {
 			return false
 		}

@@ -18,7 +18,8 @@ const outlast = time.Minute
 // rework tries the changes that pay only in pairs, on a scenario that is minimal for
 // single ones. Each makes it smaller, so it ends.
 func (k *Shrinker) rework() {
-	for len(k.Best.Steps) <= longestReworked && !k.spent() && (k.clearOtherwise() || k.leaveToTimers() || k.rankByCause()) {
+	reworked := func() bool { return k.clearOtherwise() || k.leaveToTimers() || k.rankByCause() }
+	for len(k.Best.Steps) <= longestReworked && !k.spent() && reworked() {
 		k.normalize()
 	}
 	k.tryInSetup()
@@ -33,7 +34,8 @@ func (k *Shrinker) clearOtherwise() bool {
 		for _, t := range []codec.MessageType{codec.MsgRelease, codec.MsgReleaseComplete} {
 			for at, other := range k.Best.Steps {
 				retype := func(s *scenario.Scenario) { s.Steps[i].Type, s.Steps[i].From, s.Steps[i].Terminal = t, codec.A, 0 }
-				if at != i && at < len(k.Best.Steps)-1 && k.try(func(s *scenario.Scenario) { retype(s); s.Steps = slices.Delete(s.Steps, at, at+1) }) ||
+				removable := at != i && at < len(k.Best.Steps)-1
+				if removable && k.try(func(s *scenario.Scenario) { retype(s); s.Steps = slices.Delete(s.Steps, at, at+1) }) ||
 					other.Duration > time.Millisecond && k.try(func(s *scenario.Scenario) { retype(s); s.Steps[at].Duration -= time.Millisecond }) {
 					return true
 				}

@@ -66,7 +66,8 @@ func (k *Shrinker) Minimize(hurried bool) *scenario.Scenario {
 }
 
 func (k *Shrinker) spent() bool {
-	return k.Err != nil || k.ctx.Err() != nil || len(k.tried) >= maxPlays || k.hangs >= maxHangs || k.exits >= maxExits
+	atBound := len(k.tried) >= maxPlays || k.hangs >= maxHangs || k.exits >= maxExits
+	return atBound || k.Err != nil || k.ctx.Err() != nil
 }
 
 // fails reports whether s is new and has the fault.

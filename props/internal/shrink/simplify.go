@@ -103,10 +103,10 @@ func (k *Shrinker) simplifyComponent(i, n int) {
 	if !c.HasID || try(func(c *scenario.Component) { c.ID, c.HasID = 0, false }) {
 		return
 	}
-	// These stand for any identifier at all, any of two octets, and any below zero.
-	for _, id := range []codec.InvokeID{77, 128, -1} {
-		if id == c.ID || (id == 77 || id == 128 && (c.ID > id || c.ID < -id) || id < 0 && c.ID < 0) &&
-			try(func(c *scenario.Component) { c.ID = id }) {
+	const anyID, wideID, negativeID = 77, 128, -1
+	standsFor := map[codec.InvokeID]bool{anyID: true, wideID: c.ID > wideID || c.ID < -wideID, negativeID: c.ID < 0}
+	for _, id := range []codec.InvokeID{anyID, wideID, negativeID} {
+		if id == c.ID || standsFor[id] && try(func(c *scenario.Component) { c.ID = id }) {
 			return
 		}
 	}
