@@ -65,7 +65,7 @@ func (j *job) play(b *batch, failures finding.Failures, goOn func(position int) 
 	}
 	// A failure in the next reset would be the last scenario's, whatever comes next.
 	if p := j.plan; b.played > 0 && !b.failed && b.err == nil {
-		result, err := play(&scenario.Scenario{Profile: p.Profile, Settings: p.Settings, Role: p.description.Role})
+		result, err := play(&scenario.Scenario{Profile: p.Profile, Settings: p.Settings, Role: p.run.Target.Role})
 		if b.err = err; err == nil {
 			j.inherit(b, result)
 		}

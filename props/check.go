@@ -3,7 +3,6 @@
 package props
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -101,21 +100,13 @@ const minSequences = 20
 // Check searches t for faults. It goes on past each finding, and ends early, with
 // no error, when ctx is done. After an error the report holds what was found so far.
 func Check(ctx context.Context, t target.Target, o Options) (*Report, error) {
-	o.Profile = cmp.Or(o.Profile, profile.Q957)
 	if o.Runs == 0 && o.Time == 0 {
 		o.Runs = DefaultRuns
 	}
-	p, err := newPlan(t.Describe(), o)
-	if err != nil {
-		return &Report{}, err
-	}
-	s := newSearch(t, p)
-	if err = s.run(ctx); ctx.Err() != nil {
-		err = nil // The target may have been closed to end the search.
-	}
-	s.Findings, s.Known = s.triage.ledger.Verdict()
+	var s search
+	err := s.run(ctx, t, o)
 	if err == nil && !s.offered && s.Sequences >= minSequences && len(s.Findings) == 0 {
-		if err = ErrNoCall; p.description.Role == codec.User {
+		if err = ErrNoCall; t.Describe().Role == codec.User {
 			err = noTerminalCall{}
 		}
 	}

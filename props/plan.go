@@ -1,9 +1,11 @@
 package props
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
+	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props/internal/generate"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
@@ -13,8 +15,7 @@ import (
 // the corpus, and then its sequences. It does not change, so jobs share it.
 type plan struct {
 	Options
-	description target.Description
-	run         generate.Run
+	run generate.Run
 	// replays is the shard's part of the corpus that the target can play.
 	replays []*scenario.Scenario
 	skipped int
@@ -22,18 +23,16 @@ type plan struct {
 	sequences, end int
 }
 
+// newPlan plans no sequences if o has neither Runs nor Time.
 func newPlan(d target.Description, o Options) (*plan, error) {
-	if o.Shard == (Shard{}) {
-		o.Shard = Shard{1, 1}
-	}
+	o.Profile, o.Shard = cmp.Or(o.Profile, profile.Q957), cmp.Or(o.Shard, Shard{1, 1})
 	if o.Shard.Index < 1 || o.Shard.Index > o.Shard.Count {
 		return nil, fmt.Errorf("there is no shard %d of %d: they count from 1", o.Shard.Index, o.Shard.Count)
 	}
 	if err := o.Settings.Check(o.Profile); err != nil {
 		return nil, err
 	}
-	p := &plan{Options: o, description: d, end: math.MaxInt}
-	p.run = generate.Run{Seed: o.Seed, Target: d, Profile: o.Profile, Settings: o.Settings}
+	p := &plan{Options: o, run: generate.Run{Seed: o.Seed, Target: d, Profile: o.Profile, Settings: o.Settings}, end: math.MaxInt}
 	for i, given := range o.Corpus {
 		s, mine := p.adapt(given), i%o.Shard.Count == o.Shard.Index-1
 		if s != nil {
@@ -45,7 +44,7 @@ func newPlan(d target.Description, o Options) (*plan, error) {
 			p.skipped++
 		}
 	}
-	if o.Runs != 0 {
+	if o.Runs != 0 || o.Time == 0 {
 		if o.Runs >= o.Shard.Index {
 			p.sequences = (o.Runs-o.Shard.Index)/o.Shard.Count + 1
 		}
@@ -69,7 +68,7 @@ func (p *plan) adapt(stored *scenario.Scenario) *scenario.Scenario {
 	if stored == nil {
 		return nil
 	}
-	s, d := stored.Clone(), p.description
+	s, d := stored.Clone(), p.run.Target
 	if s.Role != d.Role || !d.Follows(s.Profile) || d.Offers(s.Profile) == 0 || s.Settings.Check(s.Profile) != nil {
 		return nil
 	}

@@ -47,18 +47,25 @@ type search struct {
 	err      error
 }
 
-func newSearch(t target.Target, p *plan) *search {
-	s := &search{plan: p, triage: &triage{target: t, player: scenario.NewPlayer(t), ledger: finding.NewLedger(p.Known)}}
-	s.changed.L = &s.mu
-	s.Jobs, s.Skipped, s.Exercised = 1, p.skipped, map[model.RuleName]int{}
-	for _, rule := range model.RulesFor(p.Profile, p.description.Role) {
+// run fills the report.
+func (s *search) run(ctx context.Context, t target.Target, o Options) (err error) {
+	if s.plan, err = newPlan(t.Describe(), o); err != nil {
+		return err
+	}
+	s.triage, s.changed.L = &triage{target: t, player: scenario.NewPlayer(t), ledger: finding.NewLedger(o.Known)}, &s.mu
+	s.Jobs, s.Skipped, s.Exercised = 1, s.plan.skipped, map[model.RuleName]int{}
+	for _, rule := range model.RulesFor(s.plan.Profile, t.Describe().Role) {
 		s.Exercised[rule.Name] = 0
 	}
-	return s
+	if err = s.play(ctx, t); ctx.Err() != nil {
+		err = nil // The target may have been closed to end the search.
+	}
+	s.Findings, s.Known = s.triage.ledger.Verdict()
+	return err
 }
 
-func (s *search) run(ctx context.Context) error {
-	first := s.triage.target
+// play plays the repros of the known faults, the suite and then the plan.
+func (s *search) play(ctx context.Context, first target.Target) error {
 	for i, k := range s.plan.Known {
 		if repro := s.plan.adapt(k.Scenario); repro != nil && ctx.Err() == nil {
 			if err := s.triage.replayKnown(i, k.Rule, repro); err != nil {
@@ -169,13 +176,14 @@ func (s *search) file(ctx context.Context, t target.Target, b *batch) error {
 		// After an error the rest are still filed, unfinished.
 		err = cmp.Or(err, s.triage.take(ctx, h))
 	}
-	if s.plan.Progress != nil {
-		s.reportProgress()
-	}
+	s.reportProgress()
 	return err
 }
 
 func (s *search) reportProgress() {
+	if s.plan.Progress == nil {
+		return
+	}
 	if s.counted != s.triage.ledger.Len() {
 		findings, _ := s.triage.ledger.Verdict()
 		s.counted, s.findings = s.triage.ledger.Len(), len(findings)

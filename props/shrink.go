@@ -34,14 +34,11 @@ func shrinkFaults(ctx context.Context, t target.Target, r Recorder, s *scenario.
 		return nil, err
 	}
 	var findings []*Finding
-	seen := map[finding.Goal]bool{}
-	for i := range result.Faults {
-		fault := &result.Faults[i]
-		if seen[finding.GoalOf(fault)] {
+	for i, fault := range result.Faults {
+		if slices.ContainsFunc(result.Faults[:i], func(f scenario.Fault) bool { return finding.GoalOf(&f) == finding.GoalOf(&fault) }) {
 			continue
 		}
-		seen[finding.GoalOf(fault)] = true
-		found, err := shrinkFault(ctx, t, r, s, fault)
+		found, err := shrinkFault(ctx, t, r, s, &fault)
 		if err != nil {
 			return findings, err
 		}
@@ -66,14 +63,10 @@ func shrinkFault(ctx context.Context, t target.Target, r Recorder, s *scenario.S
 	if k.Err != nil {
 		return nil, k.Err
 	}
-	// A target that is only slow, or keeps state over a reset, can mislead the shrinker.
-	for _, candidate := range []*scenario.Scenario{k.Best, whole} {
-		if found, err := confirm(r, candidate, finding.GoalOf(f)); err != nil {
-			return nil, err
-		} else if found != nil {
-			found.Hits, found.Unfinished = 1, ctx.Err() != nil
-			return found, nil
-		}
+	found, err := confirm(r, f, k.Best, whole)
+	if found == nil {
+		return &Finding{Fault: *f, Scenario: whole, Hits: 1, Flaky: true}, err
 	}
-	return &Finding{Fault: *f, Scenario: whole, Hits: 1, Flaky: true}, nil
+	found.Hits, found.Unfinished = 1, ctx.Err() != nil
+	return found, nil
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/conform"
 	"github.com/uusfuzz/uusfuzz/internal/conform/walk"
-	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 )
@@ -31,33 +30,22 @@ func Suite(ctx context.Context, t target.Target, o Options) (*Report, error) {
 	if t.Describe().Role != codec.Network {
 		return &Report{}, errors.New("the suite is for a network, and the target is a terminal: use check")
 	}
-	p, err := newPlan(t.Describe(), Options{
-		Profile: cmp.Or(o.Profile, profile.Q957), Settings: o.Settings, Known: o.Known, Progress: o.Progress, Suite: max(o.Suite, ShortSuite),
-	})
-	if err != nil {
-		return &Report{}, err
-	}
-	p.end = 0
-	s := newSearch(t, p)
-	if err = s.run(ctx); ctx.Err() != nil {
-		err = nil // The target may have been closed to end the suite.
-	} else if err == nil && !s.offered && s.triage.ledger.Len() == 0 {
+	var s search
+	err := s.run(ctx, t, Options{Profile: o.Profile, Settings: o.Settings, Known: o.Known, Progress: o.Progress, Suite: max(o.Suite, ShortSuite)})
+	if err == nil && ctx.Err() == nil && !s.offered && s.triage.ledger.Len() == 0 {
 		err = ErrNoCall
 	}
-	s.Findings, s.Known = s.triage.ledger.Verdict()
 	return &s.Report, err
 }
 
 // playSuite plays the plan's suite, before any job starts. Only the first shard has it.
 func (s *search) playSuite(ctx context.Context, t target.Target) error {
 	p := s.plan
-	if p.Suite == NoSuite || p.Shard.Index != 1 || p.description.Role != codec.Network {
+	if p.Suite == NoSuite || p.Shard.Index != 1 || p.run.Target.Role != codec.Network {
 		return nil
 	}
 	rig, start, alone := walk.NewRig(t), time.Now(), p.end == 0
-	rig.Avoid = func(next *scenario.Scenario) bool {
-		return s.triage.ledger.Failures.Explain(next, len(next.Steps)-1)
-	}
+	rig.Avoid = func(next *scenario.Scenario) bool { return s.triage.ledger.Failures.Explain(next, len(next.Steps)-1) }
 	rig.Found = func(played *scenario.Scenario, result *scenario.Result) (err error) {
 		for i := range result.Faults {
 			// After an error the rest are still filed, unfinished.
@@ -65,13 +53,10 @@ func (s *search) playSuite(ctx context.Context, t target.Target) error {
 		}
 		return err
 	}
-	run := conform.Suite{Target: p.description, Profile: p.Profile, Settings: p.Settings, Enough: func() bool {
+	run := conform.Suite{Target: p.run.Target, Profile: p.Profile, Settings: p.Settings, Enough: func() bool {
 		if alone {
-			if p.Progress != nil {
-				s.Sequences = rig.Scenarios
-				s.reportProgress()
-			}
-			s.GaveUp = s.triage.hangs >= maxSearchHangs
+			s.Sequences, s.GaveUp = rig.Scenarios, s.triage.hangs >= maxSearchHangs
+			s.reportProgress()
 			return s.GaveUp
 		}
 		// The sequences must have their turn, however slow the target is.

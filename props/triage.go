@@ -67,19 +67,14 @@ func (t *triage) take(ctx context.Context, h hit) error {
 func (t *triage) investigate(ctx context.Context, h hit) error {
 	budget, cancel := t.shrinkBudget(ctx)
 	defer cancel()
-	k, goal := shrink.New(budget, t.player.Play, h.scenario, h.fault), finding.GoalOf(h.fault)
+	k := shrink.New(budget, t.player.Play, h.scenario, h.fault)
 	whole, late := k.Best, budget.Err() != nil
 	minimal := minimize(k, t.target, h.fault)
 
-	// A target that is only slow, or keeps state over a reset, can mislead the shrinker.
 	var found *Finding
 	err := cmp.Or(k.Err, ctx.Err())
 	if err == nil && !late {
-		found, err = confirm(t.player, k.Best, goal)
-	}
-	if err == nil && found == nil && k.Best != whole {
-		minimal = whole
-		found, err = confirm(t.player, whole, goal)
+		found, err = confirm(t.player, h.fault, slices.Compact([]*scenario.Scenario{k.Best, whole})...)
 	}
 	if found == nil {
 		found = finding.New(h.fault, whole, h.turns)
@@ -90,6 +85,9 @@ func (t *triage) investigate(ctx context.Context, h hit) error {
 	if found.Flaky, err = t.wavers(found); found.Flaky {
 		t.ledger.FileUnconfirmed(found)
 		return err
+	}
+	if found.Scenario == whole {
+		minimal = whole
 	}
 	if t.ledger.File(found, minimal); err != nil {
 		return err
@@ -137,7 +135,7 @@ func (t *triage) wavers(found *Finding) (bool, error) {
 		replays = steadyExits
 	}
 	for range replays {
-		if again, err := confirm(t.player, found.Scenario, finding.GoalOf(&found.Fault)); again == nil {
+		if again, err := confirm(t.player, &found.Fault, found.Scenario); again == nil {
 			return err == nil, err
 		}
 	}
@@ -156,14 +154,15 @@ func minimize(k *shrink.Shrinker, x target.Target, f *scenario.Fault) *scenario.
 	return k.Minimize(inRealTime(x))
 }
 
-// confirm plays s again, and returns its finding if it has the goal.
-func confirm(r Recorder, s *scenario.Scenario, g finding.Goal) (*Finding, error) {
-	result, err := r.Record(s)
-	if err != nil {
-		return nil, err
-	}
-	if fault := g.AtEnd(s, result); fault != nil {
-		return finding.New(fault, s, result.Turns), nil
+// confirm returns the finding of the first scenario that ends in a fault like f, or nil.
+// A target that is only slow, or keeps state over a reset, can mislead the shrinker.
+func confirm(r Recorder, f *scenario.Fault, scenarios ...*scenario.Scenario) (*Finding, error) {
+	for _, s := range scenarios {
+		if result, err := r.Record(s); err != nil {
+			return nil, err
+		} else if fault := finding.GoalOf(f).AtEnd(s, result); fault != nil {
+			return finding.New(fault, s, result.Turns), nil
+		}
 	}
 	return nil, nil
 }

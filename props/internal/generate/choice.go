@@ -1,7 +1,6 @@
 package generate
 
 import (
-	"encoding/binary"
 	"math"
 	"math/rand/v2"
 )
@@ -27,14 +26,13 @@ func anyOctet(s source) byte { return byte(s.IntN(256)) }
 
 // fill gives each octet any value, all by one choice.
 func fill(s source, octets []byte) {
-	var stream rand.PCG
-	stream.Seed(uint64(s.IntN(math.MaxInt32)), 0)
-	for ; len(octets) >= 8; octets = octets[8:] {
-		binary.LittleEndian.PutUint64(octets, stream.Uint64())
-	}
-	last := stream.Uint64()
+	stream := rand.NewPCG(uint64(s.IntN(math.MaxInt32)), 0)
+	var word uint64
 	for i := range octets {
-		octets[i] = byte(last >> (8 * i))
+		if word >>= 8; i%8 == 0 {
+			word = stream.Uint64()
+		}
+		octets[i] = byte(word)
 	}
 }
 

@@ -60,12 +60,8 @@ func (g *generator) mutate(i int, other *scenario.Scenario) {
 		option{1, insert(func() { g.Steps = append(g.Steps, g.Clone().Steps[i]) })},
 		option{2, insert(func() { g.outOfOrder(call) })},
 		option{2, insert(func() { g.waitAround(oneOf(g, 4*time.Second, 10*time.Second, 30*time.Second)) })},
-		option{when(sameSetUp(other, g.Scenario) && len(other.Steps) > 0, 2), func() {
+		option{when(other.Profile == g.Profile && other.Settings == g.Settings && len(other.Steps) > 0, 2), func() {
 			g.Steps = append(g.Steps[:i+1], other.Clone().Steps[g.IntN(len(other.Steps)):]...)
 		}},
 	)
-}
-
-func sameSetUp(a, b *scenario.Scenario) bool {
-	return a.Profile == b.Profile && a.Settings == b.Settings
 }

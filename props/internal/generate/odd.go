@@ -125,13 +125,17 @@ func (g *generator) oddStep(c *plannedCall) {
 	)
 }
 
+// callTypes are the messages of a call.
+var callTypes = [...]codec.MessageType{
+	codec.MsgSetup, codec.MsgCallProceeding, codec.MsgAlerting, codec.MsgConnect, codec.MsgConnectAcknowledge,
+	codec.MsgProgress, codec.MsgDisconnect, codec.MsgRelease, codec.MsgReleaseComplete, codec.MsgUserInformation,
+	codec.MsgFacility, codec.MsgCongestionControl, codec.MsgInformation, codec.MsgStatusEnquiry, codec.MsgStatus,
+}
+
 func (g *generator) outOfOrder(c *plannedCall) {
 	const unassigned codec.MessageType = 0x3F
 	from := g.anyUser()
-	m := g.withData(oneOf(g,
-		codec.MsgSetup, codec.MsgCallProceeding, codec.MsgAlerting, codec.MsgConnect, codec.MsgConnectAcknowledge,
-		codec.MsgProgress, codec.MsgDisconnect, codec.MsgRelease, codec.MsgReleaseComplete, codec.MsgUserInformation,
-		codec.MsgFacility, codec.MsgCongestionControl, codec.MsgInformation, codec.MsgStatusEnquiry, codec.MsgStatus, unassigned))
+	m := g.withData(oneOf(g, append(callTypes[:], unassigned)...))
 	if m.Type == codec.MsgStatus {
 		m.State = oneOf(g, codec.StateNull, codec.StateCallReceived, codec.StateActive)
 	}

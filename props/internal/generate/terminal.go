@@ -49,7 +49,7 @@ func (g terminalGenerator) generate() *scenario.Scenario {
 	}
 	// What a terminal holds back, and timers that it has not stopped, show only with time.
 	if percent(40).holds(g) {
-		g.pause(oneOf[time.Duration](g, 5, 30, 40, 200) * time.Second)
+		g.wait(oneOf[time.Duration](g, 5, 30, 40, 200) * time.Second)
 	}
 	return g.Scenario
 }
@@ -66,12 +66,8 @@ func (g terminalGenerator) plain(c *terminalPlan, from codec.Interface, t codec.
 	g.add(c, from, 1, scenario.Message{Type: t, Components: components})
 }
 
-func (g terminalGenerator) pause(d time.Duration) {
-	g.Steps = append(g.Steps, scenario.Step{Kind: scenario.Wait, Duration: d})
-}
-
 func (g terminalGenerator) pauseAround(times ...time.Duration) {
-	g.pause(oneOf(g, times...) + oneOf(g, -time.Millisecond, 0, 0, time.Millisecond))
+	g.wait(oneOf(g, times...) + oneOf(g, -time.Millisecond, 0, 0, time.Millisecond))
 }
 
 func (g terminalGenerator) open(c *terminalPlan) {
@@ -81,7 +77,7 @@ func (g terminalGenerator) open(c *terminalPlan) {
 		return
 	}
 	m := g.withData(codec.MsgSetup)
-	if limit := g.Settings.Adjust(g.Profile).MaxSetupUserUser; m.HasUserUser && limit != g.Profile.MaxUserUser && g.mood.strange.holds(g) {
+	if limit := g.limits().MaxSetupUserUser; m.HasUserUser && limit != g.Profile.MaxUserUser && g.mood.strange.holds(g) {
 		m.UserUser = trait.PlainData[:1] + trait.Letters(max(limit-trait.ElementOverhead+between(g, -1, 1), 0))
 	}
 	if m.HasUserUser {
@@ -114,7 +110,7 @@ func (g terminalGenerator) proceed(c *terminalPlan) {
 			c.next = g.establish
 		}},
 		option{1, func() { g.clear(c, g.anyUser()) }},
-		option{g.mood.patience, func() { g.pause(4 * time.Second) }},
+		option{g.mood.patience, func() { g.wait(4 * time.Second) }},
 	)
 }
 
@@ -131,7 +127,7 @@ func (g terminalGenerator) establish(c *terminalPlan) {
 		option{when(!g.mood.floods, 1), func() { g.clear(c, c.caller) }},
 		option{when(cell, 2+when(g.Settings.Authenticate != 0, 8)), func() { g.challenge(c) }},
 		option{when(cell && c.caller == byApplication, 2), func() { g.dial(c) }},
-		option{min(g.mood.patience, 1), func() { g.pause(oneOf[time.Duration](g, 1, 4, 10) * time.Second) }},
+		option{min(g.mood.patience, 1), func() { g.wait(oneOf[time.Duration](g, 1, 4, 10) * time.Second) }},
 	)
 }
 
@@ -200,7 +196,7 @@ func (g terminalGenerator) clear(c *terminalPlan, from codec.Interface) {
 				g.add(c, byNetwork, 1, g.withData(codec.MsgDisconnect))
 				g.plain(c, byNetwork, codec.MsgReleaseComplete)
 			}},
-			option{g.mood.patience, func() { g.pause(100 * time.Second) }},
+			option{g.mood.patience, func() { g.wait(100 * time.Second) }},
 		)
 		c.next = g.open
 	}

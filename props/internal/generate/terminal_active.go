@@ -46,7 +46,7 @@ func (g terminalGenerator) flood(c *terminalPlan) {
 	}
 	g.plain(c, byNetwork, codec.MsgCongestionControl)
 	g.inform(c, between(g, 0, 2))
-	g.pause(flow.Period)
+	g.wait(flow.Period)
 	g.add(c, byNetwork, 1, scenario.Message{Type: codec.MsgCongestionControl, Ready: true})
 }
 
@@ -74,7 +74,7 @@ func (g terminalGenerator) negotiate(c *terminalPlan) {
 			g.plain(c, byNetwork, codec.MsgFacility, scenario.Component{Kind: scenario.Accept, Service: codec.Service3, ID: strayID, HasID: true})
 		}},
 		option{5 * g.mood.patience, func() {
-			g.pauseAround(g.Settings.Adjust(g.Profile).T1)
+			g.pauseAround(g.limits().T1)
 			answer(from.Other(), scenario.Reject)
 		}},
 	)
@@ -105,7 +105,7 @@ func (g terminalGenerator) register(c *terminalPlan) {
 			option{1, end(codec.CauseNormalUnspecified)},
 			option{2, func() {
 				g.pauseAround(profile.RegistrationTimer, profile.RegistrationTimer/2)
-				g.pause(oneOf(g, time.Millisecond, profile.RegistrationTimer, 10*profile.RegistrationTimer))
+				g.wait(oneOf(g, time.Millisecond, profile.RegistrationTimer, 10*profile.RegistrationTimer))
 			}},
 		)
 		c.next = g.open
@@ -115,7 +115,7 @@ func (g terminalGenerator) register(c *terminalPlan) {
 func (g terminalGenerator) challenge(c *terminalPlan) {
 	g.plain(c, byNetwork, codec.MsgFacility, scenario.Component{Kind: scenario.Challenge, NoArgument: percent(10).holds(g)})
 	if percent(30).holds(g) {
-		g.pause(profile.AuthenticationTimer)
+		g.wait(profile.AuthenticationTimer)
 	}
 }
 
@@ -132,10 +132,7 @@ func (g terminalGenerator) dial(c *terminalPlan) {
 func (g terminalGenerator) misbehave(c *terminalPlan) {
 	choose(g,
 		option{4, func() {
-			m := g.withData(oneOf(g,
-				codec.MsgSetup, codec.MsgCallProceeding, codec.MsgAlerting, codec.MsgConnect, codec.MsgConnectAcknowledge,
-				codec.MsgProgress, codec.MsgDisconnect, codec.MsgRelease, codec.MsgReleaseComplete, codec.MsgUserInformation,
-				codec.MsgFacility, codec.MsgCongestionControl, codec.MsgInformation, codec.MsgStatusEnquiry, codec.MsgStatus))
+			m := g.withData(oneOf(g, callTypes[:]...))
 			if m.Type == codec.MsgFacility || percent(15).holds(g) {
 				m.Components = []scenario.Component{g.oddComponent()}
 			}

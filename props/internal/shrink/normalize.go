@@ -2,6 +2,7 @@ package shrink
 
 import (
 	"slices"
+	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/finding/trait"
@@ -94,5 +95,86 @@ func requestService3InSetup(s *scenario.Scenario) {
 				break
 			}
 		}
+	}
+}
+
+// longestReworked bounds the steps of a scenario to rework, as the changes grow with their square.
+const longestReworked = 10
+
+// outlast is a wait within which Q.931's timers, but for T301, end a call.
+const outlast = time.Minute
+
+// rework tries the changes that pay only in pairs, on a scenario that is minimal for
+// single ones. Each makes it smaller, so it ends.
+func (k *Shrinker) rework() {
+	reworked := func() bool { return k.clearOtherwise() || k.leaveToTimers() || k.rankByCause() }
+	for len(k.Best.Steps) <= longestReworked && !k.spent() && reworked() {
+		k.normalize()
+	}
+	k.tryInSetup()
+}
+
+// clearOtherwise puts another clearing message in a step, if that saves a step or time.
+func (k *Shrinker) clearOtherwise() bool {
+	for i, step := range k.Best.Steps[:len(k.Best.Steps)-1] {
+		if step.Kind != scenario.Send || !step.Type.IsClearing() {
+			continue
+		}
+		for _, t := range []codec.MessageType{codec.MsgRelease, codec.MsgReleaseComplete} {
+			for at, other := range k.Best.Steps {
+				retype := func(s *scenario.Scenario) { s.Steps[i].Type, s.Steps[i].From, s.Steps[i].Terminal = t, codec.A, 0 }
+				removable := at != i && at < len(k.Best.Steps)-1
+				if removable && k.try(func(s *scenario.Scenario) { retype(s); s.Steps = slices.Delete(s.Steps, at, at+1) }) ||
+					other.Duration > time.Millisecond && k.try(func(s *scenario.Scenario) { retype(s); s.Steps[at].Duration -= time.Millisecond }) {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+// leaveToTimers takes out a clearing message, and makes the wait after it longer.
+func (k *Shrinker) leaveToTimers() bool {
+	for i, step := range k.Best.Steps[:len(k.Best.Steps)-1] {
+		if step.Type.IsClearing() && k.Best.Steps[i+1].Kind == scenario.Wait && k.try(func(s *scenario.Scenario) {
+			s.Steps[i+1].Duration += outlast
+			s.Steps = slices.Delete(s.Steps, i, i+1)
+		}) {
+			return true
+		}
+	}
+	return false
+}
+
+// rankByCause gives a terminal's refusal the cause that ranks highest in place of its data.
+func (k *Shrinker) rankByCause() bool {
+	for i, step := range k.Best.Steps {
+		if step.Terminal > 0 && step.Type.IsClearing() && step.HasUserUser &&
+			k.tryStep(i, func(s *scenario.Step) { s.UserUser, s.HasUserUser, s.Cause = "", false, codec.CauseUserBusy }) {
+			return true
+		}
+	}
+	return false
+}
+
+// tryInSetup sends what is unusual in a message in a lone SETUP. That breaks another
+// rule if any, so it can only give a lead.
+func (k *Shrinker) tryInSetup() {
+	if k.Best.Role != codec.Network {
+		return
+	}
+	for _, step := range k.Best.Steps {
+		m := scenario.Message{Type: codec.MsgSetup, UserUser: step.UserUser, HasUserUser: step.HasUserUser, Extra: step.Extra}
+		for _, c := range step.Components {
+			if c.Kind == scenario.Request {
+				m.Components = append(m.Components, c)
+			}
+		}
+		k.try(func(s *scenario.Scenario) {
+			if s.Steps = []scenario.Step{{Message: m}}; len(trait.Of(s)) == 0 && !trait.IsOversized(s, &s.Steps[0]) {
+				*s = *k.Best
+			}
+		})
 	}
 }

@@ -25,7 +25,7 @@ type Referee func(*scenario.Scenario) (*scenario.Result, error)
 // the rule and symptom must stay the same, the step at fault must stay the last,
 // and no change brings in a trait that could trip another fault.
 type Shrinker struct {
-	// Best is the smallest scenario so far. It is replaced, and never changed.
+	// Best is the smallest scenario so far. The shrinker replaces it, and never changes it.
 	Best *scenario.Scenario
 	// Lead, if it is set, is the smallest scenario played that ends in a fault with
 	// another goal, LeadFault.
