@@ -125,3 +125,33 @@ func TestRareFormsComeOnlyWhereTheyAreLegal(t *testing.T) {
 		}
 	}
 }
+
+func TestSpareStepsDoNotChangeASequence(t *testing.T) {
+	for _, d := range []target.Description{builtin.New().Describe(), builtin.NewTerminal().Describe()} {
+		run := Run{Seed: 1, Target: d, Profile: profile.PHSCS}
+		var spare []scenario.Step
+		for i := range 200 {
+			got, want := run.At(i, spare), run.At(i, nil)
+			if spare = got.Steps; got.String() != want.String() {
+				t.Fatalf("got\n%s\nwant\n%s", got, want)
+			}
+		}
+	}
+}
+
+func TestOnlySomeSequencesWaitInRealTimeAndNoneForLong(t *testing.T) {
+	patient := 0
+	for i := range 600 {
+		var waited time.Duration
+		s := shorten(sequence(1, i, profile.Q957, builtin.New().Describe()), i)
+		for _, step := range s.Steps {
+			waited += step.Duration
+		}
+		if patient += when(waited > 0, 1); waited > mostWaiting {
+			t.Fatalf("it waits for %v:\n%s", waited, s)
+		}
+	}
+	if patient == 0 || patient > 600/patientEvery {
+		t.Errorf("%d sequences wait", patient)
+	}
+}
