@@ -2,17 +2,17 @@ package props
 
 import "github.com/uusfuzz/uusfuzz/internal/finding"
 
-// A Finding is one distinct fault. Its fields are:
+// A Finding is one distinct fault. It embeds a [scenario.Fault], which is in the last step
+// of its repro and gives the rule, what was allowed and what came. Its other fields are:
 //
-//	scenario.Fault                // the rule, what was allowed and what came, in the last step of Scenario
 //	Scenario   *scenario.Scenario // the repro
-//	Turns      []scenario.Turn    // the record of Scenario, up to the fault
+//	Turns      []scenario.Turn    // the record of the repro, up to the fault
 //	Also       []model.Rule       // the other rules that the same cause breaks
 //	Hits       int                // how often the search met the fault
-//	Flaky      bool               // the fault did not come every time that Scenario was replayed
+//	Flaky      bool               // the fault did not come every time that the repro was replayed
 //	Unfinished bool               // the search ended before the fault was shrunk and replayed
 //
-// The Scenario of a flaky finding may not be shrunk, and its Turns, if any, are of a time
+// The repro of a flaky finding may not be shrunk, and its Turns, if any, are of a time
 // that the fault came.
 type Finding = finding.Finding
 
