@@ -36,7 +36,8 @@ func (f Flaw) spoil(result []byte) []byte {
 		return result[:last]
 	}
 	for i := range result {
-		if f == EveryOctet || f == FirstOctet && i == 0 || f == LastOctet && i == last {
+		chosen := f == FirstOctet && i == 0 || f == LastOctet && i == last
+		if f == EveryOctet || chosen {
 			result[i] = ^result[i]
 		}
 	}

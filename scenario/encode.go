@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 )
 
@@ -116,9 +117,9 @@ func (e *encoder) opening() {
 	if e.is(codec.MsgStatus) {
 		e.before(codec.IECallState).CallState(e.State)
 	}
-	names := e.is(codec.MsgCallProceeding) || e.is(codec.MsgAlerting) || e.is(codec.MsgConnect) ||
-		p.network && (e.is(codec.MsgSetup) || e.is(codec.MsgSetupAcknowledge))
-	if p.channel != nil && names {
+	responds := e.is(codec.MsgCallProceeding) || e.is(codec.MsgAlerting) || e.is(codec.MsgConnect)
+	assigns := p.network && (e.is(codec.MsgSetup) || e.is(codec.MsgSetupAcknowledge))
+	if p.channel != nil && (responds || assigns) {
 		e.put(codec.IEChannelIdentification, p.channel)
 		p.channel = nil
 	}
@@ -178,7 +179,7 @@ func (e *encoder) before(id codec.ElementID) *codec.Builder {
 // the longest identifiers that a network may choose.
 func checkFits(prof *profile.Profile, s *Step) error {
 	longest := invocation{math.MaxInt32, true}
-	p := party{ref: firstRef(prof, 2, 1), invoked: longest, challenge: longest, random: make([]byte, usualRandom)}
+	p := party{ref: firstRef(&model.Config{Profile: prof}, 1), invoked: longest, challenge: longest, random: make([]byte, usualRandom)}
 	for i := range p.asked {
 		p.asked[i] = longest
 	}

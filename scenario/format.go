@@ -90,30 +90,34 @@ func (s *Step) line(in *Scenario, withCall bool) string {
 	return strings.TrimSpace(strings.Join(words, " ") + " " + strings.Join(s.items(), ", "))
 }
 
-func (m *Message) items() []string {
-	var items []string
-	add := func(present bool, item string) {
-		if present {
-			items = append(items, item)
-		}
+// A wordList gathers the parts of a line.
+type wordList []string
+
+func (w *wordList) addIf(present bool, word string) {
+	if present {
+		*w = append(*w, word)
 	}
-	add(m.Cause != 0, "cause "+strconv.Itoa(int(m.Cause)))
-	add(m.State != 0, "state "+strconv.Itoa(int(m.State)))
-	add(m.Progress != 0, "progress "+strconv.Itoa(int(m.Progress)))
-	add(m.Ready, "ready")
-	add(m.Overlap, "overlap")
+}
+
+func (m *Message) items() []string {
+	var items wordList
+	items.addIf(m.Cause != 0, "cause "+strconv.Itoa(int(m.Cause)))
+	items.addIf(m.State != 0, "state "+strconv.Itoa(int(m.State)))
+	items.addIf(m.Progress != 0, "progress "+strconv.Itoa(int(m.Progress)))
+	items.addIf(m.Ready, "ready")
+	items.addIf(m.Overlap, "overlap")
 	for _, c := range m.Components {
 		items = append(items, c.item())
 	}
-	add(m.Separate, "separate")
-	add(m.SSVersion != 0, "ss-version "+strconv.Itoa(int(m.SSVersion)))
+	items.addIf(m.Separate, "separate")
+	items.addIf(m.SSVersion != 0, "ss-version "+strconv.Itoa(int(m.SSVersion)))
 	if m.HasUserUser {
 		items = append(items, "data "+formatUserUser(m.UserUser))
 	}
-	add(m.MoreData, "more-data")
-	add(m.Extra != "", "element "+hex.EncodeToString([]byte(m.Extra)))
-	add(m.Bare, "bare")
-	add(m.Cut > 0, "cut "+strconv.Itoa(m.Cut))
+	items.addIf(m.MoreData, "more-data")
+	items.addIf(m.Extra != "", "element "+hex.EncodeToString([]byte(m.Extra)))
+	items.addIf(m.Bare, "bare")
+	items.addIf(m.Cut > 0, "cut "+strconv.Itoa(m.Cut))
 	return items
 }
 
@@ -127,54 +131,37 @@ var componentWords = map[ComponentKind]string{
 var flawWords = map[Flaw]string{FirstOctet: "first-octet", LastOctet: "last-octet", OctetMissing: "short"}
 
 func (c Component) item() string {
-	text := componentWords[c.Kind]
+	words := wordList{componentWords[c.Kind]}
 	switch c.Kind {
 	case RawComponent:
-		return fmt.Sprintf("%s %x", text, c.Octets)
+		return fmt.Sprintf("%s %x", words[0], c.Octets)
 	case Operation, Handover, Failure:
-		text += fmt.Sprintf(" %d", c.Code)
+		words = append(words, strconv.Itoa(int(c.Code)))
 	case Request, Accept, Reject, Unrecognized, Refuse:
-		text += fmt.Sprintf(" %d", c.Service)
+		words = append(words, strconv.Itoa(int(c.Service)))
 	case DTMF:
-		text += " " + cmp.Or(strings.Join(appendPart(nil, string(c.Octets), ""), ""), `""`)
+		words = append(words, cmp.Or(strings.Join(appendPart(nil, string(c.Octets), ""), ""), `""`))
 	default:
 	}
-	if c.Kind == Request && c.Required {
-		text += " required"
-	} else if c.Kind == Request {
-		text += " preferred"
-	}
-	if c.HasID {
-		text += fmt.Sprintf(" id %d", c.ID)
-	}
-	if c.Clash {
-		text += " clash"
-	}
-	if c.NoArgument {
-		text += " no-argument"
-	}
-	if c.True != 0 {
-		text += fmt.Sprintf(" true 0x%02x", c.True)
-	}
-	if c.Extension != 0 && (c.Kind == Request || c.Kind == Operation) {
-		text += fmt.Sprintf(" extension %d", c.Extension)
-	}
-	if c.Split && c.Kind == DTMF {
-		text += " split"
-	}
-	if word := flawWords[c.Flaw]; word != "" && c.Kind == WrongResponse {
-		text += " " + word
-	}
+	words.addIf(c.Kind == Request && c.Required, "required")
+	words.addIf(c.Kind == Request && !c.Required, "preferred")
+	words.addIf(c.HasID, "id "+strconv.Itoa(int(c.ID)))
+	words.addIf(c.Clash, "clash")
+	words.addIf(c.NoArgument, "no-argument")
+	words.addIf(c.True != 0, "true 0x"+hex.EncodeToString([]byte{c.True}))
+	words.addIf(c.Extension != 0 && (c.Kind == Request || c.Kind == Operation), "extension "+strconv.Itoa(int(c.Extension)))
+	words.addIf(c.Split && c.Kind == DTMF, "split")
+	words.addIf(flawWords[c.Flaw] != "" && c.Kind == WrongResponse, flawWords[c.Flaw])
 	switch c.Form {
 	case codec.Shortest:
 	case codec.Long:
-		text += " long"
+		words = append(words, "long")
 	case codec.Indefinite:
-		text += " indefinite"
+		words = append(words, "indefinite")
 	default:
-		text += fmt.Sprintf(" long %d", c.Form)
+		words = append(words, fmt.Sprintf("long %d", c.Form))
 	}
-	return text
+	return strings.Join(words, " ")
 }
 
 // minRun is the shortest run of one octet that is written with a count.

@@ -1,29 +1,38 @@
 package scenario
 
 import (
+	"bytes"
+
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 // A networkStage plays the users of a network.
 type networkStage struct {
 	*model.Judge
-	cast    cast
-	config  model.Config
-	encoder encoder
+	config model.Config
+	calls  []casting
+	// sent counts the messages from each interface.
+	sent [2]uint8
+	// placed is the call of A's last SETUP, which one that a timer sends is taken for.
+	placed CallNumber
+
+	encoder  encoder
+	message  codec.Message
+	facility codec.Facility
 }
 
 func (s *networkStage) reset(config *model.Config) {
-	s.config = *config
+	s.config, s.calls, s.sent, s.placed = *config, s.calls[:0], [2]uint8{}, 0
 	s.Reset(s.config)
-	s.cast.reset(&s.config)
 }
 
 func (s *networkStage) fillTurn(turn *Turn, step *Step) (ok bool, err error) {
 	in := &turn.In
 	if in.Interface = step.From; step.Kind == Raw {
 		in.Octets, ok = []byte(step.Octets), true
-	} else if party := s.cast.party(step.CallNumber(), step.From); party.ref.IsCall() {
+	} else if party := s.party(step.CallNumber(), step.From); party.ref.IsCall() {
 		in.Octets, ok, err = s.encoder.encode(party, s.config.Profile, &step.Message)
 	}
 	if terminals := s.config.Settings.Terminals; step.From == codec.B && terminals > 0 {
@@ -40,4 +49,102 @@ func (s *networkStage) judge(turn *Turn) []model.Violation {
 	return s.Send(turn.In, turn.Out)
 }
 
-func (s *networkStage) learn(step *Step, turn *Turn) bool { return s.cast.learn(step, turn.Out) }
+// A casting is the two users of one call.
+type casting struct {
+	number  CallNumber
+	parties [2]party
+}
+
+func (s *networkStage) party(n CallNumber, at codec.Interface) *party {
+	for i := range s.calls {
+		if s.calls[i].number == n {
+			return &s.calls[i].parties[at]
+		}
+	}
+	s.calls = append(s.calls, casting{n, [2]party{codec.A: {ref: firstRef(&s.config, n), sent: &s.sent[codec.A]}}})
+	return &s.calls[len(s.calls)-1].parties[at]
+}
+
+// mayTeach reports whether the octets can be a SETUP or hold an invoke. Most cannot,
+// and need not be decoded.
+func mayTeach(octets []byte) bool {
+	const longestHeader = 5
+	for _, b := range octets[:min(len(octets), longestHeader)] {
+		if b&0x3F == byte(codec.MsgSetup) {
+			return true
+		}
+	}
+	return bytes.IndexByte(octets, byte(codec.Invoke)) >= 0
+}
+
+// learn notes the call references and invoke identifiers in what the network sent
+// because of the step. It reports whether a call was offered.
+func (s *networkStage) learn(step *Step, turn *Turn) (offered bool) {
+	m := &s.message
+	places := step.Kind == Send && step.Type == codec.MsgSetup && step.From == codec.A
+	if places {
+		s.placed = step.CallNumber()
+	}
+	for _, f := range turn.Out {
+		if !mayTeach(f.Octets) || !readCallMessage(s.config.Profile, m, f.Octets, codec.Network) {
+			continue
+		}
+		p := s.find(f.Interface, m.CallRef)
+		if n := s.offeredBy(step, places, p); m.Type == codec.MsgSetup && f.Interface == codec.B && n != 0 {
+			if p != nil {
+				*p = party{} // The reference now names the new call.
+			}
+			p = s.party(n, codec.B)
+			*p = party{ref: m.CallRef.Reply(), sent: &s.sent[codec.B], channel: s.chooseChannel(n)}
+			s.party(n, codec.A).asked = p.asked
+			offered = true
+		}
+		if p != nil {
+			p.learnInvokes(s.config.Profile, m, &s.facility)
+		}
+	}
+	return offered
+}
+
+// offeredBy returns the call that a SETUP to B offers, or 0 if it is a repeat. known
+// is the party that has its reference, or nil.
+func (s *networkStage) offeredBy(step *Step, places bool, known *party) CallNumber {
+	switch {
+	case places, step.Kind == Send && (step.From == codec.A || step.Type.IsClearing()):
+		// Digits, the answer to a challenge, or a busy user's refusal may bring it too.
+		return step.CallNumber()
+	case known == nil:
+		return s.placed
+	}
+	return 0
+}
+
+func (s *networkStage) find(at codec.Interface, ref codec.CallRef) *party {
+	for i := range s.calls {
+		if p := &s.calls[i].parties[at]; p.answersTo(ref) {
+			return p
+		}
+	}
+	return nil
+}
+
+// chooseChannel returns the contents of a Channel identification element if the
+// SETUP just read offers "any channel" (Q.931 5.2.3.1), and otherwise nil.
+func (s *networkStage) chooseChannel(n CallNumber) []byte {
+	const anyChannel, primaryRate = 0x03, 0x20
+	e, ok := s.message.Find(codec.IEChannelIdentification)
+	if !ok || len(e.Contents) == 0 || e.Contents[0]&anyChannel != anyChannel || !s.config.Profile.Has(profile.ChannelSelection) {
+		return nil
+	}
+	return channelFor(n, e.Contents[0]&primaryRate == 0)
+}
+
+// channelFor returns the contents of a Channel identification element that gives call
+// n a B-channel, and no other.
+func channelFor(n CallNumber, basicRate bool) []byte {
+	const primaryChannels = 15
+	if basicRate {
+		return []byte{0x89 + byte(n-1)%2}
+	}
+	return []byte{0xA9, 0x83, 0x81 + byte(n-1)%primaryChannels}
+}

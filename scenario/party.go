@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 )
 
@@ -34,11 +35,20 @@ type invocation struct {
 }
 
 // firstRef returns the reference of call n, as the side that chooses it writes it.
-func firstRef(p *profile.Profile, octets uint8, n CallNumber) codec.CallRef {
-	if p.Has(profile.TransactionIdentifiers) {
+func firstRef(config *model.Config, n CallNumber) codec.CallRef {
+	switch {
+	case config.Profile.Has(profile.TransactionIdentifiers):
 		return codec.Transaction(codec.CallRefValue(n - 1))
+	case config.BasicRate:
+		return codec.CallRef{Len: 1, Value: codec.CallRefValue(n)}
 	}
-	return codec.CallRef{Len: octets, Value: codec.CallRefValue(n)}
+	return codec.CallRef{Len: 2, Value: codec.CallRefValue(n)}
+}
+
+// readCallMessage decodes into m, and reports whether the octets are a message of a
+// call, whole or cut short.
+func readCallMessage(p *profile.Profile, m *codec.Message, octets []byte, from codec.Side) bool {
+	return (p.Decode(m, octets, from) == nil || len(m.Truncated) > 0) && m.CallRef.IsCall()
 }
 
 func (p *party) side() codec.Side {
@@ -62,11 +72,11 @@ func (p *party) answersTo(ref codec.CallRef) bool {
 
 // learnInvokes notes the invokes in m, a message of the target's. f is storage to reuse.
 func (p *party) learnInvokes(prof *profile.Profile, m *codec.Message, f *codec.Facility) {
-	for i := range m.Elements {
-		if e := &m.Elements[i]; e.ID != codec.IEFacility || e.Codeset != 0 {
+	for _, e := range m.Elements {
+		if !e.Is(codec.IEFacility) {
 			continue
 		}
-		_ = f.Decode(m.Elements[i]) // The sound components count; the model reports the rest.
+		_ = f.Decode(e) // The sound components count; the model reports the rest.
 		for i := range f.Components {
 			if c := &f.Components[i]; c.Damage == nil && c.Kind == codec.Invoke {
 				p.learnInvoke(prof, c)

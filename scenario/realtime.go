@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/model"
 )
 
@@ -71,10 +72,11 @@ func (r *Result) withTimes() *Result {
 // judgeInRealTime is judgeTurn for a target in real time. It plays a wait in parts, and
 // tells the model all the time that passes, settling too.
 func (p *Player) judgeInRealTime(turn *Turn) (faults []Fault, err error) {
-	var parts []Turn
-	var sources []int // the part of each fault
-	var passed time.Duration
-	for length := p.clock.Length(turn.Wait); len(parts) == 0 || passed < length; {
+	var out []codec.Frame
+	var told []codec.Primitive
+	var aboutTold []int // the faults in what was told
+	length := p.clock.Length(turn.Wait)
+	for passed, first := time.Duration(0), true; first || passed < length; first = false {
 		part := *turn
 		part.Wait = max(length-passed, 0)
 		if part.Out, err = p.actAtInterfaces(&part); err != nil {
@@ -82,38 +84,27 @@ func (p *Player) judgeInRealTime(turn *Turn) (faults []Fault, err error) {
 		}
 		before, after := p.clock.Lap()
 		part.Wait, passed = before, passed+before+after
-		parts = append(parts, part)
 		for _, judged := range []*Turn{&part, {Kind: Wait, Wait: after}} {
 			for _, v := range p.stage.judge(judged) {
 				f := Fault{Violation: v}
 				if turn.Kind == Wait {
 					f.Waited = passed - after
 				}
-				faults, sources = append(faults, f), append(sources, len(parts)-1)
+				if f.Output >= len(part.Out) {
+					f.Output += len(told) - len(part.Out)
+					aboutTold = append(aboutTold, len(faults))
+				} else if f.Output != model.NoOutput {
+					f.Output += len(out)
+				}
+				faults = append(faults, f)
 			}
 		}
+		out, told = append(out, part.Out...), append(told, part.Told...)
 	}
-	for _, part := range parts {
-		turn.Out, turn.Told = append(turn.Out, part.Out...), append(turn.Told, part.Told...)
+	// An index in the output counts all the messages before all that was told.
+	for _, i := range aboutTold {
+		faults[i].Output += len(out)
 	}
-	for i := range faults {
-		faults[i].Output = joinedOutput(faults[i].Output, parts, sources[i], len(turn.Out))
-	}
+	turn.Out, turn.Told = out, told
 	return faults, nil
-}
-
-// joinedOutput turns an index in the output of one part into that in the whole, in which
-// all the messages come before all that was told.
-func joinedOutput(index int, parts []Turn, part, messages int) int {
-	if index == model.NoOutput {
-		return index
-	}
-	var sent, told int
-	for _, earlier := range parts[:part] {
-		sent, told = sent+len(earlier.Out), told+len(earlier.Told)
-	}
-	if own := len(parts[part].Out); index >= own {
-		return messages + told + index - own
-	}
-	return sent + index
 }

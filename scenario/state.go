@@ -7,8 +7,8 @@ import "github.com/uusfuzz/uusfuzz/internal/state"
 func (p *Player) WriteState(w *state.Writer) {
 	if s, ok := p.stage.(*networkStage); ok {
 		s.WriteState(w) // the judge's
-		w.Numbers(int(s.cast.placed))
-		state.Each(w, s.cast.calls, casting.writeState)
+		w.Numbers(int(s.placed))
+		state.Each(w, s.calls, casting.writeState)
 	}
 }
 

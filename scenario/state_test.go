@@ -11,8 +11,7 @@ import (
 func TestNoFieldIsOverlookedInAState(t *testing.T) {
 	if err := fields.Check(
 		fields.Of[Player]("stage", "target terminal description clock config profile settings turn lent"),
-		fields.Of[networkStage]("Judge cast", "config encoder"),
-		fields.Of[cast]("calls placed", "profile refLen sent message facility"),
+		fields.Of[networkStage]("Judge calls placed", "config sent encoder message facility"),
 		fields.Of[casting]("number parties", ""),
 		fields.Of[party]("ref network lastID challenge random channel", "sent asked invoked"),
 		fields.Of[invocation]("id had", ""),

@@ -67,11 +67,8 @@ func (s *terminalStage) fillTurn(turn *Turn, step *Step) (ok bool, err error) {
 
 // offer makes n a call of the network's, unless it is one already.
 func (s *terminalStage) offer(n CallNumber) {
-	c, octets := s.call(n), uint8(2)
-	if s.config.BasicRate {
-		octets = 1
-	}
-	if ref := firstRef(s.config.Profile, octets, n); c.network.ref != ref {
+	c := s.call(n)
+	if ref := firstRef(&s.config.Config, n); c.network.ref != ref {
 		*c = terminalCall{network: party{ref: ref, network: true}}
 	}
 	if s.config.Profile.Has(profile.ChannelSelection) {
@@ -94,7 +91,7 @@ func (s *terminalStage) judge(turn *Turn) []model.Violation {
 func (s *terminalStage) learn(step *Step, turn *Turn) (called bool) {
 	m := &s.message
 	for _, f := range turn.Out {
-		if s.config.Profile.Decode(m, f.Octets, codec.User) != nil && len(m.Truncated) == 0 || !m.CallRef.IsCall() {
+		if !readCallMessage(s.config.Profile, m, f.Octets, codec.User) {
 			continue
 		}
 		if turn.Ask != nil && turn.Ask.Kind.Opens() && m.Type == turn.Ask.Kind.Message() {

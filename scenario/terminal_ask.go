@@ -3,6 +3,7 @@ package scenario
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 )
@@ -44,7 +45,9 @@ func (s *terminalStage) ask(step *Step) *codec.Primitive {
 	if p.Call = c.id; p.Kind == codec.AskClear {
 		p.Cause, c.id = cmp.Or(step.Cause, codec.CauseNormalClearing), 0
 	}
-	if p.Call == 0 || p.Kind == codec.AskSend && len(p.UserUser) == 0 || p.Kind == codec.AskService && len(p.Requests)+len(p.Accept)+len(p.Reject) == 0 {
+	nothingToSend := p.Kind == codec.AskSend && len(p.UserUser) == 0
+	nothingToNegotiate := p.Kind == codec.AskService && len(p.Requests)+len(p.Accept)+len(p.Reject) == 0
+	if p.Call == 0 || nothingToSend || nothingToNegotiate {
 		return nil
 	}
 	return p
@@ -73,7 +76,7 @@ func (c *terminalCall) addItem(p *codec.Primitive, item *Component) {
 }
 
 func isDTMF(signals Octets) bool {
-	return signals != "" && !slices.ContainsFunc([]byte(signals), func(b byte) bool { return (b < '0' || b > '9') && b != '*' && b != '#' })
+	return signals != "" && strings.Trim(string(signals), "0123456789*#") == ""
 }
 
 // digitsOf returns the number of the PHS user of call n.
