@@ -163,15 +163,7 @@ func indexOf(words []string, text string) (int, error) {
 
 // list has a word for each bit of a set, or "" for a bit that has no place in it.
 func list[T ~uint8](key Key, in func(*Settings) *T, words ...string) syntax {
-	format := func(set T) string {
-		var members []string
-		for i, word := range words {
-			if set&(1<<i) != 0 && word != "" {
-				members = append(members, word)
-			}
-		}
-		return strings.Join(members, ",")
-	}
+	format := func(set T) string { return strings.Join(members(set, words), ",") }
 	return field(key, in, format, func(text string) (set T, _ error) {
 		for member := range strings.SplitSeq(text, ",") {
 			i, err := indexOf(words, member)

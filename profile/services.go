@@ -2,6 +2,7 @@ package profile
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/uusfuzz/uusfuzz/codec"
@@ -20,7 +21,7 @@ const (
 	AllServices = Implicit | Explicit1 | Explicit2 | Explicit3
 )
 
-var serviceWords = [...]string{"implicit", "1", "2", "3"}
+var serviceWords = []string{"implicit", "1", "2", "3"}
 
 // Explicit returns the set that holds only the explicitly requested service s,
 // or the empty set if s is no service.
@@ -36,14 +37,16 @@ func (set Services) Has(s codec.Service) bool { return set&Explicit(s) != 0 }
 
 // Words returns the members as the target protocol names them: "implicit",
 // "1", "2" and "3".
-func (set Services) Words() []string {
-	var words []string
-	for i, word := range serviceWords {
-		if set&(1<<i) != 0 {
-			words = append(words, word)
+func (set Services) Words() []string { return members(set, serviceWords) }
+
+// members returns the word for each bit of a set that has one.
+func members[T ~uint8](set T, words []string) (list []string) {
+	for i, word := range words {
+		if set&(1<<i) != 0 && word != "" {
+			list = append(list, word)
 		}
 	}
-	return words
+	return list
 }
 
 func (set Services) String() string { return strings.Join(set.Words(), " ") }
@@ -51,15 +54,12 @@ func (set Services) String() string { return strings.Join(set.Words(), " ") }
 // ParseServices is the reverse of [Services.Words].
 func ParseServices(words []string) (Services, error) {
 	var set Services
-next:
 	for _, word := range words {
-		for i, known := range serviceWords {
-			if word == known {
-				set |= 1 << i
-				continue next
-			}
+		i := slices.Index(serviceWords, word)
+		if i < 0 {
+			return 0, fmt.Errorf("unknown service %q (known: implicit, 1, 2, 3)", word)
 		}
-		return 0, fmt.Errorf("unknown service %q (known: implicit, 1, 2, 3)", word)
+		set |= 1 << i
 	}
 	return set, nil
 }

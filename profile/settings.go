@@ -133,9 +133,6 @@ func (s *Settings) Set(key Key, value string) error {
 
 // Words returns KEY=VALUE for each setting that does not have its default.
 func (s Settings) Words() []string {
-	if s == (Settings{}) {
-		return nil
-	}
 	var words []string
 	for i := range keys {
 		if value := keys[i].get(&s); value != "" {

@@ -182,9 +182,7 @@ func (p *Process) takeOutput(line []byte) (err error) {
 		}
 	}
 	var f codec.Frame
-	if f, p.octets, err = parseFrame(line, p.octets); errors.Is(err, errNoFrame) {
-		return strayLine(line, frameOrEnd)
-	}
+	f, p.octets, err = parseFrame(line, p.octets)
 	p.frames = append(p.frames, f)
 	return err
 }

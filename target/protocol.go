@@ -22,10 +22,6 @@ const (
 	maxLine = 64 << 10
 )
 
-const frameOrEnd = `"A HEX", "B HEX" or "."`
-
-var errNoFrame = errors.New("expected " + frameOrEnd)
-
 // strayLine is the error for a line of an answer that is none of those expected.
 func strayLine(line []byte, expected string) error {
 	advice := "a log belongs on standard error"
@@ -75,7 +71,7 @@ func parseFrame(line, store []byte) (codec.Frame, []byte, error) {
 	case isTerminal(name):
 		f.Interface, f.Terminal = codec.B, codec.Terminal(name[1]-'0')
 	default:
-		return f, store, errNoFrame
+		return f, store, strayLine(line, `"A HEX", "B HEX" or "."`)
 	}
 	start := len(store)
 	for len(digits) > 0 {

@@ -86,7 +86,7 @@ func serveAsk(t Target, args []byte) ([]codec.Frame, error) {
 	if !ok {
 		return nil, errNoApplication
 	}
-	p, err := parseAsk(args)
+	p, err := parsePrimitive(args, codec.AskCall, codec.AskDTMF)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package target
 
 import (
+	"slices"
 	"strings"
 	"sync"
 )
@@ -16,9 +17,8 @@ type tail struct {
 func (t *tail) Write(b []byte) (int, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	fresh := b[max(0, len(b)-maxLog):]
-	old := t.kept[max(0, len(t.kept)+len(fresh)-maxLog):]
-	t.kept = append(append(t.kept[:0], old...), fresh...)
+	t.kept = append(t.kept, b...)
+	t.kept = slices.Delete(t.kept, 0, max(len(t.kept)-maxLog, 0))
 	return len(b), nil
 }
 

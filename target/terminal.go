@@ -45,10 +45,6 @@ func appendPrimitive(b []byte, opening string, p codec.Primitive) []byte {
 	return fmt.Appendf(b, "%s %v\n", opening, p)
 }
 
-func parseAsk(line []byte) (codec.Primitive, error) {
-	return parsePrimitive(line, codec.AskCall, codec.AskDTMF)
-}
-
 func parseTell(line []byte) (codec.Primitive, error) {
 	return parsePrimitive(line, codec.TellOffered, codec.TellRefused)
 }
@@ -132,7 +128,7 @@ func appendServices(services []codec.Service, list string) ([]codec.Service, err
 func parseDiscriminators(words []string) ([]codec.Discriminator, error) {
 	list := make([]codec.Discriminator, len(words))
 	for i, word := range words {
-		n, err := strconv.ParseUint(strings.TrimPrefix(strings.ToLower(word), "0x"), 16, 8)
+		n, err := strconv.ParseUint(strings.TrimPrefix(word, "0x"), 16, 8)
 		if err != nil {
 			return nil, errors.New("expected octets in hex, such as 00 04")
 		}
