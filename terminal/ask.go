@@ -50,9 +50,10 @@ func (t *Terminal) serve(p *codec.Primitive) error {
 
 func hasStrayItem(p *codec.Primitive) bool {
 	answers := p.Kind == codec.AskAlert || p.Kind == codec.AskAnswer || p.Kind == codec.AskClear || p.Kind == codec.AskService
-	return len(p.Requests) > 0 && p.Kind != codec.AskCall && p.Kind != codec.AskService ||
-		len(p.Accept)+len(p.Reject) > 0 && !answers ||
-		p.MoreData && p.Kind != codec.AskSend || len(p.UserUser) > 0 && p.Kind == codec.AskService
+	strayRequest := len(p.Requests) > 0 && p.Kind != codec.AskCall && p.Kind != codec.AskService
+	strayAnswer := len(p.Accept)+len(p.Reject) > 0 && !answers
+	strayData := p.MoreData && p.Kind != codec.AskSend || len(p.UserUser) > 0 && p.Kind == codec.AskService
+	return strayRequest || strayAnswer || strayData
 }
 
 // open places a call or starts a registration.
@@ -185,7 +186,8 @@ func (t *Terminal) answer(c *call, m *outbound, n codec.Service, accept bool) er
 		return fmt.Errorf("no request for %v is waiting", n)
 	}
 	s := &c.services[n]
-	placed := accepts(m.kind, n) && (accept || !s.required) || m.kind.IsClearing() && !accept
+	losesRequired := s.required && !accept
+	placed := accepts(m.kind, n) && !losesRequired || m.kind.IsClearing() && !accept
 	if !c.establishing() {
 		// After T1 the network has answered for the terminal (Q.957 1.5.2.3.6.2).
 		placed = m.kind == codec.MsgFacility && t.now < s.since+t.profile.T1
@@ -197,7 +199,7 @@ func (t *Terminal) answer(c *call, m *outbound, n codec.Service, accept bool) er
 	if s.stage = active; !accept {
 		s.stage, answer.Kind, answer.Code = idle, codec.ReturnError, t.profile.RejectedByUser
 	}
-	if s.required && !accept {
+	if losesRequired {
 		m.cause = t.profile.Rejected
 	}
 	m.components = append(m.components, answer)

@@ -70,7 +70,8 @@ func (s *Setup) Alphabet() []*Symbol {
 		return a.symbols
 	}
 	a.addOpenings()
-	for _, user := range a.users() {
+	for _, sender := range a.senders() {
+		user := Symbol{Step: sender}
 		a.addKinds(user)
 		a.addComponents(user)
 		if user.From == codec.B {
@@ -80,8 +81,8 @@ func (s *Setup) Alphabet() []*Symbol {
 	return a.symbols
 }
 
-// users returns a symbol for each sender, with no message.
-func (a *alphabet) users() []Symbol {
+// senders returns a step for each user, with no message.
+func (a *alphabet) senders() []scenario.Step {
 	steps := []scenario.Step{{From: codec.A}, {From: codec.B}}
 	if a.Settings.Terminals > 0 {
 		steps = append(steps[:1], scenario.Step{From: codec.B, Terminal: 1}, scenario.Step{From: codec.B, Terminal: 2})
@@ -89,11 +90,7 @@ func (a *alphabet) users() []Symbol {
 	if a.Profile.Has(profile.CellStation) {
 		steps = append(steps, scenario.Step{From: codec.A, Call: secondLeg})
 	}
-	users := make([]Symbol, len(steps))
-	for i := range steps {
-		users[i].Step = steps[i]
-	}
-	return users
+	return steps
 }
 
 // add adds the message from the user with each kind of data, or else with none.
@@ -165,17 +162,15 @@ func (a *alphabet) addOpenings() {
 		a.add(Symbol{}, scenario.Message{Type: codec.MsgInformation, Overlap: true}, usualData...)
 	}
 	if a.Profile.Has(profile.CellStation) {
-		a.addOperation(caller, codec.MsgRegister, scenario.Registration)
-		a.addOperation(Symbol{Step: scenario.Step{Call: secondLeg}}, codec.MsgSetup, scenario.Handover)
+		a.addOperation(caller, codec.MsgRegister, scenario.Registration, 0)
+		a.addOperation(Symbol{Step: scenario.Step{Call: secondLeg}}, codec.MsgSetup, scenario.Handover, 1)
 	}
 }
 
 // addOperation adds the message that begins a registration or a handover.
-func (a *alphabet) addOperation(user Symbol, t codec.MessageType, kind scenario.ComponentKind) {
-	sound, bare := invoke(kind, 0), invoke(kind, 0)
-	if bare[0].NoArgument = true; kind == scenario.Handover {
-		sound[0].Code, bare[0].Code = 1, 1
-	}
+func (a *alphabet) addOperation(user Symbol, t codec.MessageType, kind scenario.ComponentKind, code int32) {
+	sound, bare := invoke(kind, code), invoke(kind, code)
+	bare[0].NoArgument = true
 	a.add(user, scenario.Message{Type: t, Components: sound}, usualData...)
 	a.add(unusual(user), scenario.Message{Type: t, Components: bare})
 }

@@ -35,10 +35,8 @@ type Rig struct {
 // NewRig returns a rig that knows the target only by what it sends. A state is then the
 // model's, and the target's timers are found by waiting.
 func NewRig(t target.Target) *Rig {
-	r := &Rig{player: scenario.NewPlayer(t)}
-	r.realTime = t.Describe().Clock != nil
-	r.owners = []state.Owner{r.player}
-	return r
+	player := scenario.NewPlayer(t)
+	return &Rig{player: player, realTime: t.Describe().Clock != nil, owners: []state.Owner{player}}
 }
 
 // NewOpenRig returns a rig for a target that is a [state.Owner], as the built-in exchange

@@ -146,8 +146,9 @@ func (w *Walk) restore(n *Node) (bool, error) {
 func (w *Walk) expand(ctx context.Context, n *Node) error {
 	w.States++
 	brief := !n.Live && n.parent != nil && !w.Setup.Thorough
+	onlyCommon := brief || n.Deviations > 0 && !w.Setup.Thorough
 	for _, s := range w.Symbols {
-		if !n.Takes(s) || (brief || n.Deviations > 0 && !w.Setup.Thorough) && !s.isCommon() {
+		if !n.Takes(s) || onlyCommon && !s.isCommon() {
 			continue
 		}
 		if err := cmp.Or(ctx.Err(), w.try(n, s)); err != nil {
@@ -237,14 +238,17 @@ func (w *Walk) follow(n *Node, s *Symbol, to state.State) {
 		tokens = w.Setup.Settings.Flow(w.Setup.Profile).Burst + 1
 	}
 	// Any other SETUP or REGISTER that changes the state may begin another call.
-	another := (s.Type == codec.MsgSetup || s.Type == codec.MsgRegister) && !s.opens && (s.Call != secondLeg || n.handedOver)
+	handsOver := s.Call == secondLeg && !n.handedOver
+	another := (s.Type == codec.MsgSetup || s.Type == codec.MsgRegister) && !s.opens && !handsOver
 	tooLate := next.Deviations > n.Deviations && (!n.Live || next.Depth > w.Setup.Within)
 	if w.isEnding(n) {
 		// Time alone would take a call that terminals contend for through many more states.
 		waits := s.Kind == scenario.Wait && (!n.Live || w.Setup.Settings.Terminals == 0)
-		tooLate = tooLate || !waits && (s.Type != codec.MsgReleaseComplete || s.From != codec.A || s.HasUserUser)
+		callerLeaves := s.Type == codec.MsgReleaseComplete && s.From == codec.A && !s.HasUserUser
+		tooLate = tooLate || !waits && !callerLeaves
 	}
-	if !another && (s.opens || n.parent != nil && !tooLate) && next.Deviations <= w.Setup.Deviations && to.Tokens <= tokens {
+	inTime := s.opens || n.parent != nil && !tooLate
+	if !another && inTime && next.Deviations <= w.Setup.Deviations && to.Tokens <= tokens {
 		w.enqueue(next)
 	}
 }
