@@ -48,7 +48,7 @@ func (b *Builder) Bytes() ([]byte, error) {
 // Element appends e as it is.
 func (b *Builder) Element(e Element) {
 	switch {
-	case b.gsm && e.Format == FormatV && len(e.Contents) == 1 && len(b.slots) > 0 && b.placed == len(b.buf):
+	case b.gsm && e.Format == FormatV && len(e.Contents) == 1 && b.atSlot():
 		b.buf = append(b.buf, e.Contents[0])
 		b.slots, b.placed = b.slots[1:], len(b.buf)
 	case b.gsm && e.Format == FormatTV:
@@ -64,6 +64,9 @@ func (b *Builder) Element(e Element) {
 		b.close(at)
 	}
 }
+
+// atSlot reports whether a mandatory element of a GSM message is due next.
+func (b *Builder) atSlot() bool { return len(b.slots) > 0 && b.placed == len(b.buf) }
 
 // Octets appends octets as they are, whether or not they make whole elements.
 func (b *Builder) Octets(octets []byte) { b.buf = append(b.buf, octets...) }

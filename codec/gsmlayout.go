@@ -80,7 +80,8 @@ var gsmTypes, gsmCodes = func() (types [2][gsmTypeMask + 1]MessageType, codes [2
 		}
 		for code, layout := range gsmLayouts {
 			t := layout.like
-			if t == 0 || code == gsmCallProceeding && from == User || code == gsmCallConfirmed && from == Network {
+			wrongSender := code == gsmCallProceeding && from == User || code == gsmCallConfirmed && from == Network
+			if t == 0 || wrongSender {
 				t = gsmOnly | MessageType(code)
 			}
 			types[from][code], codes[from][t] = t, byte(code)

@@ -17,6 +17,10 @@ type timer struct {
 	earlier, later *timer
 }
 
+func (t *timer) before(other *timer) bool {
+	return t.due < other.due || t.due == other.due && t.serial < other.serial
+}
+
 // A timerQueue holds the running timers of one name. They all run equally long,
 // so they expire in the order that they were started, and nothing is ever sorted.
 type timerQueue struct{ first, last *timer }
@@ -74,8 +78,7 @@ func (q *timerQueue) remove(t *timer) {
 func (c *clock) runUntil(end time.Duration) *timer {
 	var next *timer
 	for i := range c.queues {
-		t := c.queues[i].first
-		if t != nil && (next == nil || t.due < next.due || t.due == next.due && t.serial < next.serial) {
+		if t := c.queues[i].first; t != nil && (next == nil || t.before(next)) {
 			next = t
 		}
 	}

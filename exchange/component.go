@@ -20,9 +20,6 @@ var (
 // replies. A bad component never affects the rest of the message, and an
 // element of another protocol profile draws no STATUS (B-IF2.01 6.3.6.1).
 func (x *Exchange) readComponents(l *leg) {
-	if !x.in.hasFacility {
-		return
-	}
 	for i := range x.in.Elements {
 		e := &x.in.Elements[i]
 		if !is(e, codec.IEFacility) {

@@ -45,8 +45,8 @@ func (x *Exchange) redirect(c *call, setup *codec.Message) {
 // forwardsOnBusy reports whether the user of l forwards the call by clearing it
 // with the given cause (1.6.7.2).
 func (x *Exchange) forwardsOnBusy(l *leg, cause codec.CauseValue) bool {
-	return x.settings.Forwarding == profile.ForwardBusy && !l.call.forwarded &&
-		cause == codec.CauseUserBusy && l.awaitsAnswer() && l.state != codec.StateCallReceived
+	busy := cause == codec.CauseUserBusy && l.awaitsAnswer() && l.state != codec.StateCallReceived
+	return x.settings.Forwarding == profile.ForwardBusy && !l.call.forwarded && busy
 }
 
 // alertingTimer returns the timer that runs while the called user is alerted (1.6.7.3).

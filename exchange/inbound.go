@@ -27,8 +27,6 @@ type findings struct {
 	cutShort codec.ElementID
 	// incomprehensible marks an unknown element that must not be skipped.
 	incomprehensible bool
-	// hasFacility says that there may be components to read.
-	hasFacility bool
 	// skipped is the cause that reports an unknown or damaged optional element.
 	skipped codec.CauseValue
 	// discarded is the cause that reports lost user data. It is set until a
@@ -80,8 +78,6 @@ func (in *inbound) note(id codec.ElementID, sound bool) {
 	switch {
 	case id == codec.IEUserUser:
 		in.discarded = codec.CauseAccessInformationDiscarded
-	case id == codec.IEFacility && sound:
-		in.hasFacility = true
 	case !recognized(id) && id.ComprehensionRequired():
 		in.incomprehensible = true
 	case !recognized(id):
