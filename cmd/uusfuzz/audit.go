@@ -75,7 +75,7 @@ func (f *auditFlags) run(cmd *cobra.Command, program string, args []string) erro
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
 	out := &auditOutput{Writer: bufio.NewWriter(cmd.OutOrStdout()), json: f.json, several: len(args) > 1}
-	options := f.options()
+	options := f.Options
 	if f.list {
 		options.Call = out.list
 	}

@@ -34,11 +34,7 @@ func (f *traceFlags) add(cmd *cobra.Command, name, usage string, set func(string
 
 func (f *traceFlags) register(cmd *cobra.Command) {
 	f.Tolerance = audit.DefaultTolerance
-	var names []string
-	for _, p := range profile.All() {
-		names = append(names, string(p.Name))
-	}
-	f.add(cmd, "profile", "the standard's `name`, if not the one that the messages show: "+strings.Join(names, ", "), func(name string) (err error) {
+	f.add(cmd, "profile", "the standard's `name`, if not the one that the messages show: "+strings.Join(profileNames(), ", "), func(name string) (err error) {
 		if f.Profile = nil; name != "auto" {
 			f.Profile, err = profile.Lookup(profile.Name(name))
 		}
@@ -50,8 +46,6 @@ func (f *traceFlags) register(cmd *cobra.Command) {
 		"how to find a call's two legs: auto, order (whatever the clocks and numbers say) or never")
 	cmd.Flags().BoolVar(&f.Trace.NoTshark, "no-tshark", false, "read as if tshark were not installed")
 }
-
-func (f *traceFlags) options() audit.Options { return f.Options }
 
 // registerJudging adds the flags that say how the network is set up.
 func (f *traceFlags) registerJudging(cmd *cobra.Command) {

@@ -58,10 +58,7 @@ adapter of its own. Ctrl-C ends the search and reports what was found.`,
   uusfuzz check --target exec:./adapter --known known.txt --seed 1 --shard 2/4 --junit uus.xml`,
 		Args: cobra.NoArgs,
 	}
-	c.target.register(cmd)
-	c.pages.register(cmd)
-	standard := addProfileFlag(cmd)
-	flags := cmd.Flags()
+	standard, flags := c.register(cmd), cmd.Flags()
 	flags.Uint64Var(&c.options.Seed, "seed", 0, "the seed of the sequences (default: a random one, which is printed)")
 	flags.IntVar(&c.options.Runs, "runs", props.DefaultRuns, "how many sequences to play")
 	flags.DurationVar(&c.options.Time, "time", 0, "how long to search, such as 20s, in place of --runs")
@@ -72,10 +69,7 @@ adapter of its own. Ctrl-C ends the search and reports what was found.`,
 	flags.StringVar(&c.knownPath, "known", "", "a `file` of known faults, which do not fail the run")
 	flags.StringVar(&c.accept, "accept", "", "add the new findings to the file of --known, with this `reason`")
 	flags.StringVar(&c.out, "out", "uusfuzz-findings", "the `folder` for the scenarios and pcaps of findings")
-	flags.BoolVar(&c.json, "json", false, "print one JSON object in place of the text")
 	flags.Var(setFlag{&c.options.Settings}, "set", fmt.Sprintf("a setting of the target; may be repeated. The keys: %s", profile.Keys()))
-	flags.Var(settingFlag{&c.options.Settings, profile.KeyBurst}, "burst", "the network's X, if it is higher than the standard's")
-	flags.Var(settingFlag{&c.options.Settings, profile.KeyReplenishment}, "replenishment", "the network's Y, if it is higher than the standard's")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		c.options.Profile = standard.Profile
 		if err := c.settleOptions(cmd); err != nil {
@@ -87,6 +81,17 @@ adapter of its own. Ctrl-C ends the search and reports what was found.`,
 		return c.run(cmd)
 	}
 	return cmd
+}
+
+// register adds the flags that suite has too.
+func (c *check) register(cmd *cobra.Command) *profileFlag {
+	c.target.register(cmd)
+	c.pages.register(cmd)
+	flags := cmd.Flags()
+	flags.BoolVar(&c.json, "json", false, "print one JSON object in place of the text")
+	flags.Var(settingFlag{&c.options.Settings, profile.KeyBurst}, "burst", "the network's X, if it is higher than the standard's")
+	flags.Var(settingFlag{&c.options.Settings, profile.KeyReplenishment}, "replenishment", "the network's Y, if it is higher than the standard's")
+	return addProfileFlag(cmd)
 }
 
 func (c *check) settleOptions(cmd *cobra.Command) error {
@@ -207,7 +212,9 @@ func (c *check) play(cmd *cobra.Command, opening func(*report.Run) string, searc
 		run.Err = errors.New("interrupted before the end of the search")
 	}
 	err = errors.Join(searchErr, conclude(run, searchErr))
-	c.target.printHints(ctx, cmd, run)
+	for _, hint := range c.target.hints(ctx, run) { // On standard error, JSON leaves room for them.
+		printLabelled(cmd, "Hint:", hint)
+	}
 	switch {
 	case err != nil:
 		return err
@@ -223,8 +230,7 @@ func (c *check) save(run *report.Run) (saveErr error) {
 	for i, f := range run.Findings {
 		path, err := repro.Save(c.out, f)
 		if err == nil {
-			replay := shellLine(slices.Concat([]string{c.program, "replay"}, c.target.args(), []string{path})...)
-			run.Saved[i] = report.Saved{File: path, Replay: replay}
+			run.Saved[i] = report.Saved{File: path, Replay: c.target.replayLine(c.program, path)}
 			run.Saved[i].Pcap, err = pcap.Save(path, f)
 		}
 		if err != nil {

@@ -14,7 +14,7 @@ import (
 // defaultJobs returns how many copies of the target run at once unless --jobs is given.
 // Only a target that is started anew for each job is sure to stand more than one.
 func (f *targetFlags) defaultJobs() int {
-	if strings.HasPrefix(f.spec, builtinTarget) || strings.HasPrefix(f.spec, "exec:") {
+	if f.isBuiltin() || strings.HasPrefix(f.spec, execPrefix) {
 		return runtime.GOMAXPROCS(0)
 	}
 	return 1

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -52,14 +53,11 @@ type decoder struct {
 
 // guess returns the profile and the sender under which the message reads best.
 func (d decoder) guess(octets []byte) (*profile.Profile, codec.Side) {
-	p := d.profile
-	if p == nil {
-		p = describe.LikelyProfile(octets)
-	}
-	if d.from == codec.Network.String() {
+	p := cmp.Or(d.profile, describe.LikelyProfile(octets))
+	switch d.from {
+	case codec.Network.String():
 		return p, codec.Network
-	}
-	if d.from == codec.User.String() {
+	case codec.User.String():
 		return p, codec.User
 	}
 	return p, describe.LikelySender(p, octets)
@@ -76,18 +74,16 @@ func (d decoder) run(cmd *cobra.Command, args []string) error {
 	if !slices.ContainsFunc(messages, func(m []byte) bool { return len(m) != 1 }) {
 		messages = [][]byte{slices.Concat(messages...)}
 	}
-	var text strings.Builder
+	texts := make([]string, len(messages))
 	var errs []error
 	for i, octets := range messages {
-		if i > 0 {
-			text.WriteString("\n")
-		}
 		p, from := d.guess(octets)
-		if err := describe.Message(&text, p, octets, from); err != nil {
+		var err error
+		if texts[i], err = describe.Message(p, octets, from); err != nil {
 			errs = append(errs, fmt.Errorf("message %d: %w", i+1, err))
 		}
 	}
-	return errors.Join(append(errs, write(cmd, text.String()))...)
+	return errors.Join(append(errs, write(cmd, strings.Join(texts, "\n")))...)
 }
 
 func parseHex(text string) ([]byte, error) {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 
@@ -112,16 +113,16 @@ func splitCommand(line string) ([]string, error) {
 	return words, nil
 }
 
-// args returns the flags as they are typed, where they differ from the defaults.
-func (f *targetFlags) args() []string {
-	var args []string
+// replayLine returns the command that replays a file on this target.
+func (f *targetFlags) replayLine(program, path string) string {
+	args := []string{program, "replay"}
 	if f.spec != builtinTarget {
 		args = append(args, "--target", f.spec)
 	}
 	if f.timeout != defaultTimeout {
 		args = append(args, "--timeout", f.timeout.String())
 	}
-	return append(args, f.realTime.args()...)
+	return shellLine(slices.Concat(args, f.realTime.args(), []string{path})...)
 }
 
 var flagLike = regexp.MustCompile(`^--$|^--?[A-Za-z][\w-]*(=|$)`)

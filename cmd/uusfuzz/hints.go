@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/spf13/cobra"
-
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/internal/report/hint"
 	"github.com/uusfuzz/uusfuzz/props"
@@ -40,15 +38,4 @@ func (f *targetFlags) hints(ctx context.Context, run *report.Run) (hints []strin
 		probe.Settle = f.realTime.timing.Settle
 	}
 	return append(hints, probe.Hints(ctx, run.Findings)...)
-}
-
-// printHints prints the hints on standard error, where JSON leaves room for them.
-func (f *targetFlags) printHints(ctx context.Context, cmd *cobra.Command, run *report.Run) {
-	for _, text := range f.hints(ctx, run) {
-		label := "Hint:"
-		for line := range strings.SplitSeq(text, "\n") {
-			cmd.PrintErrln(label, report.Printable(strings.TrimRight(line, "\r")))
-			label = "     "
-		}
-	}
 }

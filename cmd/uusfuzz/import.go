@@ -55,7 +55,7 @@ func (r *importRun) run(cmd *cobra.Command, args []string) error {
 	}
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()
-	r.options.Audit = r.traces.options()
+	r.options.Audit = r.traces.Options
 	result, err := importer.Run(ctx, corpus.Dir(r.out), stoppable(ctx, traceInputs(cmd, args)), r.options)
 	warn(cmd, result.Report)
 	if ctx.Err() != nil {

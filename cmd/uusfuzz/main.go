@@ -70,11 +70,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	case errors.Is(err, errFindings):
 		return exitFindings
 	default:
-		label := "uusfuzz:"
-		for line := range strings.SplitSeq(strings.TrimSpace(err.Error()), "\n") {
-			root.PrintErrln(label, report.Printable(line))
-			label = "        "
-		}
+		printLabelled(root, "uusfuzz:", strings.TrimSpace(err.Error()))
 		return exitError
 	}
 }
@@ -88,4 +84,12 @@ func interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
 func write(cmd *cobra.Command, text string) error {
 	_, err := io.WriteString(cmd.OutOrStdout(), text)
 	return err
+}
+
+// printLabelled writes text to standard error, to the right of a label.
+func printLabelled(cmd *cobra.Command, label, text string) {
+	for line := range strings.SplitSeq(text, "\n") {
+		cmd.PrintErrln(label, report.Printable(line))
+		label = strings.Repeat(" ", len(label))
+	}
 }

@@ -69,14 +69,7 @@ func (s *serve) run(cmd *cobra.Command, _ []string) error {
 	case given("max-calls") || given("max-connections"):
 		return errors.New("--max-calls and --max-connections need --listen")
 	}
-	return target.Serve(s.onClock(s.builtin()), cmd.InOrStdin(), cmd.OutOrStdout())
-}
-
-func (s *serve) builtin() target.Target {
-	if s.role.Side == codec.User {
-		return builtin.NewTerminal()
-	}
-	return builtin.New()
+	return target.Serve(s.onClock(builtin.For(s.role.Side)), cmd.InOrStdin(), cmd.OutOrStdout())
 }
 
 func (s *serve) onClock(t target.Target) target.Target {
@@ -98,7 +91,9 @@ func (s *serve) listen(cmd *cobra.Command) error {
 		return err
 	}
 	server := listen.Server{
-		NewTarget:      func() target.Target { return s.onClock(listen.LimitCalls(s.builtin().(listen.Counted), s.maxCalls)) },
+		NewTarget: func() target.Target {
+			return s.onClock(listen.LimitCalls(builtin.For(s.role.Side).(listen.Counted), s.maxCalls))
+		},
 		MaxConnections: s.maxConnections,
 		Dropped:        func(client net.Addr, why error) { cmd.PrintErrf("Dropped %s: %v\n", client, why) },
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -105,9 +104,7 @@ func (k *shrink) run(cmd *cobra.Command, paths []string) error {
 // shrink saves the findings of the first reading of the input that has any, and
 // returns their text.
 func (k *shrink) shrink(ctx context.Context, input *failingInput) (string, error) {
-	replay := func(path string) string {
-		return shellLine(slices.Concat([]string{k.program, "replay"}, k.flags.args(), []string{path})...)
-	}
+	replay := func(path string) string { return k.flags.replayLine(k.program, path) }
 	for _, reading := range input.readings {
 		if reading == "" || reading == corpus.Text {
 			if _, fault := selfcheck.Text(input.contents); fault != nil {

@@ -9,18 +9,11 @@ import (
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/internal/report/verdict"
-	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props"
 )
 
-// A conformance run has the target, the options and the files of a check.
-type conformance struct {
-	check
-	full bool
-}
-
 func suiteCommand(program string) *cobra.Command {
-	c := &conformance{check: check{program: program}}
+	c, full := &check{program: program}, false
 	cmd := &cobra.Command{
 		Use:   "suite",
 		Short: "Play the conformance suite, and give a verdict for each clause",
@@ -35,17 +28,12 @@ of one call. Each failure is shrunk to a minimal scenario that is saved for repl
   uusfuzz suite --target tcp:localhost:9570 --realtime`,
 		Args: cobra.NoArgs,
 	}
-	c.target.register(cmd)
-	c.pages.register(cmd)
-	standard, flags := addProfileFlag(cmd), cmd.Flags()
-	flags.BoolVar(&c.full, "full", false, "play every transition of one call, and not only every rule")
+	standard, flags := c.register(cmd), cmd.Flags()
+	flags.BoolVar(&full, "full", false, "play every transition of one call, and not only every rule")
 	flags.StringVar(&c.out, "out", "uusfuzz-findings", "the `folder` for the scenarios and pcaps of failures")
-	flags.BoolVar(&c.json, "json", false, "print one JSON object in place of the text")
 	flags.Var(setFlag{&c.options.Settings}, "set", "a setting of the target, as for check; may be repeated")
-	flags.Var(settingFlag{&c.options.Settings, profile.KeyBurst}, "burst", "the network's X, if it is higher than the standard's")
-	flags.Var(settingFlag{&c.options.Settings, profile.KeyReplenishment}, "replenishment", "the network's Y, if it is higher than the standard's")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		if c.full && c.target.realTime.on() {
+		if full && c.target.realTime.on() {
 			return errors.New("the full suite has millions of steps, too many for real time: leave out --full")
 		}
 		c.options.Profile, c.options.Runs = standard.Profile, 1
@@ -53,7 +41,7 @@ of one call. Each failure is shrunk to a minimal scenario that is saved for repl
 			return err
 		}
 		c.options = props.Options{Profile: standard.Profile, Settings: c.options.Settings, Suite: props.ShortSuite}
-		if c.full {
+		if full {
 			c.options.Suite = props.FullSuite
 		}
 		if err := c.openFiles(cmd); err != nil {
@@ -64,7 +52,7 @@ of one call. Each failure is shrunk to a minimal scenario that is saved for repl
 	return cmd
 }
 
-func (c *conformance) runSuite(cmd *cobra.Command) error {
+func (c *check) runSuite(cmd *cobra.Command) error {
 	opening := func(run *report.Run) string {
 		if run.Target.Role != codec.Network {
 			return "" // The suite is about to refuse it.
@@ -79,7 +67,7 @@ func (c *conformance) runSuite(cmd *cobra.Command) error {
 		sheet, sheetErr := verdict.Of(run)
 		err := errors.Join(saveErr, sheetErr, c.pages.write(sheet.Page))
 		if playErr == nil || len(run.Findings) > 0 {
-			err = errors.Join(err, printRun(&c.check, cmd, run, sheet.Text(), sheet.JSON()))
+			err = errors.Join(err, printRun(c, cmd, run, sheet.Text(), sheet.JSON()))
 		}
 		return err
 	})

@@ -35,7 +35,7 @@ func (a *auditor) assume() {
 			if s.calls > 1 {
 				others = fmt.Sprintf(" The sides of %s go by this.", report.Count(s.calls, "call leg"))
 			}
-			say("Which side is the network: %s is from the %s; %s%s.%s", s.place(), s.sender, clueWords[c], override, others)
+			say("Which side is the network: %s is from the %s; %s%s.%s", r.place(s.trace, s.frame), s.sender, clueWords[c], override, others)
 		}
 	}
 	if r.Paired > 0 {

@@ -111,6 +111,7 @@ func Run(ctx context.Context, inputs []Input, o Options) (*Report, error) {
 	a := &auditor{
 		Options: o, links: map[*trace.Link]*link{}, calls: map[callKey]*call{},
 		observers: map[*profile.Profile]*model.Observer{},
+		tally:     tally{profiles: map[*profile.Profile]int{}, kinds: map[kind]int{}},
 	}
 	a.report.Traces = make([]Trace, len(inputs))
 	sources := make([]*source, len(inputs))

@@ -69,14 +69,11 @@ func comesFirst(x, y *Leg, m, n *model.Sighting, turnOfY bool) bool {
 // judgePart judges the messages that c holds, and those of its other leg.
 func (a *auditor) judgePart(c *call) {
 	c.waiting = false
-	calling, called := c, c.partner
-	if called == nil {
+	if c.partner == nil {
 		a.judge(c, nil)
 		return
 	}
-	if c.leg == codec.B {
-		calling, called = called, c
-	}
+	calling, called := c.pair()
 	a.review(calling)
 	calling.waiting, calling.partner, called.partner = false, nil, nil
 	agree := a.agree(calling, called)

@@ -30,6 +30,14 @@ func (c *call) isTwin(other *call) bool {
 	return c.identity.data != 0 && c.identity.data == other.identity.data
 }
 
+// pair returns c and its partner in order.
+func (c *call) pair() (calling, called *call) {
+	if c.leg == codec.B {
+		return c.partner, c
+	}
+	return c, c.partner
+}
+
 func inOneTrace(x, y *call) bool { return x.link.source == y.link.source }
 
 func areTimed(x, y *call) bool { return x.link.timed && y.link.timed }

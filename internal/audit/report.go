@@ -65,7 +65,7 @@ type tally struct {
 	h225, gaps, untimed, incomplete int // messages
 	midCall, oneWay, ambiguous, cut int // calls
 	sides                           [clues]sideTally
-	profiles                        [4]int
+	profiles                        map[*profile.Profile]int
 	kinds                           map[kind]int
 }
 
@@ -73,10 +73,8 @@ func (a *auditor) tallyCall(c *call, p *profile.Profile) {
 	a.tallySides(c, c.verdict)
 	a.tally.midCall += count(!c.fromSetup)
 	a.tally.oneWay += count(!c.link.isTwoWay())
-	a.tally.profiles[slices.Index(profiles, p)]++
+	a.tally.profiles[p]++
 }
-
-var profiles = profile.All()
 
 // counts reports whether f is a fault however the network is set up, or as it is said to be.
 func (a *auditor) counts(f *model.Fault) bool {
@@ -94,9 +92,6 @@ func (a *auditor) keep(fault *model.Fault, doubtful bool) {
 		if f.Unless = ""; doubtful {
 			f.Unless = unlessSides
 		}
-	}
-	if a.tally.kinds == nil {
-		a.tally.kinds = map[kind]int{}
 	}
 	a.tally.kinds[f.kind()]++
 	r, nth := &a.report, a.tally.kinds[f.kind()]
@@ -152,11 +147,6 @@ func (a *auditor) draw(f *Finding) *report.Diagram {
 	return d
 }
 
-// place names a frame of a source. Whether it is a line is known only once the source has been read.
-func (a *auditor) place(s *source, frame int) func() string {
-	return func() string { return a.report.place(s.index, frame) }
-}
-
 func (r *Report) place(index, frame int) string {
 	t, unit := &r.Traces[index], "frame"
 	if t.Text {
@@ -180,9 +170,8 @@ func (a *auditor) finish() {
 	for _, note := range r.Notes {
 		note.Count = t.kinds[note.kind()]
 	}
-	calls := func(p *profile.Profile) int { return t.profiles[slices.Index(profiles, p)] }
-	r.Profiles = slices.DeleteFunc(profile.All(), func(p *profile.Profile) bool { return calls(p) == 0 })
-	slices.SortStableFunc(r.Profiles, func(p, q *profile.Profile) int { return calls(q) - calls(p) })
+	r.Profiles = slices.DeleteFunc(profile.All(), func(p *profile.Profile) bool { return t.profiles[p] == 0 })
+	slices.SortStableFunc(r.Profiles, func(p, q *profile.Profile) int { return t.profiles[q] - t.profiles[p] })
 	r.Exercised = map[model.RuleName]int{}
 	for _, p := range r.Profiles {
 		for _, side := range []codec.Side{codec.Network, codec.User} {

@@ -98,10 +98,7 @@ func (a *auditor) noteStray(c *call, m *trace.Message) {
 
 // review makes the pair of c unsure if another call in the traces could take the place of either leg.
 func (a *auditor) review(c *call) {
-	calling, called := c, c.partner
-	if c.leg == codec.B {
-		calling, called = called, c
-	}
+	calling, called := c.pair()
 	if c.reviewed || a.isVouched(calling, called) {
 		calling.reviewed, called.reviewed = true, true
 		return

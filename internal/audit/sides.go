@@ -222,15 +222,14 @@ func weighQ931(d *codec.Message, m *trace.Message, note func(clue, bool)) {
 
 // A sideTally is the calls whose sides went by one clue, and the first of them.
 type sideTally struct {
-	calls  int
-	place  func() string
-	sender codec.Side
+	calls, trace, frame int
+	sender              codec.Side
 }
 
 func (a *auditor) tallySides(c *call, v verdict) {
 	t := &a.tally.sides[v.clue]
 	if t.calls++; t.calls == 1 {
-		t.place, t.sender = a.place(c.link.source, c.records[0].frame), v.caller
+		t.trace, t.frame, t.sender = c.link.source.index, c.records[0].frame, v.caller
 		if c.records[0].flags&fromCaller == 0 {
 			t.sender = v.caller.Other()
 		}

@@ -3,23 +3,18 @@ package describe
 import (
 	"errors"
 	"fmt"
-	"io"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/profile"
 )
 
-// Message writes the full decode of a message: all that can be read, with any
-// damage marked in place. It returns the error of w if there is one, and
-// otherwise the first decoding error, a [*codec.Error]. A User-user element over
-// the limit is noted but is no decoding error.
-func Message(w io.Writer, p *profile.Profile, octets []byte, from codec.Side) error {
+// Message returns the full decode of a message: all that can be read, with any damage
+// marked in place. The error is the first damage, a [*codec.Error]. A User-user element
+// over the limit is noted but is no damage.
+func Message(p *profile.Profile, octets []byte, from codec.Side) (string, error) {
 	l := listing{profile: p}
 	l.message(octets, from)
-	if _, err := w.Write(l.text); err != nil {
-		return err
-	}
-	return l.err
+	return string(l.text), l.err
 }
 
 func (l *listing) message(octets []byte, from codec.Side) {

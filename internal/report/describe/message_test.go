@@ -1,10 +1,8 @@
 package describe
 
 import (
-	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"os"
 	"strings"
@@ -29,8 +27,8 @@ func TestMessage(t *testing.T) {
 	for line := range strings.Lines(string(want)) {
 		if octets, ok := strings.CutPrefix(line, ">"); ok {
 			got.WriteString(line)
-			err := Message(&got, profile.Q957, unhex(t, strings.TrimSpace(octets)), codec.User)
-			fmt.Fprintf(&got, "error: %v\n\n", err)
+			text, err := Message(profile.Q957, unhex(t, strings.TrimSpace(octets)), codec.User)
+			fmt.Fprintf(&got, "%serror: %v\n\n", text, err)
 		}
 	}
 	if *update {
@@ -42,16 +40,6 @@ func TestMessage(t *testing.T) {
 	}
 }
 
-func TestMessageReportsAFailedWrite(t *testing.T) {
-	r, w := io.Pipe()
-	if err := r.Close(); err != nil {
-		t.Fatal(err)
-	}
-	if err := Message(w, profile.Q957, nil, codec.User); !errors.Is(err, io.ErrClosedPipe) {
-		t.Errorf("got %v, want the writer's error", err)
-	}
-}
-
 func TestAnyOctetsGivePrintableText(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	unprintable := func(r rune) bool { return r < ' ' || r > '~' }
@@ -60,14 +48,13 @@ func TestAnyOctetsGivePrintableText(t *testing.T) {
 		for range min(len(octets), 1+rng.IntN(3)) {
 			octets[rng.IntN(len(octets))] = byte(rng.Uint32())
 		}
-		var full strings.Builder
-		err := Message(&full, profile.Q957, octets, codec.User)
-		text := Summary(profile.Q957, octets, codec.User) + strings.ReplaceAll(full.String(), "\n", "")
+		full, err := Message(profile.Q957, octets, codec.User)
+		text := Summary(profile.Q957, octets, codec.User) + strings.ReplaceAll(full, "\n", "")
 		if strings.ContainsFunc(text, unprintable) {
 			t.Fatalf("%x gives %q", octets, text)
 		}
 		if marked := strings.Contains(text, "DAMAGED"); marked != (err != nil) {
-			t.Fatalf("%x gives the error %v and\n%s", octets, err, &full)
+			t.Fatalf("%x gives the error %v and\n%s", octets, err, full)
 		}
 	}
 }

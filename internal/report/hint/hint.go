@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -45,6 +46,8 @@ const (
 	poll, patience = 50 * time.Millisecond, 2 * time.Second
 )
 
+var lineEnd = regexp.MustCompile(`\r*\n`)
+
 // ForFailure returns the hints for a target that stops working on the simplest of lines.
 func ForFailure(f *target.Failure) []string {
 	hints := []string{leaves}
@@ -52,7 +55,7 @@ func ForFailure(f *target.Failure) []string {
 		hints = []string{unfinished}
 	}
 	if log := strings.TrimSpace(f.Log); log != "" {
-		hints = append(hints, "Its standard error ends:\n"+log)
+		hints = append(hints, "Its standard error ends:\n"+lineEnd.ReplaceAllString(log, "\n"))
 	}
 	return hints
 }

@@ -108,9 +108,8 @@ func rungsOf(d report.Diagram) (views []rungView) {
 		if view.Margin = cmp.Or(r.Label, view.Margin); r.Primitive != nil {
 			view.Fields, view.Route = r.Primitive.String(), d.Route(r.Event)
 		} else if r.Note == "" {
-			var fields strings.Builder
-			_ = describe.Message(&fields, d.Profile, r.Octets, r.From) // Damage is marked in the text.
-			view.Fields, view.Hex, view.Route = fields.String(), fmt.Sprintf("% x", r.Octets), d.Route(r.Event)
+			view.Fields, _ = describe.Message(d.Profile, r.Octets, r.From) // Damage is marked in the text.
+			view.Hex, view.Route = fmt.Sprintf("% x", r.Octets), d.Route(r.Event)
 		}
 		views = append(views, view)
 	}
