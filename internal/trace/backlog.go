@@ -57,22 +57,13 @@ const (
 	itemCost   = 256
 )
 
-func newBacklog(options Options) backlog {
-	b := backlog{links: table[string, *Link]{size: maxDataLinks}}
-	if !options.NoTshark {
-		b.program = tshark.Find()
-	}
-	return b
-}
-
 func (b *backlog) isEmpty() bool { return len(b.items) == 0 }
 
 func (b *backlog) isFull() bool { return b.size >= maxBacklog }
 
-func (b *backlog) hold(m *Message) {
-	held := *m
-	held.Octets = bytes.Clone(m.Octets)
-	b.items, b.size = append(b.items, item{m: held}), b.size+itemCost+len(m.Octets)
+func (b *backlog) hold(m Message) {
+	m.Octets = bytes.Clone(m.Octets)
+	b.items, b.size = append(b.items, item{m: m}), b.size+itemCost+len(m.Octets)
 }
 
 // passFrame leaves the whole frame to tshark.
@@ -101,7 +92,7 @@ func (c *capture) pass(it item, ch chance, linkType layers.LinkType, data []byte
 		it.m.Octets = nil
 		b.items, b.size = append(b.items, it), b.size+itemCost+len(data)
 	} else {
-		c.count(Content{Kind: it.kind, Count: 1, Unread: true})
+		c.count(it.kind, true)
 	}
 }
 
@@ -142,7 +133,7 @@ func (c *capture) flush(ctx context.Context) {
 			} else if number++; number == n {
 				return it
 			} else {
-				c.count(Content{Kind: it.kind, Count: 1, Unread: b.program == ""})
+				c.count(it.kind, b.program == "")
 			}
 		}
 		return nil

@@ -37,7 +37,8 @@ const (
 
 // isRANAP reports whether b has the outline of a RANAP PDU: its kind, procedure, criticality and length.
 func isRANAP(b []byte) bool {
-	return len(b) > 4 && b[0]&0x9f == 0 && b[2]&0x3f == 0 && (int(b[3]) == len(b)-4 || b[3] >= 0x80)
+	hasHeader := len(b) > 4 && b[0]&0x9f == 0 && b[2]&0x3f == 0
+	return hasHeader && (int(b[3]) == len(b)-4 || b[3] >= 0x80)
 }
 
 func (c *capture) readSCCPUser(l *leg, b []byte) {

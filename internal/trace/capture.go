@@ -11,13 +11,17 @@ import (
 	"github.com/gopacket/gopacket/layers"
 
 	"github.com/uusfuzz/uusfuzz/internal/trace/layer3"
+	"github.com/uusfuzz/uusfuzz/internal/trace/tshark"
 )
 
 // errEnd is the end of a capture between two records. io.EOF may come from inside one.
 var errEnd = errors.New("end of the capture")
 
-// maxConnections is how many connections or radio channels of each kind are followed at once.
-const maxConnections = 16384
+// How many of each are followed at once.
+const (
+	maxConnections = 16384 // of TCP, and of SCCP
+	maxDatagrams   = 256
+)
 
 // A capture takes frames apart, down to their call control.
 type capture struct {
@@ -38,12 +42,14 @@ type capture struct {
 }
 
 func newCapture(s *sink, options Options) *capture {
-	c := &capture{sink: s, lapd: newDataLinks(), backlog: newBacklog(options)}
-	c.initNetwork()
-	c.initTCP()
-	c.initSCTP()
-	c.initSCCP()
-	c.initRadio()
+	c := &capture{sink: s}
+	c.network.datagrams = table[datagramKey, []fragment]{size: maxDatagrams, forget: c.dropAll}
+	c.tcp = table[flow, tcpConnection]{size: maxConnections, forget: c.closeTCP}
+	c.sctp.associations.forget = c.closeAssociation
+	c.sccp.legs = table[legKey, leg]{size: 2 * maxConnections, forget: func(l *leg) { c.take(&l.segments) }}
+	if !options.NoTshark {
+		c.backlog.program = tshark.Find()
+	}
 	return c
 }
 
@@ -127,9 +133,7 @@ func (c *capture) readFrame() {
 	}
 }
 
-func isBareMessage(b []byte) bool {
-	return layer3.IsKnownQ931(b) || layer3.IsKnownGSM(b) && layer3.IsWhole(b)
-}
+func isBareMessage(b []byte) bool { return layer3.IsKnownQ931(b) || isPlausibleGSM(b, false) }
 
 func (c *capture) readLinuxLAPD(b []byte) {
 	const otherHost, outgoing = 3, 4
@@ -168,7 +172,7 @@ func (c *capture) emit(octets []byte) {
 	if c.backlog.isEmpty() {
 		c.deliver(&c.m)
 	} else {
-		c.backlog.hold(&c.m)
+		c.backlog.hold(c.m)
 	}
 }
 
@@ -190,13 +194,10 @@ func (p *port) dChannel(isNetwork bool) *Link {
 
 // kind names the port's link type.
 func (p *port) kind() string {
-	if p.kindName == "" {
-		p.kindName = fmt.Sprintf("link type %d", p.linkType)
-		if name := linkTypeNames[p.linkType]; name != "" {
-			p.kindName += ", " + name
-		}
+	if name := linkTypeNames[p.linkType]; name != "" {
+		return fmt.Sprintf("link type %d, %s", p.linkType, name)
 	}
-	return p.kindName
+	return fmt.Sprintf("link type %d", p.linkType)
 }
 
 var linkTypeNames = map[layers.LinkType]string{

@@ -24,7 +24,7 @@ const (
 	gsmtapUplink = 0x4000
 	gsmtapARFCN  = 0x3fff
 
-	channelSDCCH, channelSDCCH8, channelTCHHalf = 0x06, 0x08, 0x0a
+	channelSDCCH, channelTCHHalf = 0x06, 0x0a
 )
 
 // A channelKey names a dedicated radio channel.
@@ -49,11 +49,9 @@ type move struct {
 	time  time.Time
 }
 
-func (c *capture) initRadio() { c.radio.channels.size = maxDataLinks }
-
 func looksLikeGSMTAP(b []byte) bool {
-	return len(b) > gsmtapHeaderLen && b[0] == 2 && b[1] == gsmtapHeaderLen/4 &&
-		(b[2] == gsmtapUm || b[2] == gsmtapLayer3 || b[2] == gsmtapUMTS) && b[3] < 8
+	hasHeader := len(b) > gsmtapHeaderLen && b[0] == 2 && b[1] == gsmtapHeaderLen/4 && b[3] < 8
+	return hasHeader && (b[2] == gsmtapUm || b[2] == gsmtapLayer3 || b[2] == gsmtapUMTS)
 }
 
 func (c *capture) readGSMTAP(a addresses, b []byte) {
@@ -107,9 +105,7 @@ func (c *capture) readRadioMessage(key channelKey, ch *channel, b []byte) {
 		return
 	}
 	c.m.Link = ch.linkAt(key)
-	if !c.m.Marks.Has(Repeat) {
-		c.m.Marks |= ch.takeGap()
-	}
+	c.m.takeGap(&ch.gap)
 	c.emit(b)
 }
 
@@ -134,7 +130,8 @@ func isAbis(b []byte) bool {
 	}
 	group := b[0] >> 1
 	const channelNumber = 0x01 // the first element, unlike in the maintenance protocol of 4ESS
-	return group == radioLink && len(b) > 2 && b[2] == channelNumber || group == dedicated || group == common || group == transceiver
+	isRadioLink := group == radioLink && len(b) > 2 && b[2] == channelNumber
+	return isRadioLink || group == dedicated || group == common || group == transceiver
 }
 
 // readAbis leaves the RSL messages that can hold call control to tshark.

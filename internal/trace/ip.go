@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"encoding/binary"
 	"net/netip"
 
@@ -42,14 +43,6 @@ type datagramKey struct {
 	addresses
 	id       uint32
 	protocol layers.IPProtocol
-}
-
-func (c *capture) initNetwork() {
-	const maxDatagrams = 256
-	c.network.datagrams = table[datagramKey, []fragment]{
-		size:   maxDatagrams,
-		forget: func(waiting *[]fragment) { c.dropFragments(waiting, 0, len(*waiting)) },
-	}
 }
 
 // nests reports whether one more header may follow depth others.
@@ -232,8 +225,5 @@ var services = map[uint16]string{
 }
 
 func service(source, destination uint16) string {
-	if kind := services[destination]; kind != "" {
-		return kind
-	}
-	return services[source]
+	return cmp.Or(services[destination], services[source])
 }

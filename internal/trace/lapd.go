@@ -13,9 +13,6 @@ const (
 	controlSABME = 0x6f
 )
 
-// maxDataLinks is how many pairs of D channel and TEI are followed at once.
-const maxDataLinks = 4096
-
 // A dataLink is the state of one terminal's link.
 type dataLink struct {
 	sequences [2]sequence // from End1 and End2
@@ -48,13 +45,6 @@ func (d *dataLink) number(m *Message, ns, nr uint8) {
 	m.Marks |= marks & Repeat
 }
 
-// takeGap returns the mark that a new message is owed.
-func (d *dataLink) takeGap() Marks {
-	gap := d.gap
-	d.gap = 0
-	return gap
-}
-
 type dataLinkKey struct {
 	link *Link
 	tei  TEI
@@ -66,10 +56,6 @@ type dataLinks struct {
 	// Most traces have one data link, which is then found without hashing.
 	lastKey dataLinkKey
 	last    *dataLink
-}
-
-func newDataLinks() dataLinks {
-	return dataLinks{table: table[dataLinkKey, dataLink]{size: maxDataLinks}}
 }
 
 func (d *dataLinks) of(m *Message) *dataLink {
@@ -125,9 +111,7 @@ func (d *dataLinks) read(m *Message, frame []byte) (kind string) {
 		}
 		return kindLAPDOther
 	}
-	if !m.Marks.Has(Repeat) {
-		m.Marks |= link.takeGap()
-	}
+	m.takeGap(&link.gap)
 	return ""
 }
 

@@ -58,8 +58,8 @@ func (c *capture) readLAPDm(key channelKey, frame []byte) {
 	switch {
 	case marks.Has(Repeat):
 		c.m.Marks |= Repeat
-	case sequence.takeSkipped() || marks.Has(Gap) || len(message.octets) > maxLAPDmMessage:
-		ch.gap, *message = Gap, segmented{octets: message.octets[:0]}
+	case sequence.skipped || marks.Has(Gap) || len(message.octets) > maxLAPDmMessage:
+		ch.gap, sequence.skipped, *message = Gap, false, segmented{octets: message.octets[:0]}
 		fallthrough
 	default:
 		if !message.more {
@@ -72,7 +72,7 @@ func (c *capture) readLAPDm(key channelKey, frame []byte) {
 	switch b := message.octets; {
 	case more && !cut || message.more:
 		c.other("LAPDm segments")
-	case layer3.IsGSM(b) && !message.aligned && (!layer3.IsKnownGSM(b) || !cut && !layer3.IsWhole(b)):
+	case layer3.IsGSM(b) && !message.aligned && !isPlausibleGSM(b, cut):
 		ch.gap = Gap
 		c.other("LAPDm segments")
 	default:
@@ -81,6 +81,11 @@ func (c *capture) readLAPDm(key channelKey, frame []byte) {
 	if cut && more {
 		ch.gap, *message = Gap, segmented{}
 	}
+}
+
+// isPlausibleGSM reports whether b is a message of a known type, and whole unless the capture has cut it.
+func isPlausibleGSM(b []byte, cut bool) bool {
+	return layer3.IsKnownGSM(b) && (cut || layer3.IsWhole(b))
 }
 
 // maxMoveTime is how long a mobile may take to appear on its new channel.
@@ -104,7 +109,8 @@ func (c *capture) establish(key channelKey, ch *channel, isFirstContact bool) {
 // noteMove notes an ASSIGNMENT COMMAND or HANDOVER COMMAND (44.018 9.1.2, 9.1.15).
 func (c *capture) noteMove(key channelKey, ch *channel, b []byte) {
 	const radioResource, assignment, handover = 0x06, 0x2e, 0x2b
-	if len(b) < 5 || b[0] != radioResource || b[1] != assignment && b[1] != handover || c.m.Marks.Has(Repeat) {
+	isCommand := len(b) >= 5 && b[0] == radioResource && (b[1] == assignment || b[1] == handover)
+	if !isCommand || c.m.Marks.Has(Repeat) {
 		return
 	}
 	description := b[2]

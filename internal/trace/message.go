@@ -65,6 +65,13 @@ const (
 // Has reports whether any of the given marks is set.
 func (m Marks) Has(marks Marks) bool { return m&marks != 0 }
 
+// takeGap gives m the Gap that its link may owe to the next message, unless m is a repeat.
+func (m *Message) takeGap(owed *Marks) {
+	if !m.Marks.Has(Repeat) {
+		m.Marks, *owed = m.Marks|*owed, 0
+	}
+}
+
 // A TEI is a terminal endpoint identifier (Q.921 3.3.4).
 type TEI int8
 

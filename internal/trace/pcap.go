@@ -24,8 +24,8 @@ type frame struct {
 
 // A port is an interface on which frames were captured.
 type port struct {
-	linkType       layers.LinkType
-	name, kindName string
+	linkType layers.LinkType
+	name     string
 	// label is its own name if that is A or B, as in the captures that check writes.
 	label string
 	// dChannels has the port's links where the host is the user and the

@@ -33,6 +33,15 @@ const (
 	pieceCost = 128
 )
 
+// keepPiece returns a copy of b, which counts towards MaxReassembly until dropPiece.
+func (c *capture) keepPiece(b []byte) (piece []byte) {
+	c.waiting += pieceCost
+	c.keep(&piece, b)
+	return piece
+}
+
+func (c *capture) dropPiece(piece []byte) { c.waiting -= pieceCost + len(piece) }
+
 // join adds f to the fragments that wait, and returns the whole if that is now there.
 func (c *capture) join(waiting *[]fragment, f fragment) (whole []byte, ok bool) {
 	if slices.ContainsFunc(*waiting, func(g fragment) bool { return g.start == f.start }) {
@@ -41,11 +50,8 @@ func (c *capture) join(waiting *[]fragment, f fragment) (whole []byte, ok bool) 
 	if len(*waiting) == maxFragments {
 		c.dropFragments(waiting, 0, 1)
 	}
-	data := f.data
-	f.data = nil
-	c.waiting += pieceCost
-	c.keep(&f.data, data)
-	at, _ := slices.BinarySearchFunc(*waiting, f, func(a, b fragment) int { return int(int32(a.start - b.start)) })
+	f.data = c.keepPiece(f.data)
+	at, _ := slices.BinarySearchFunc(*waiting, f, func(a, b fragment) int { return after(a.start, b.start) })
 	list := slices.Insert(*waiting, at, f)
 	*waiting = list
 
@@ -67,11 +73,12 @@ func (c *capture) join(waiting *[]fragment, f fragment) (whole []byte, ok bool) 
 }
 
 func (c *capture) dropFragments(waiting *[]fragment, from, to int) {
-	for i := from; i < to; i++ {
-		c.take(&(*waiting)[i].data)
-		c.waiting -= pieceCost
+	for _, f := range (*waiting)[from:to] {
+		c.dropPiece(f.data)
 	}
 	if *waiting = slices.Delete(*waiting, from, to); len(*waiting) == 0 {
 		*waiting = nil
 	}
 }
+
+func (c *capture) dropAll(waiting *[]fragment) { c.dropFragments(waiting, 0, len(*waiting)) }

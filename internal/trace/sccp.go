@@ -55,11 +55,6 @@ type sccpState struct {
 	trunks table[route, trunk]
 }
 
-func (c *capture) initSCCP() {
-	c.sccp.legs = table[legKey, leg]{size: 2 * maxConnections, forget: func(l *leg) { c.take(&l.segments) }}
-	c.sccp.trunks.size = maxDataLinks
-}
-
 // fitsSCCP reports whether b has the outline of a message of the A interface.
 func fitsSCCP(b []byte) bool {
 	if len(b) < sccpReferencesEnd {

@@ -1,6 +1,9 @@
 package trace
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"iter"
+)
 
 // An association is the SCTP traffic between two addresses.
 type association struct {
@@ -28,16 +31,12 @@ type sctpState struct {
 	iua    table[iuaKey, iuaLink]
 }
 
-const maxChunks = 1 << 15
-
-func (c *capture) initSCTP() {
-	c.sctp.iua.size = maxDataLinks
-	c.sctp.associations = table[flow, association]{size: maxDataLinks, forget: func(a *association) {
-		for i := range a.senders {
-			c.dropFragments(&a.senders[i].fragments, 0, len(a.senders[i].fragments))
-		}
-	}}
+func (c *capture) closeAssociation(a *association) {
+	c.dropAll(&a.senders[0].fragments)
+	c.dropAll(&a.senders[1].fragments)
 }
+
+const maxChunks = 1 << 15
 
 // isRepeat notes a chunk, and reports whether it has been seen before.
 func (s *sctpState) isRepeat(id chunkID) bool {
@@ -57,15 +56,30 @@ func (s *sctpState) isRepeat(id chunkID) bool {
 
 // The layout of a packet (RFC 9260 3).
 const (
-	sctpHeaderLen  = 12
-	chunkHeaderLen = 4
-	dataHeaderLen  = 16
+	sctpHeaderLen = 12
+	dataHeaderLen = 16
 
 	chunkData       = 0
 	chunkInterleave = 64
 	flagEnding      = 0x01
 	flagBeginning   = 0x02
 )
+
+// tlvHeaderLen is the type and the length of a chunk, or of a parameter of SIGTRAN.
+const tlvHeaderLen = 4
+
+// tlvs yields each of those with its header, and whether all of it is there.
+func tlvs(b []byte) iter.Seq2[[]byte, bool] {
+	return func(yield func([]byte, bool) bool) {
+		for len(b) >= tlvHeaderLen {
+			length := int(binary.BigEndian.Uint16(b[2:]))
+			if length < tlvHeaderLen || !yield(b[:min(length, len(b))], length <= len(b)) {
+				return
+			}
+			b = b[min(padded(length), len(b)):]
+		}
+	}
+}
 
 func (c *capture) readSCTP(a addresses, packet []byte) {
 	if len(packet) < sctpHeaderLen {
@@ -76,13 +90,7 @@ func (c *capture) readSCTP(a addresses, packet []byte) {
 	base := c.m
 	var read, unread, fresh bool
 	losses := c.sctp.losses
-	for b := packet[sctpHeaderLen:]; len(b) >= chunkHeaderLen; {
-		length := int(binary.BigEndian.Uint16(b[2:]))
-		if length < chunkHeaderLen {
-			break
-		}
-		chunk := b[:min(length, len(b))]
-		b = b[min(padded(length), len(b)):]
+	for chunk, whole := range tlvs(packet[sctpHeaderLen:]) {
 		if chunk[0] == chunkInterleave {
 			unread, fresh = true, true
 		}
@@ -93,7 +101,7 @@ func (c *capture) readSCTP(a addresses, packet []byte) {
 		assoc.flow = key
 		c.m = base
 		c.m.From = from
-		c.setIncomplete(len(chunk) < length)
+		c.setIncomplete(!whole)
 		if c.readData(assoc, packet, chunk) {
 			read = true
 		} else {
@@ -125,7 +133,7 @@ func (c *capture) readData(assoc *association, packet, chunk []byte) bool {
 	if c.sctp.isRepeat(id) {
 		c.m.Marks |= Repeat
 	} else {
-		if sender.started && (isNewTag || step > 1 || step < 0) || c.m.Marks.Has(Incomplete) {
+		if jumps := sender.started && (isNewTag || step > 1 || step < 0); jumps || c.m.Marks.Has(Incomplete) {
 			assoc.losses++
 			c.sctp.losses++
 		}

@@ -74,12 +74,6 @@ func (s *sequence) acknowledge(m modulus, nr uint8) Marks {
 	return Gap
 }
 
-func (s *sequence) takeSkipped() bool {
-	skipped := s.skipped
-	s.skipped = false
-	return skipped
-}
-
 func (s *sequence) skipTo(m modulus, n uint8) {
 	for ; s.next != n; s.next = m.distance(0, s.next+1) {
 		s.sent[s.next] = 0

@@ -41,16 +41,10 @@ func (c *capture) readSIGTRAN(assoc *association, b []byte) bool {
 
 // parameter returns the value of the parameter with a tag, and whether all of it is there.
 func parameter(b []byte, tag uint16) (value []byte, whole bool) {
-	const headerLen = 4
-	for len(b) >= headerLen {
-		length := int(binary.BigEndian.Uint16(b[2:]))
-		if length < headerLen {
-			break
+	for p, whole := range tlvs(b) {
+		if binary.BigEndian.Uint16(p) == tag {
+			return p[tlvHeaderLen:], whole
 		}
-		if binary.BigEndian.Uint16(b) == tag {
-			return b[headerLen:min(length, len(b))], length <= len(b)
-		}
-		b = b[min(padded(length), len(b)):]
 	}
 	return nil, false
 }
@@ -122,13 +116,10 @@ func (c *capture) readIUA(assoc *association, messageType byte, parameters []byt
 	}
 	c.m.Link, c.m.Network = channel.link, End1
 	c.m.From = endIf(messageType == iuaDataRequest || messageType == iuaUnitDataRequest)
-	if !c.m.Marks.Has(Repeat) {
-		if channel.losses != assoc.losses {
-			channel.gap = Gap
-		}
-		c.m.Marks |= channel.gap
-		channel.gap, channel.losses = 0, assoc.losses
+	if channel.losses != assoc.losses {
+		channel.gap, channel.losses = Gap, assoc.losses
 	}
+	c.m.takeGap(&channel.gap)
 	c.setIncomplete(!whole)
 	if layer3.IsQ931(b) {
 		c.emit(b)

@@ -33,13 +33,17 @@ type Content struct {
 	Unread bool
 }
 
+// unit is what Frames counts.
+func (s *Summary) unit() string {
+	if s.Text {
+		return "line"
+	}
+	return "frame"
+}
+
 // Held says in one line what the trace held besides call control.
 func (s *Summary) Held() string {
-	unit := "frame"
-	if s.Text {
-		unit = "line"
-	}
-	held := s.Format + ", " + plural(s.Frames, unit)
+	held := s.Format + ", " + plural(s.Frames, s.unit())
 	contents := slices.Clone(s.Other)
 	for i, c := range contents {
 		if c.Unread {
@@ -92,21 +96,18 @@ func (t *tally) reach(at time.Time) {
 	}
 }
 
-func (t *tally) other(kind string) { t.count(Content{Kind: kind, Count: 1}) }
+func (t *tally) other(kind string) { t.count(kind, false) }
 
-func (t *tally) count(c Content) {
-	for i := range t.Other {
-		if o := &t.Other[i]; o.Kind == c.Kind && o.Unread == c.Unread {
-			o.Count += c.Count
-			return
-		}
-	}
+func (t *tally) count(kind string, unread bool) {
 	const rest = "further kinds"
-	if len(t.Other) >= maxKinds && c.Kind != rest {
-		t.count(Content{rest, c.Count, c.Unread})
-		return
+	switch i := slices.IndexFunc(t.Other, func(c Content) bool { return c.Kind == kind && c.Unread == unread }); {
+	case i >= 0:
+		t.Other[i].Count++
+	case len(t.Other) >= maxKinds && kind != rest:
+		t.count(rest, unread)
+	default:
+		t.Other = append(t.Other, Content{kind, 1, unread})
 	}
-	t.Other = append(t.Other, c)
 }
 
 func (t *tally) warnf(format string, args ...any) {
@@ -126,10 +127,7 @@ func (t *tally) warnAt(frame int, text string) {
 
 func (t *tally) finish() Summary {
 	for _, n := range t.notes {
-		place := fmt.Sprintf("frame %d", n.first)
-		if t.Text {
-			place = fmt.Sprintf("line %d", n.first)
-		}
+		place := fmt.Sprintf("%s %d", t.unit(), n.first)
 		if n.count > 1 {
 			place += fmt.Sprintf(" and %d more", n.count-1)
 		}

@@ -1,6 +1,13 @@
 package trace
 
-import "iter"
+import (
+	"cmp"
+	"maps"
+	"slices"
+)
+
+// maxDataLinks is how many links of each kind are followed at once, where a table sets no size.
+const maxDataLinks = 4096
 
 // A table holds the state of the links or connections used most recently. Captures
 // often miss the end of a connection, so old ones must go without being closed.
@@ -35,7 +42,7 @@ func (t *table[K, V]) get(key K) *V {
 
 func (t *table[K, V]) put(key K, v *V) {
 	delete(t.old, key)
-	if t.recent == nil || len(t.recent) >= t.size {
+	if t.recent == nil || len(t.recent) >= cmp.Or(t.size, maxDataLinks) {
 		if t.forget != nil {
 			for _, dropped := range t.old {
 				t.forget(dropped)
@@ -51,15 +58,7 @@ func (t *table[K, V]) remove(key K) {
 	delete(t.old, key)
 }
 
-// all yields the entries in no particular order.
-func (t *table[K, V]) all() iter.Seq[*V] {
-	return func(yield func(*V) bool) {
-		for _, generation := range []map[K]*V{t.old, t.recent} {
-			for _, v := range generation {
-				if !yield(v) {
-					return
-				}
-			}
-		}
-	}
+// all returns the entries in no particular order.
+func (t *table[K, V]) all() []*V {
+	return slices.AppendSeq(slices.Collect(maps.Values(t.old)), maps.Values(t.recent))
 }

@@ -51,10 +51,6 @@ func (s *segment) end() uint32 { return s.sequence + uint32(len(s.data)+s.lacks)
 // after returns how far a is after b, in numbers that wrap.
 func after(a, b uint32) int { return int(int32(a - b)) }
 
-func (c *capture) initTCP() {
-	c.tcp = table[flow, tcpConnection]{size: maxConnections, forget: c.closeTCP}
-}
-
 func (c *capture) readTCP(a addresses, b []byte) {
 	tcp := &c.network.tcp
 	if tcp.DecodeFromBytes(b, gopacket.NilDecodeFeedback) != nil {
@@ -113,8 +109,8 @@ func (c *capture) readTCP(a addresses, b []byte) {
 // mayBeTPKT reports whether s is read here, and so is not shown to tshark.
 func (t *tcpConnection) mayBeTPKT(from End, s *segment) bool {
 	stream := &t.streams[from-1]
-	return t.link != nil || len(stream.partial) > 0 || startsTPKT(s.data) ||
-		s.sequence != stream.next && stream.next == stream.first // its start may still come
+	startMayCome := s.sequence != stream.next && stream.next == stream.first
+	return t.link != nil || len(stream.partial) > 0 || startsTPKT(s.data) || startMayCome
 }
 
 func (c *capture) readSegment(t *tcpConnection, from End, s segment) {
@@ -129,10 +125,7 @@ func (c *capture) readSegment(t *tcpConnection, from End, s segment) {
 			c.readOld(t, from, &s, Repeat)
 			return
 		}
-		data := s.data
-		s.data = nil
-		c.waiting += pieceCost
-		c.keep(&s.data, data)
+		s.data = c.keepPiece(s.data)
 		if stream.early = slices.Insert(stream.early, at, s); len(stream.early) > maxEarlySegments {
 			c.skipHole(t, from)
 		}
@@ -172,7 +165,7 @@ func (c *capture) readEarly(t *tcpConnection, from End, notBefore time.Time) {
 		if stream.early = stream.early[1:]; len(stream.early) == 0 {
 			stream.early = nil
 		}
-		c.waiting -= pieceCost + len(s.data)
+		c.dropPiece(s.data)
 		if notBefore.After(s.time) {
 			s.time = notBefore
 		}
@@ -202,7 +195,7 @@ func (c *capture) closeTCP(t *tcpConnection) {
 
 // endTCP reads what still waits at the end of the capture.
 func (c *capture) endTCP() {
-	open := slices.Collect(c.tcp.all())
+	open := c.tcp.all()
 	slices.SortFunc(open, func(a, b *tcpConnection) int {
 		return cmp.Or(a.flow.end1.Compare(b.flow.end1), a.flow.end2.Compare(b.flow.end2))
 	})

@@ -30,7 +30,7 @@ type textLink struct {
 
 func (s *sink) readText(r io.Reader) error {
 	s.Text = true
-	result, err := textlog.Read(r, &text{sink: s, links: table[string, textLink]{size: maxDataLinks}, lapd: newDataLinks()})
+	result, err := textlog.Read(r, &text{sink: s})
 	s.Format, s.Frames = result.Format, result.Lines
 	if errors.Is(err, textlog.ErrLongLine) {
 		return fmt.Errorf("%w: %w", ErrLimit, err)
@@ -71,7 +71,7 @@ func (t *text) Record(r *textlog.Record) error {
 			*link = dataLink{resets: l.resets}
 		}
 		link.number(m, r.NS, r.NR)
-		l.gap |= link.takeGap()
+		l.gap, link.gap = l.gap|link.gap, 0
 	}
 	if !m.Marks.Has(Repeat) {
 		m.Marks, l.gap, l.used = m.Marks|l.gap, 0, true

@@ -11,7 +11,8 @@ const tpktHeaderLen = 4
 
 // startsTPKT reports whether b is the start of a packet, as far as b goes.
 func startsTPKT(b []byte) bool {
-	return len(b) > 0 && b[0] == 3 && (len(b) < 2 || b[1] == 0) && (len(b) < tpktHeaderLen || tpktLen(b) >= tpktHeaderLen)
+	hasVersion := len(b) > 0 && b[0] == 3 && (len(b) < 2 || b[1] == 0)
+	return hasVersion && (len(b) < tpktHeaderLen || tpktLen(b) >= tpktHeaderLen)
 }
 
 func tpktLen(b []byte) int { return int(binary.BigEndian.Uint16(b[2:])) }
@@ -91,14 +92,12 @@ func (c *capture) readPacket(t *tcpConnection, from End, s *segment, b []byte, m
 		c.other("TPKT without Q.931")
 		return
 	}
-	if !marks.Has(Repeat) {
-		marks, t.gap = marks|t.gap, 0
-	}
 	if layer3.StartsH225(b) {
 		marks |= H225
 	}
 	current := c.m
 	c.m = Message{Frame: s.frame, Time: s.time, Link: t.link, TEI: NoTEI, From: from, Marks: marks}
+	c.m.takeGap(&t.gap)
 	c.emit(b)
 	c.m = current
 }

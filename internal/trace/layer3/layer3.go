@@ -79,45 +79,40 @@ var scratch = sync.Pool{New: func() any { return new(codec.Message) }}
 // skipElements returns the offset of the first element stop from at on, or else of the end of the last.
 func skipElements(b []byte, at int, stop codec.ElementID) int {
 	for at < len(b) && (stop == 0 || b[at] != byte(stop)) {
-		at = skipElement(b, at)
+		switch {
+		case codec.ElementID(b[at]).IsSingleOctet():
+			at++
+		case at+1 == len(b):
+			at += 2
+		default:
+			at += 2 + int(b[at+1])
+		}
 	}
 	return at
 }
 
-func skipElement(b []byte, at int) int {
-	switch {
-	case codec.ElementID(b[at]).IsSingleOctet():
-		return at + 1
-	case at+1 == len(b):
-		return at + 2
-	}
-	return at + 2 + int(b[at+1])
-}
-
-func userUserAt(b []byte) int { return skipElements(b, 3+int(b[1]), codec.IEUserUser) }
-
-func wideLength(b []byte, at int) int { return int(b[at+1])<<8 | int(b[at+2]) }
-
-// IsH225 reports whether b has the User-user element of H.225.0 7.2.2.31: a
-// two-octet length that reaches the end of the message, then the discriminator of ASN.1.
-func IsH225(b []byte) bool {
+// wideUserUser finds what may be the User-user element of H.225.0 7.2.2.31: a two-octet length,
+// then the discriminator of ASN.1. It returns where the contents start and that length, or zeros.
+func wideUserUser(b []byte) (start, length int) {
 	const asn1 = 0x05
 	if !IsQ931(b) {
-		return false
+		return 0, 0
 	}
-	at := userUserAt(b)
-	if at+3 >= len(b) || b[at+3] != asn1 {
-		return false
+	start = skipElements(b, 3+int(b[1]), codec.IEUserUser) + 3
+	if start >= len(b) || b[start] != asn1 {
+		return 0, 0
 	}
-	end := at + 3 + wideLength(b, at)
-	return end > at+3 && skipElements(b, end, 0) == len(b)
+	return start, int(b[start-2])<<8 | int(b[start-1])
+}
+
+// IsH225 reports whether b has that element, with a length that suits the end of the message.
+func IsH225(b []byte) bool {
+	start, length := wideUserUser(b)
+	return length > 0 && skipElements(b, start+length, 0) == len(b)
 }
 
 // StartsH225 reports whether b, which may lack its end, has what can only be the start of that element.
 func StartsH225(b []byte) bool {
-	if !IsQ931(b) {
-		return false
-	}
-	at := userUserAt(b)
-	return at+3 < len(b) && b[at+1] == 0 && b[at+2] != 0 && b[at+3] == 0x05
+	_, length := wideUserUser(b)
+	return length > 0 && length <= 0xff
 }

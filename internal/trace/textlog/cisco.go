@@ -40,7 +40,7 @@ func (p *cisco) rules() []rule {
 
 func (p *cisco) readInterface(c *cursor, start int) {
 	from := c.next()
-	if c.accept("Serial") || c.accept("Se") || c.accept("BRI") || c.accept("BR") {
+	if c.acceptAny("Serial", "Se", "BRI", "BR") {
 		c.digits(func(b byte) bool { return isDigit(b) || b == '/' || b == ':' }, "QRT")
 		if c.failed = c.failed || c.at-from > 32; !c.failed {
 			p.link = string(bytes.TrimRight(squeezedBefore(p.text[from:], c.at-from, c.at-from), ":"))
@@ -51,11 +51,8 @@ func (p *cisco) readInterface(c *cursor, start int) {
 }
 
 func (p *cisco) readRole(c *cursor, _ int) {
-	switch {
-	case c.accept("User"):
-		p.role, p.roleLink = User, p.link
-	case c.accept("Network"):
-		p.role, p.roleLink = Network, p.link
+	if role := c.role("User", "Network"); role != 0 {
+		p.role, p.roleLink = role, p.link
 	}
 }
 
@@ -85,8 +82,8 @@ func (p *cisco) readArrow(c *cursor, start int, direction Direction) {
 		p.out.emit(r)
 	case c.accept("0x"):
 		p.readRaw(c)
-	case trial.accept("INFO") || trial.accept("UI"):
-		_ = trial.accept("c") || trial.accept("p") // command, poll
+	case trial.acceptAny("INFO", "UI"):
+		trial.acceptAny("c", "p") // command, poll
 		sapi := trial.expect("sapi =").number("t,")
 		trial.accept(",")
 		r.TEI = uint8(trial.expect("tei =").number("ni,") & 0x7f)

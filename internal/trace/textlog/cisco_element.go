@@ -95,7 +95,7 @@ func (p *cisco) readElement(c *cursor, id codec.ElementID) {
 	}
 }
 
-func startsValue(c cursor) bool { return c.accept("0x") || c.accept("'") || c.accept("`") }
+func startsValue(c cursor) bool { return c.acceptAny("0x", "'", "`") }
 
 // cutMark is how IOS, or whoever pasted the log, shows that something was taken out.
 var cutMark = regexp.MustCompile(`^(?:[^\s,]|[ ,]*(?:\.\.|(?i:[(<\[]?(?:trunc|snip))))`)
@@ -108,7 +108,7 @@ func (p *cisco) readValue(c *cursor) (contents []byte, whole bool) {
 		case c.accept("0x"):
 			contents, err = hex.AppendDecode(contents, c.digits(isHexDigit, ",-"))
 			whole, c.failed = err == nil && !c.failed, false
-		case c.accept("'") || c.accept("`"):
+		case c.acceptAny("'", "`"):
 			contents, whole = p.readQuoted(c, contents)
 		default:
 			return nil, false
@@ -121,7 +121,7 @@ func (p *cisco) readValue(c *cursor) (contents []byte, whole bool) {
 			break
 		}
 		if !startsValue(trial) { // a comment, or else the line was cut
-			return contents, whole && (trial.accept("N/A") || trial.accept("Plan") || trial.accept("Type"))
+			return contents, whole && trial.acceptAny("N/A", "Plan", "Type")
 		}
 		*c = trial
 	}
@@ -155,5 +155,5 @@ func closesQuote(c cursor) bool {
 	if len(rest) == 0 || rest[0] == '\n' || bytes.HasPrefix(rest, []byte("..")) {
 		return true
 	}
-	return c.accept(",") && (startsValue(c) || c.accept("Plan") || c.accept("Type") || c.accept("..") || c.peek() == 0)
+	return c.accept(",") && (startsValue(c) || c.acceptAny("Plan", "Type", "..") || c.peek() == 0)
 }

@@ -1,6 +1,10 @@
 package textlog
 
-import "bytes"
+import (
+	"bytes"
+	"slices"
+	"strings"
+)
 
 // A cursor reads a log's text. Since a line may have been wrapped anywhere, it
 // passes over white space and line ends even inside words. After its first
@@ -41,6 +45,20 @@ func (c *cursor) accept(words string) bool {
 	return !c.failed
 }
 
+// acceptAny passes the first of some phrases that comes next.
+func (c *cursor) acceptAny(phrases ...string) bool { return slices.ContainsFunc(phrases, c.accept) }
+
+// role passes the name of a role, and returns 0 if neither comes next.
+func (c *cursor) role(user, network string) Role {
+	switch {
+	case c.accept(user):
+		return User
+	case c.accept(network):
+		return Network
+	}
+	return 0
+}
+
 // expect passes words, or fails.
 func (c *cursor) expect(words string) *cursor {
 	c.failed = !c.accept(words)
@@ -69,9 +87,9 @@ func (c *cursor) digits(isValid func(byte) bool, ends string) (digits []byte) {
 			end++
 		}
 		rest := bytes.TrimLeft(c.text[end:], " \t")
-		isWrapped := bytes.IndexByte(c.text[c.at:start], '\n') >= 0 && end > start &&
-			(len(rest) == 0 || rest[0] == '\n' || bytes.IndexByte([]byte(ends), rest[0]) >= 0)
-		if !isWrapped {
+		startsLine := bytes.IndexByte(c.text[c.at:start], '\n') >= 0 && end > start
+		standsAlone := len(rest) == 0 || rest[0] == '\n' || strings.IndexByte(ends, rest[0]) >= 0
+		if !startsLine || !standsAlone {
 			break
 		}
 		c.at = start

@@ -46,7 +46,7 @@ func splitWords(words []word, line []byte) []word {
 				if b == '-' && (at(line, i+1) == '>' || at(line, i+1) == '-') {
 					break
 				}
-				if b == ':' && (!isHex || i == start+1 && isLetter(line[start])) && isLetter(line[start]) {
+				if b == ':' && isLetter(line[start]) && (!isHex || i == start+1) {
 					i++
 					break
 				}
@@ -68,7 +68,7 @@ func appendOctets(octets, text []byte) (_ []byte, ok bool) {
 			i, prefixed = i+1, true
 		case isHexDigit(b) && isHexDigit(at(text, i+1)):
 			octets, i, prefixed = append(octets, nibble(b)<<4|nibble(text[i+1])), i+1, false
-		case isHexDigit(b) && prefixed && (isSeparator[at(text, i+1)] || i+1 == len(text) && b != '0' && isLoose(text)):
+		case isHexDigit(b) && prefixed && isLoneDigit(text, i):
 			octets, prefixed = append(octets, nibble(b)), false
 		case !isSeparator[b] && b != ':' && b != '-' || prefixed:
 			return octets, false
@@ -77,9 +77,13 @@ func appendOctets(octets, text []byte) (_ []byte, ok bool) {
 	return octets, !prefixed
 }
 
-// isLoose reports whether text writes octets as C does, without a leading zero.
-func isLoose(text []byte) bool {
-	return bytes.Contains(text, []byte("0x8,")) || bytes.Contains(text, []byte("0x8 "))
+// isLoneDigit reports whether text[i] is a whole octet. At the end it may be half of one,
+// unless text writes octets as C does, without a leading zero.
+func isLoneDigit(text []byte, i int) bool {
+	if i+1 < len(text) {
+		return isSeparator[text[i+1]]
+	}
+	return text[i] != '0' && (bytes.Contains(text, []byte("0x8,")) || bytes.Contains(text, []byte("0x8 ")))
 }
 
 // isHex reports whether w can be part of a run of octets.

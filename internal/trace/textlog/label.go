@@ -3,6 +3,7 @@ package textlog
 import (
 	"bytes"
 	"regexp"
+	"strings"
 	"time"
 )
 
@@ -30,15 +31,7 @@ var meanings = map[string]meaning{
 }
 
 func meaningOf(w word) (m meaning, known bool) {
-	var lower [10]byte
-	text := bytes.Trim(w.text, ":*")
-	if len(text) > len(lower) {
-		return meaning{}, false
-	}
-	for i, b := range text {
-		lower[i] = b | 0x20
-	}
-	m, known = meanings[string(lower[:len(text)])]
+	m, known = meanings[strings.ToLower(string(bytes.Trim(w.text, ":*")))]
 	return m, known
 }
 
@@ -125,7 +118,8 @@ func (l *label) readEnds(words []word) {
 	for _, w := range []word{left, right} {
 		_, _, isTime := w.seconds()
 		_, hasMeaning := meaningOf(w)
-		if isTime || hasMeaning || !endName.Match(w.text) || messageName.Match(w.text) || len(bytes.Trim(w.text, "0123456789")) == 0 {
+		isNumber := isTime || len(bytes.Trim(w.text, "0123456789")) == 0
+		if isNumber || hasMeaning || !endName.Match(w.text) || messageName.Match(w.text) {
 			return
 		}
 	}

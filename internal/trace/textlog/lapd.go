@@ -15,7 +15,8 @@ const kindControl = "LAPD link control"
 // readFrame takes a LAPD frame apart into r (Q.921 3.3 to 3.6).
 func (r *Record) readFrame(b []byte) frameKind {
 	const commandBit, pollBit, ui, sabme, management = 0x02, 0x10, 0x03, 0x6f, 63
-	if len(b) < 3 || b[0]&1 != 0 || b[1]&1 == 0 || b[0]>>2 != 0 && b[0]>>2 != management {
+	hasHeader := len(b) >= 3 && b[0]&1 == 0 && b[1]&1 != 0
+	if !hasHeader || b[0]>>2 != 0 && b[0]>>2 != management {
 		return notFrame
 	}
 	switch control := b[2]; {

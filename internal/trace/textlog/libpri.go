@@ -1,6 +1,8 @@
 package textlog
 
 import (
+	"cmp"
+
 	"github.com/uusfuzz/uusfuzz/codec"
 )
 
@@ -68,7 +70,7 @@ func (p *libpri) readReference(c *cursor, s *span, direction Direction, start in
 	value := c.expect("(reference").number("/")
 	c.skipPast(')')
 	c.expect("(")
-	flag := c.accept("Terminator") || c.accept("Sent to originator")
+	flag := c.acceptAny("Terminator", "Sent to originator")
 	if c.failed = c.failed || length > 2; c.failed {
 		return
 	}
@@ -149,20 +151,11 @@ func readNR(c *cursor, s *span, _ Direction, _ int) {
 func readNodeType(c *cursor, s *span, _ Direction, _ int) {
 	c.number("C")
 	c.expect("Channel:").number("T")
-	switch c.expect("Type:"); {
-	case c.accept("CPE"):
-		s.role = User
-	case c.accept("NET"):
-		s.role = Network
-	}
+	s.role = cmp.Or(c.expect("Type:").role("CPE", "NET"), s.role)
 }
 
 func (p *libpri) readReset(c *cursor, start int) {
 	s := p.spanBefore(start)
-	if c.accept("network peer") {
-		s.role = User
-	} else if c.accept("cpe peer") {
-		s.role = Network
-	}
+	s.role = cmp.Or(c.role("cpe peer", "network peer").other(), s.role)
 	p.begin(s, 0, start).isReset = true
 }

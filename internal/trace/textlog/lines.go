@@ -55,7 +55,8 @@ func IsText(head []byte) bool {
 	controls := 0
 	for i, b := range head {
 		isTelnetReturn := b == 0 && i > 0 && head[i-1] == '\r'
-		if b < ' ' && (b < '\a' || b > '\r') && b != escape && b != 0x1a && !isTelnetReturn {
+		isUsual := b >= '\a' && b <= '\r' || b == escape || b == 0x1a
+		if b < ' ' && !isUsual && !isTelnetReturn {
 			controls++
 		}
 	}

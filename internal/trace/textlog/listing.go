@@ -88,14 +88,16 @@ func (l *listing) fitOf(text []byte) (f fit, isQ931 bool) {
 		return wholeFit, false
 	case kind == notFrame && layer3.IsKnownGSM(b):
 		return looseFit, false
-	case at(b, 0) == 8 && at(b, 1) <= 2 || len(b) == 0 && at(text, 0) == '0' || len(b) == 1 && layer3.HasGSMDiscriminator(b):
+	case at(b, 0) == 8 && at(b, 1) <= 2, // the start of Q.931
+		len(b) == 0 && at(text, 0) == '0', // half of a discriminator
+		len(b) == 1 && layer3.HasGSMDiscriminator(b):
 		return headerStart, true
 	}
 	return noFit, false
 }
 
 func (l *listing) read(number int, raw []byte) {
-	if text := bytes.TrimLeft(raw, " \t"); len(text) == 0 || text[0] == '#' || bytes.HasPrefix(text, []byte("//")) {
+	if text := bytes.TrimLeft(raw, " \t"); len(text) == 0 || isComment(text) {
 		return
 	}
 	raw = bytes.TrimSuffix(raw, []byte(`\`)) // as a shell continues a line
@@ -122,7 +124,7 @@ func (l *listing) read(number int, raw []byte) {
 	}
 	lb.Line = number
 	lb.read(l.words[:run.first])
-	if run.fit == noFit || lb.hasProse && !run.isQ931 && run.last < len(l.words) && !isComment(l.words[run.last]) {
+	if run.fit == noFit || lb.hasProse && !run.isQ931 && l.hasWordAt(run.last) {
 		l.skip(line, lb)
 		return
 	}
@@ -180,14 +182,16 @@ func (l *listing) flush() {
 	var clean bool
 	l.octets, clean = appendOctets(l.octets[:0], e.text[:e.sure])
 	r := &e.Record
-	switch kind := unwrap(r, l.octets); {
+	kind := unwrap(r, l.octets)
+	isDoubtful := e.hasProse || e.isEmpty() && !l.found
+	switch {
 	case kind == controlFrame:
 		l.out.Other(kindControl)
 	case kind == resetFrame:
 		r.Octets = nil
 		l.out.emit(r)
 	case e.fit <= headerStart && !layer3.IsQ931(r.Octets):
-	case e.fit != wholeFit && !layer3.IsQ931(r.Octets) && (e.hasProse || e.isEmpty() && !l.found):
+	case e.fit != wholeFit && !layer3.IsQ931(r.Octets) && isDoubtful:
 		l.out.Other(kindOtherHex) // too many numbers look like the start of GSM
 	default:
 		r.Incomplete, l.found = !clean || e.isCut || e.sure < len(e.text) || !layer3.IsWhole(r.Octets), true

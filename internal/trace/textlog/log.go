@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"regexp"
 	"slices"
+	"strings"
 )
 
 // A log reads the debug output of libpri and Cisco IOS. Lines may be wrapped
@@ -45,7 +46,7 @@ const lookAhead, lookBehind = 8192, 256
 
 func newLog(out *output) *log {
 	l := &log{out: out}
-	l.libpri.log, l.cisco.log = l, l
+	l.libpri, l.cisco = libpri{log: l, spans: map[string]*span{}}, cisco{log: l}
 	for _, r := range slices.Concat(l.libpri.rules(), l.cisco.rules()) {
 		l.rules[r.phrase[0]] = append(l.rules[r.phrase[0]], r)
 	}
@@ -56,7 +57,7 @@ func newLog(out *output) *log {
 func recognize(text []byte) string {
 	const libpri, cisco = "libpri debug log", "Cisco debug log"
 	for i, b := range text {
-		if b != 'P' && b != 'p' && b != 's' && b != '[' && b != 'I' {
+		if strings.IndexByte("Pps[I", b) < 0 { // the first characters of the phrases
 			continue
 		}
 		switch c := (cursor{text: text[:min(i+lookAhead, len(text))], at: i}); {
@@ -87,9 +88,7 @@ func stripPrefix(line []byte) (rest []byte, found stamp) {
 			line = line[len(prompt.Find(line)):]
 		}
 		s := findStamp(line)
-		// An element can hold a time too.
-		if s.end == 0 || bytes.ContainsAny(line[:s.start], "'`=(") || bytes.HasPrefix(line[s.end:], []byte(" ]")) ||
-			bytes.Contains(line[:s.start], []byte("< ")) || bytes.Contains(line[:s.start], []byte("ISDN")) {
+		if s.end == 0 || isInElement(line[:s.start], line[s.end:]) {
 			break
 		}
 		if found.end == 0 || s.tick <= found.tick {
@@ -98,6 +97,12 @@ func stripPrefix(line []byte) (rest []byte, found stamp) {
 		line = line[s.end+len(afterStamp.Find(line[s.end:])):]
 	}
 	return line, found
+}
+
+// isInElement reports whether the text around a time shows that it is part of a message.
+func isInElement(before, after []byte) bool {
+	return bytes.ContainsAny(before, "'`=(") || bytes.HasPrefix(after, []byte(" ]")) ||
+		bytes.Contains(before, []byte("< ")) || bytes.Contains(before, []byte("ISDN"))
 }
 
 func (l *log) read(b *block) {

@@ -15,6 +15,21 @@ type run struct {
 	isQ931      bool
 }
 
+// runFrom returns the words from first on that read as hex, which may be none.
+func (l *listing) runFrom(line []byte, first int) run {
+	r := run{first: first, last: first}
+	for r.last < len(l.words) && l.words[r.last].isHex() {
+		r.last++
+	}
+	if r.last > first {
+		r.text = line[l.words[first].start:l.words[r.last-1].end()]
+	}
+	return r
+}
+
+// hasWordAt reports whether the line goes on at word i, other than with a comment.
+func (l *listing) hasWordAt(i int) bool { return i < len(l.words) && !isComment(l.words[i].text) }
+
 // findRun returns the words that fit a message best. Without any, all words come before the run.
 func (l *listing) findRun(line []byte) run {
 	const maxTries = 8
@@ -25,15 +40,11 @@ func (l *listing) findRun(line []byte) run {
 		first = 1
 	}
 	for tries := 0; first < len(words) && tries < maxTries && best.fit < wholeFit; first++ {
-		if !words[first].isHex() {
+		r := l.runFrom(line, first)
+		if r.text == nil {
 			continue
 		}
-		r := run{first: first, last: first + 1}
-		for r.last < len(words) && words[r.last].isHex() {
-			r.last++
-		}
 		tries++
-		r.text = line[words[first].start:words[r.last-1].end()]
 		r.fit, r.isQ931 = l.fitOf(r.text)
 		if r.fit > best.fit && (r.fit > headerStart || r.last == len(words) && first > 0) {
 			best = r
@@ -58,11 +69,7 @@ func (l *listing) isNumbered(line []byte) bool {
 	if digits != len(l.words[0].text) || number <= l.index || number > l.index+1 && len(l.words[1].text) == digits {
 		return false
 	}
-	last := 2
-	for last < len(l.words) && l.words[last].isHex() {
-		last++
-	}
-	fit, _ := l.fitOf(line[l.words[1].start:l.words[last-1].end()])
+	fit, _ := l.fitOf(l.runFrom(line, 1).text)
 	return fit > headerStart
 }
 
@@ -70,12 +77,13 @@ func (l *listing) isNumbered(line []byte) bool {
 func (l *listing) mayBeLabel(line []byte, i int) bool {
 	w, next := l.words[i], l.words[i+1]
 	number, digits := digitsAt(w.text, 0)
+	isInTurn := number == l.index+1 || !l.found && l.held.lines == 0
 	switch {
 	case len(w.text) == 1 && isLetter(w.text[0]):
 		return true
 	case digits < len(bytes.TrimSuffix(w.text, []byte(":"))):
 		return len(w.text)%2 == 1 && digits == 0 // a word such as "Dec"
-	case len(w.text) != len(next.text), i == 0 && number >= 10 && (number == l.index+1 || !l.found && l.held.lines == 0):
+	case len(w.text) != len(next.text), i == 0 && number >= 10 && isInTurn:
 		return true
 	}
 	return i+2 < len(l.words) && !bytes.Equal(line[w.end():next.start], line[next.end():l.words[i+2].start])
@@ -105,11 +113,11 @@ func (l *listing) dropOffset(line []byte) {
 	l.words = append(l.words[:0], l.words[1:end]...)
 }
 
-func isComment(w word) bool { return w.text[0] == '#' || bytes.HasPrefix(w.text, []byte("//")) }
+func isComment(text []byte) bool { return text[0] == '#' || bytes.HasPrefix(text, []byte("//")) }
 
 // endsCut reports whether the word after a run stands for octets, as "..." and "xx" do, or is one mistyped.
 func (l *listing) endsCut(after int) bool {
-	if after == len(l.words) || isComment(l.words[after]) {
+	if !l.hasWordAt(after) {
 		return false
 	}
 	text := bytes.ToLower(l.words[after].text)
@@ -133,32 +141,30 @@ func (l *listing) isWhole(text []byte) bool {
 // continues adds a line to the message that is held, if it is more of that.
 func (l *listing) continues(line []byte, r run, hasStamp bool) bool {
 	const slack, narrowest, longest = 12, 16, 16 << 10
-	e, last := &l.held, 0
-	for last < len(l.words) && l.words[last].isHex() {
-		last++
-	}
-	needs := l.needs()
+	e, more, needs := &l.held, l.runFrom(line, 0), l.needs()
+	isClosed := e.lines == 0 || e.lines == maxWrappedLines || len(e.text) > longest || e.isCut
 	isNew := r.fit == wholeFit && (r.isQ931 || !needs || hasStamp)
-	if last == 0 || e.lines == 0 || e.lines == maxWrappedLines || len(e.text) > longest || e.isCut || isNew ||
-		last < len(l.words) && !needs && !isComment(l.words[last]) {
+	isProse := more.text == nil || !needs && l.hasWordAt(more.last)
+	if isClosed || isNew || isProse {
 		return false
 	}
-	text := line[l.words[0].start:l.words[last-1].end()]
-	l.joined = append(append(l.joined[:0], e.text...), text...)
+	l.joined = append(append(l.joined[:0], e.text...), more.text...)
 	whole := l.isWhole(l.joined)
 	size := len(l.octets)
-	namesInterface := e.Link != "" && r.first > 0 && len(l.words[0].text) == 1 && isLetter(text[0])
+	namesInterface := e.Link != "" && r.first > 0 && len(l.words[0].text) == 1 && isLetter(more.text[0])
 	isWrapped := e.width >= narrowest && len(line) <= e.width+slack
+	mayStart := r.fit == startFit || r.fit == looseFit && !r.isQ931 && !e.isQ931
+	isRest := needs && isWrapped && len(line) >= e.width-slack
 	switch { // the cases in which the line stands on its own
-	case !needs && !startsElement(text), !needs && hasStamp && !whole:
+	case !needs && !startsElement(more.text), !needs && hasStamp && !whole:
 		return false
-	case !needs && r.first == 0 && (r.fit == startFit || r.fit == looseFit && !r.isQ931 && !e.isQ931):
+	case !needs && r.first == 0 && mayStart:
 		// The first line of a wrapped message may also pass for elements of the last.
 		return false
 	case whole:
 	case r.fit > headerStart && (hasStamp || namesInterface), r.fit == startFit && r.first == 0:
 		return false
-	case r.fit > headerStart && r.first == 0 && e.isEmpty() && (!needs || !isWrapped || len(line) < e.width-slack):
+	case r.fit > headerStart && r.first == 0 && e.isEmpty() && !isRest:
 		return false
 	case !needs && !isWrapped:
 		return false
@@ -166,7 +172,7 @@ func (l *listing) continues(line []byte, r run, hasStamp bool) bool {
 	isSure := whole || needs && e.sure == len(e.text)
 	e.text, l.joined = l.joined, e.text
 	e.whole, e.size = whole, size
-	e.lines, e.width, e.isCut = e.lines+1, len(line), l.endsCut(last)
+	e.lines, e.width, e.isCut = e.lines+1, len(line), l.endsCut(more.last)
 	if isSure {
 		e.sure = len(e.text)
 		e.fit, _ = l.fitOf(e.text)
@@ -176,11 +182,11 @@ func (l *listing) continues(line []byte, r run, hasStamp bool) bool {
 
 // startsElement reports whether text can start an element, rather than a frame or a message of another protocol.
 func startsElement(text []byte) bool {
-	var buffer [8]byte
-	first, _ := appendOctets(buffer[:0], text[:min(len(text), 4)])
+	first, _ := appendOctets(nil, text[:min(len(text), 4)])
 	if len(first) == 0 {
 		return true
 	}
 	id := first[0]
-	return id == 0x04 || id >= 0x08 && id < 0x80 || id >= 0x90 && id <= 0xa1 || id == 0xb0 || id == 0xbf
+	isSingleOctet := id >= 0x90 && id <= 0xa1 || id == 0xb0 || id == 0xbf
+	return id == 0x04 || id >= 0x08 && id < 0x80 || isSingleOctet
 }

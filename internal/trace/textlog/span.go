@@ -33,6 +33,8 @@ type dump struct {
 	isFrame, isAnnouncement, isReset   bool
 }
 
+func (d *dump) isBareAnnouncement() bool { return d.isAnnouncement && !d.hasElements }
+
 const maxQueue, maxUnpaired = 32, 8
 
 // directionBefore returns what the marker before an offset says.
@@ -77,9 +79,6 @@ func (p *libpri) spanBefore(offset int) *span {
 		name = "span " + string(match[1])
 	}
 	if p.spans[name] == nil {
-		if p.spans == nil {
-			p.spans = map[string]*span{}
-		}
 		p.spans[name] = &span{name: name}
 	}
 	return p.spans[name]
@@ -88,7 +87,7 @@ func (p *libpri) spanBefore(offset int) *span {
 // begin starts a message, which ends the span's last.
 func (p *libpri) begin(s *span, direction Direction, start int) *dump {
 	// An announcement counts as the message only until the log shows that it repeats them.
-	if last := s.open; last != nil && last.isAnnouncement && !last.hasElements && direction == Sent && !s.announcing {
+	if s.open != nil && s.open.isBareAnnouncement() && direction == Sent && !s.announcing {
 		s.announces = true
 	}
 	s.open = nil
@@ -116,7 +115,7 @@ func (p *libpri) deliver(d *dump) {
 		d.Role = s.role
 	}
 	switch {
-	case d.isAnnouncement && !d.hasElements && s.announces:
+	case d.isBareAnnouncement() && s.announces:
 		return
 	case d.isReset:
 	case d.hasType && !layer3.IsQ931(d.Octets):
@@ -135,8 +134,8 @@ func (p *libpri) deliver(d *dump) {
 func (s *span) pair(d *dump) bool {
 	header := d.Octets[:3+d.Octets[1]]
 	i := slices.IndexFunc(s.unpaired, func(e *dump) bool {
-		return e.isFrame != d.isFrame && e.Direction == d.Direction && bytes.HasPrefix(e.Octets, header) &&
-			(e.Incomplete || len(d.Octets) != d.length || bytes.Equal(e.Octets, d.Octets))
+		mayAgree := e.Incomplete || len(d.Octets) != d.length || bytes.Equal(e.Octets, d.Octets)
+		return e.isFrame != d.isFrame && e.Direction == d.Direction && bytes.HasPrefix(e.Octets, header) && mayAgree
 	})
 	if i >= 0 {
 		s.unpaired = slices.Delete(s.unpaired, i, i+1)

@@ -65,8 +65,10 @@ func stampAround(line []byte, colon int) stamp {
 	minute, m := digitsAt(line, colon+1)
 	second, s := digitsAt(line, colon+4)
 	before := at(line, start-1)
-	if n == 0 || m != 2 || s != 2 || at(line, colon+3) != ':' || hour > 23 || minute > 59 || second > 60 ||
-		isHexDigit(before) || before == ':' && isHexDigit(at(line, start-2)) {
+	hasForm := n > 0 && m == 2 && s == 2 && at(line, colon+3) == ':'
+	isInRange := hour <= 23 && minute <= 59 && second <= 60
+	followsHex := isHexDigit(before) || before == ':' && isHexDigit(at(line, start-2))
+	if !hasForm || !isInRange || followsHex {
 		return stamp{}
 	}
 	t := stamp{start: start, end: colon + 6, tick: time.Second}

@@ -124,9 +124,9 @@ func overIP(c *Choices, protocol layers.IPProtocol) (layers.LinkType, func(codec
 		case layers.LinkTypeEthernet:
 			return Ethernet(way, packet)
 		case layers.LinkTypeLinuxSLL:
-			return Cooked(packet)
+			return slices.Concat([]byte{3: 1, 5: 6, 13: 0}, etherType(packet), packet)
 		case layers.LinkTypeLinuxSLL2:
-			return Cooked2(packet)
+			return slices.Concat(etherType(packet), []byte{7: 1, 9: 6, 17: 0}, packet)
 		default:
 			return packet
 		}

@@ -116,8 +116,10 @@ func (r Reading) Gives(tb testing.TB, sent []Sent) {
 	for i := 0; ok && i < len(got); i++ {
 		m := got[i]
 		side, known := m.Sender()
-		ok = bytes.Equal(m.Octets, sent[i].Octets) && !m.Marks.Has(trace.Gap|trace.Incomplete) && m.Link == got[0].Link &&
-			m.From != trace.UnknownEnd && (m.From == got[0].From) == (sent[i].From == sent[0].From) && (!known || side == sent[i].From)
+		isIntact := bytes.Equal(m.Octets, sent[i].Octets) && !m.Marks.Has(trace.Gap|trace.Incomplete)
+		isToldApart := m.From != trace.UnknownEnd && (m.From == got[0].From) == (sent[i].From == sent[0].From)
+		hasRightSide := !known || side == sent[i].From
+		ok = isIntact && m.Link == got[0].Link && isToldApart && hasRightSide
 	}
 	if !ok {
 		tb.Fatalf("sent %x\nread %s\n%v %v", sent, strings.Join(Lines(got), "\n     "), r.Summary.Warnings, r.Err)

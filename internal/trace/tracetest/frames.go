@@ -112,16 +112,6 @@ func Ethernet(tags int, packet []byte) []byte {
 	return append(frame, make([]byte, max(60-len(frame), 0))...)
 }
 
-// Cooked returns a frame of a Linux cooked capture.
-func Cooked(packet []byte) []byte {
-	return slices.Concat([]byte{3: 1, 5: 6, 13: 0}, etherType(packet), packet)
-}
-
-// Cooked2 returns one of its second version.
-func Cooked2(packet []byte) []byte {
-	return slices.Concat(etherType(packet), []byte{7: 1, 9: 6, 17: 0}, packet)
-}
-
 func ports(from codec.Side, server int) []byte {
 	return slices.Concat(be16(bySide(from, server, 40000)), be16(bySide(from, 40000, server)))
 }
