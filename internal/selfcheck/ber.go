@@ -4,6 +4,7 @@ import (
 	"encoding/asn1"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/uusfuzz/uusfuzz/codec"
@@ -72,11 +73,7 @@ func checkDamage(f *codec.Facility, err error) *model.Violation {
 
 // der returns a value as encoding/asn1 writes it. tag is its one identifier octet.
 func der(tag byte, contents ...[]byte) []byte {
-	v := asn1.RawValue{Class: int(tag >> 6), IsCompound: tag&0x20 != 0, Tag: int(tag & 0x1F)}
-	for _, c := range contents {
-		v.Bytes = append(v.Bytes, c...)
-	}
-	return marshal(v)
+	return marshal(asn1.RawValue{Class: int(tag >> 6), IsCompound: tag&0x20 != 0, Tag: int(tag & 0x1F), Bytes: slices.Concat(contents...)})
 }
 
 // derInteger returns n with the given tag in place of INTEGER's.

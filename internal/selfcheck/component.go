@@ -52,8 +52,10 @@ func gist(c *codec.Component) string {
 }
 
 func sameValues(a, b *codec.Component) bool {
-	return a.Kind == b.Kind && a.InvokeID == b.InvokeID && a.NoInvokeID == b.NoInvokeID && a.LinkedID == b.LinkedID && a.Linked == b.Linked &&
-		a.Code.Equal(b.Code) && a.HasResult == b.HasResult && bytes.Equal(a.Parameter, b.Parameter) && a.Problem == b.Problem
+	sameInvoke := a.InvokeID == b.InvokeID && a.NoInvokeID == b.NoInvokeID
+	sameLink := a.LinkedID == b.LinkedID && a.Linked == b.Linked
+	sameContents := a.Code.Equal(b.Code) && a.HasResult == b.HasResult && bytes.Equal(a.Parameter, b.Parameter) && a.Problem == b.Problem
+	return a.Kind == b.Kind && sameInvoke && sameLink && sameContents
 }
 
 // checkForms writes a sound component in each form of length, and reads it back.

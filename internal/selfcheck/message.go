@@ -206,7 +206,7 @@ func valuesOf(p *profile.Profile, step *scenario.Message) (v values, sound bool)
 		}
 	}
 	// GSM knows a mandatory element by its place, so it must be there.
-	whole := slices.Contains(carriers, step.Type) || p.Protocol != codec.GSMCallControl ||
-		step.Type == codec.MsgUserInformation && step.HasUserUser || step.Type == codec.MsgFacility && len(step.Components) > 0
+	hasMandatory := step.Type == codec.MsgUserInformation && step.HasUserUser || step.Type == codec.MsgFacility && len(step.Components) > 0
+	whole := slices.Contains(carriers, step.Type) || p.Protocol != codec.GSMCallControl || hasMandatory
 	return v, whole && step.Extra == "" && !step.Bare && step.Cut == 0
 }

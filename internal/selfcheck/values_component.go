@@ -93,7 +93,8 @@ func (d *draw) arguments() {
 	c := codec.Component{Kind: codec.Invoke}
 	c.Parameter = der(tagSequence, derInteger(byte(syntax.ServiceTag), service), der(byte(syntax.FlagTag), []byte{0}), further)
 	_, err := syntax.Decode(&c)
-	legal := service >= 1 && service <= 3 && (further == nil || syntax.Extensible && structureOf(further) == whole)
+	endsWell := further == nil || syntax.Extensible && structureOf(further) == whole
+	legal := service >= 1 && service <= 3 && endsWell
 	same(d, fmt.Sprintf("%x is a request", c.Parameter), legal, err == nil)
 
 	const tagDigits, tagElement = 0x81, 0x40 // B-IF2.01 Annexes D and E

@@ -11,7 +11,6 @@ package basiccall
 
 import (
 	"fmt"
-	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/model"
@@ -127,7 +126,7 @@ func (j *judge) take(turn *scenario.Turn) {
 		clear(j.legs)
 		j.calls = nil
 	case scenario.Wait:
-		j.span.latest += max(turn.Wait, time.Duration(0))
+		j.span.latest += max(turn.Wait, 0)
 	default:
 		j.in = j.read(turn.In, codec.User)
 		sender = j.receive()

@@ -75,9 +75,9 @@ func (j *judge) checkChannel(m, setup *message) {
 func (j *judge) dial(c *call, m *message) {
 	number, hasNumber := m.Find(j.number)
 	keys, hasKeys := m.Find(keypad)
-	n := len(number.Contents)
+	hasOctet3a := len(number.Contents) > 0 && number.Contents[0]&last == 0
 	// With both, or with a number that has an octet 3a, the network chooses what counts.
-	c.oddNumber = c.oddNumber || hasNumber && hasKeys || n > 0 && number.Contents[0]&last == 0
+	c.oddNumber = c.oddNumber || hasNumber && hasKeys || hasOctet3a
 	c.digits = slices.Concat(c.digits, afterOctet3(number.Contents), keys.Contents)
 }
 

@@ -67,8 +67,8 @@ func (j *judge) forgetIfNull(l *leg) {
 
 // isAnnouncement reports whether m tells the caller that the call has been rejected.
 func (j *judge) isAnnouncement(l *leg, m *message) bool {
-	return m.Type == codec.MsgProgress && l == l.call.calling && j.settings.Announcements &&
-		(j.waiting || j.in != nil && (j.in.Type.IsClearing() || j.in.Type == codec.MsgStatus))
+	mayBeRejected := j.waiting || j.in != nil && (j.in.Type.IsClearing() || j.in.Type == codec.MsgStatus)
+	return m.Type == codec.MsgProgress && l == l.call.calling && j.settings.Announcements && mayBeRejected
 }
 
 // checkCause judges a clearing message of the network's.
@@ -113,8 +113,9 @@ func (j *judge) offer(m *message, sender *leg) {
 		}
 	}
 	if c.called != nil {
-		if kind := j.settings.Forwarding; c.forwarded || j.waiting != (kind == profile.ForwardNoReply) ||
-			!j.waiting && (kind != profile.ForwardBusy || !j.in.hasCause(causes{codec.CauseUserBusy})) {
+		onNoReply := j.waiting && j.settings.Forwarding == profile.ForwardNoReply
+		onBusy := !j.waiting && j.settings.Forwarding == profile.ForwardBusy && j.in.hasCause(causes{codec.CauseUserBusy})
+		if c.forwarded || !onNoReply && !onBusy {
 			j.breach(forwardingRule, "call offered again", m, "one offer, and another if the call is to be forwarded", m.String())
 		}
 		j.apart(c.called).call.expired = c.expired

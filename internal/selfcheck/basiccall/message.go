@@ -134,7 +134,8 @@ func (j *judge) quality(e codec.Element) quality {
 		return grade(n < 2, slices.Contains([]string{"\x80\x90\xa3", "\x90\x90\xa3", "\x88\x90"}, string(c)))
 	case cause:
 		rest := afterOctet3(c)
-		return grade(len(rest) == 0, ownCoding && n <= maxCause && len(rest) > 0 && rest[0] > last && c[n-len(rest)-1]&last != 0)
+		hasValue := len(rest) > 0 && rest[0] > last && c[n-len(rest)-1]&last != 0
+		return grade(len(rest) == 0, ownCoding && n <= maxCause && hasValue)
 	case callState:
 		return grade(n < 1, n == 1 && codec.CodingStandard(c[0]>>6) == j.coding && slices.Contains(anyState, codec.CallState(c[0]&stateBits)))
 	case progress:

@@ -20,7 +20,7 @@ func (j *judge) receive() *leg {
 	j.checkRejects()
 	l := j.legs[in.key]
 	opens := in.Type == codec.MsgSetup || in.Type == codec.MsgRegister && j.profile.Has(profile.CellStation)
-	if l != nil && l.unsure && opens && in.key.calling && j.isTakenAsNew() {
+	if mayBeFree := l != nil && l.unsure; mayBeFree && opens && in.key.calling && j.isTakenAsNew() {
 		j.enter(l, n0, j.span)
 		l = nil
 	}

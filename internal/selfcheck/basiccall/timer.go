@@ -31,9 +31,8 @@ func (j *judge) expire(l *leg, m *message) window {
 	case !m.Type.IsClearing() && !j.isAnnouncement(l, m), !l.isUp() && !l.in(n31):
 	case c.challenged:
 		// The model judges the timer of a challenge, which may clear the call at any time.
-		at := j.span
-		c.expired = &at
-		return at
+		c.expired = new(j.span)
+		return j.span
 	case c.announced && l == c.calling:
 		return j.within(l.due)
 	case c.expired != nil || j.giveUp(c):
@@ -56,14 +55,12 @@ func (j *judge) giveUp(c *call) bool {
 		if c.called.in(n6) {
 			due = c.called.due // either expiry of T303
 		}
-		at := j.within(due)
-		c.expired = &at
+		c.expired = new(j.within(due))
 		return due.earliest <= j.span.latest
 	}
 	for _, l := range []*leg{c.called, c.calling} {
 		if j.mayExpire(l) && l.timers[0].toCaller != 0 {
-			at := j.within(l.due)
-			if c.expired = &at; c.calling.isUp() && !slices.Contains(c.refusals, unknownCause) {
+			if c.expired = new(j.within(l.due)); c.calling.isUp() && !slices.Contains(c.refusals, unknownCause) {
 				c.calling.causes = append(causes{l.timers[0].toCaller}, c.refusals...)
 			}
 			return true

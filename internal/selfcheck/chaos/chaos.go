@@ -14,7 +14,6 @@ import (
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
-	"github.com/uusfuzz/uusfuzz/target"
 	"github.com/uusfuzz/uusfuzz/target/builtin"
 )
 
@@ -27,20 +26,14 @@ func oneOf[T any](g *generator, all ...T) T { return all[g.IntN(len(all))] }
 
 func (g *generator) oneIn(n int) bool { return g.IntN(n) == 0 }
 
-type described struct {
-	target.Target
-	description target.Description
-}
-
-func (d described) Describe() target.Description { return d.description }
-
 // Generate returns a scenario under p. It plays an orderly one on the exchange, to
 // learn its references and identifiers, and disturbs what the users sent.
 func Generate(random *rand.Rand, p *profile.Profile) *scenario.Scenario {
-	g, x := &generator{Rand: random}, described{Target: builtin.New()}
-	x.description = x.Target.Describe()
-	x.description.BasicRate = g.oneIn(3)
-	g.Scenario = props.Generate(random, p, x.description)
+	g, x := &generator{Rand: random}, builtin.New()
+	if g.oneIn(3) {
+		x = builtin.NewBasicRate()
+	}
+	g.Scenario = props.Generate(random, p, x.Describe())
 	switch {
 	case g.oneIn(200):
 		g.manyCalls()

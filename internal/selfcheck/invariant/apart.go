@@ -39,8 +39,7 @@ func Apart(s *scenario.Scenario, together *scenario.Result, record func(*scenari
 	}
 	alone := make([][]string, end)
 	for _, call := range calls {
-		part := &scenario.Scenario{}
-		*part = *s
+		part := new(*s)
 		part.Steps = nil
 		var origin []int
 		for i := range end {

@@ -8,64 +8,42 @@ import (
 	"github.com/uusfuzz/uusfuzz/model"
 )
 
-// A stream is the contents of the User-user elements that one user sent, in order.
+// A stream is the way from one terminal of a far leg to one terminal of this.
 type stream struct {
-	from     codec.Terminal
-	contents []string
-}
-
-// A reception is what one terminal has been given.
-type reception struct {
-	// passed counts the elements of each stream that are delivered or overtaken.
-	passed map[*stream]int
-	// repeatable holds the data of messages that a timer may send again.
-	repeatable []string
+	far      *leg
+	from, to codec.Terminal
 }
 
 type dataHistory struct {
-	sent     []*stream
-	received map[codec.Terminal]*reception
+	// sent holds the contents of the User-user elements that each terminal sent, in order.
+	sent map[codec.Terminal][]string
+	// passed counts the elements of each stream that are delivered or overtaken.
+	passed map[stream]int
+	// repeatable holds the data that each terminal got in messages that a timer may send again.
+	repeatable map[codec.Terminal][]string
 }
 
 func (h *dataHistory) noteData(m *message) {
-	from := m.frame.Terminal
-	i := slices.IndexFunc(h.sent, func(s *stream) bool { return s.from == from })
-	if i < 0 {
-		i, h.sent = len(h.sent), append(h.sent, &stream{from: from})
-	}
 	for _, e := range m.data {
-		h.sent[i].contents = append(h.sent[i].contents, string(e.Contents))
+		h.sent[m.frame.Terminal] = append(h.sent[m.frame.Terminal], string(e.Contents))
 	}
-}
-
-func (h *dataHistory) reception(at codec.Terminal) *reception {
-	if h.received == nil {
-		h.received = map[codec.Terminal]*reception{}
-	}
-	if h.received[at] == nil {
-		h.received[at] = &reception{passed: map[*stream]int{}}
-	}
-	return h.received[at]
 }
 
 func (l *ledger) checkData(g *leg, m *message) {
-	limit := l.profile.MaxUserUser
-	if m.Type == codec.MsgSetup {
-		limit = l.profile.MaxSetupUserUser
-	}
+	limit, to := l.profile.UserUserLimit(m.Type), m.frame.Terminal
 	for _, e := range m.data {
 		// The identifier and the length count even where GSM leaves one out.
 		if length := 2 + len(e.Contents); length > limit {
 			l.breach(DataFits, "data too long", m, fmt.Sprintf("an element of at most %d octets", limit), fmt.Sprintf("%v with one of %d", m, length))
 		}
-		r, contents := g.reception(m.frame.Terminal), string(e.Contents)
+		contents := string(e.Contents)
 		if m.Type != codec.MsgUserInformation {
-			if l.byTimer() && slices.Contains(r.repeatable, contents) {
+			if l.byTimer() && slices.Contains(g.repeatable[to], contents) {
 				continue
 			}
-			r.repeatable = append(r.repeatable, contents)
+			g.repeatable[to] = append(g.repeatable[to], contents)
 		}
-		if symptom := r.match(g.far, contents); symptom != "" {
+		if symptom := g.match(to, contents); symptom != "" {
 			l.breach(DataWasSent, symptom, m, "data that the other user sent after the last that was delivered",
 				fmt.Sprintf("%v with User-user contents %x", m, contents))
 		}
@@ -75,18 +53,19 @@ func (l *ledger) checkData(g *leg, m *message) {
 // match finds delivered contents among what the far legs sent, or says why it cannot.
 // It takes the earliest match, which leaves the most for later deliveries, and uses
 // up nothing if the contents could have come from more than one user.
-func (r *reception) match(far []*leg, contents string) model.Symptom {
+func (g *leg) match(to codec.Terminal, contents string) model.Symptom {
 	var source *stream
 	var place int
 	symptom := model.Symptom("data that was not sent")
-	for _, g := range far {
-		for _, s := range g.sent {
-			switch i := slices.Index(s.contents[r.passed[s]:], contents); {
+	for _, far := range g.far {
+		for from, sent := range far.sent {
+			s := stream{far, from, to}
+			switch i := slices.Index(sent[g.passed[s]:], contents); {
 			case i >= 0 && source != nil:
 				return ""
 			case i >= 0:
-				source, place = s, i
-			case slices.Contains(s.contents, contents):
+				source, place = &s, i
+			case slices.Contains(sent, contents):
 				symptom = "data repeated or out of order"
 			}
 		}
@@ -94,6 +73,6 @@ func (r *reception) match(far []*leg, contents string) model.Symptom {
 	if source == nil {
 		return symptom
 	}
-	r.passed[source] += place + 1
+	g.passed[*source] += place + 1
 	return ""
 }

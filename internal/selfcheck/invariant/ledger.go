@@ -69,7 +69,10 @@ func (l *ledger) take() {
 func (l *ledger) leg(m *message) *leg {
 	g := l.legs[m.key]
 	if g == nil {
-		g = &leg{}
+		g = &leg{
+			dataHistory:    dataHistory{map[codec.Terminal][]string{}, map[stream]int{}, map[codec.Terminal][]string{}},
+			requestHistory: requestHistory{tallies: map[codec.InvokeID]*tally{}, offered: map[codec.InvokeID]codec.Service{}},
+		}
 		if l.legs[m.key] = g; m.key.calling {
 			l.callers = append(l.callers, g)
 		}
@@ -109,7 +112,8 @@ func (l *ledger) offer(setup, in *message) {
 		return // a repeat
 	case in == nil && known != nil:
 		// A repeat for the terminals that have not refused, or a new call.
-		known.received = nil
+		clear(known.passed)
+		clear(known.repeatable)
 	case in == nil:
 	case in.key.calling:
 		callers = []*leg{l.legs[in.key]}

@@ -32,9 +32,6 @@ type requestHistory struct {
 }
 
 func (h *requestHistory) tally(id codec.InvokeID) *tally {
-	if h.tallies == nil {
-		h.tallies = map[codec.InvokeID]*tally{}
-	}
 	if h.tallies[id] == nil {
 		h.tallies[id] = &tally{}
 	}
@@ -82,9 +79,6 @@ func (l *ledger) checkAnswers(g *leg, m *message) {
 	for i := range m.components {
 		c := &m.components[i]
 		if r, ok := l.request(c); ok {
-			if g.offered == nil {
-				g.offered = map[codec.InvokeID]codec.Service{}
-			}
 			g.offered[c.InvokeID] = r.Service
 		}
 		if isAnswer(c) {
@@ -102,7 +96,8 @@ func (l *ledger) checkAnswers(g *leg, m *message) {
 }
 
 func isAnswer(c *codec.Component) bool {
-	return c.Damage == nil && !c.NoInvokeID && c.Kind != codec.Invoke && (c.Kind != codec.Reject || c.Problem.Kind == codec.InvokeProblem)
+	answersInvoke := c.Kind != codec.Invoke && (c.Kind != codec.Reject || c.Problem.Kind == codec.InvokeProblem)
+	return c.Damage == nil && !c.NoInvokeID && answersInvoke
 }
 
 func (l *ledger) checkAnswer(t *tally, m *message, c *codec.Component) {
