@@ -94,6 +94,7 @@ func TestEstablishment(t *testing.T) {
 
 		{"no response", "A 01 SETUP speech", sequenceRule},
 		{"no offer", dials, sequenceRule},
+		{"an offer of a call that nobody placed", "A 01 ALERTING > A 81 RELEASE #81\nA 01 FACILITY reject > A 81 PROCEEDING B1" + offer, sequenceRule},
 		{"the caller is not alerted", offered + "B 85 ALERTING", sequenceRule},
 		{"connected with no answer", offered + "B 85 PROCEEDING > A 81 CONNECT", sequenceRule},
 		{"alerted twice", alerting + "B 85 PROGRESS in-band > A 81 ALERTING", sequenceRule},

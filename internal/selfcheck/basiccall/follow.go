@@ -103,7 +103,7 @@ func (j *judge) offered(at codec.Interface) (n int) {
 // offer takes a SETUP that is no repeat.
 func (j *judge) offer(m *message, sender *leg) {
 	c, at := j.offeredCall(sender)
-	if c == nil || m.key.calling {
+	if c == nil || c.setup == nil || m.key.calling {
 		j.breach(sequenceRule, "offer of no call", m, "an offer for a caller who waits for one, on a reference of the network's", m.String())
 		return
 	}
