@@ -13,37 +13,26 @@ import (
 
 // JSON is the object that audit prints. Scripts rely on it: add fields, and change none.
 type JSON struct {
-	Messages int            `json:"messages"`
-	UserUser int            `json:"user_user"`
-	Findings []findingJSON  `json:"findings"`
-	Omitted  int            `json:"findings_omitted"`
-	Notes    []findingJSON  `json:"notes"`
-	Calls    int            `json:"calls"`
-	Paired   int            `json:"paired"`
-	Profiles []profile.Name `json:"profiles"`
-	Assumed  []string       `json:"assumed"`
-	Warnings []string       `json:"warnings"`
-	Complete bool           `json:"complete"`
-}
-
-type findingJSON struct {
-	Rule    model.RuleName `json:"rule"`
-	Clause  string         `json:"clause"`
-	Side    string         `json:"side"`
-	Frame   int            `json:"frame"`
-	File    string         `json:"file"`
-	Symptom model.Symptom  `json:"symptom"`
-	Allowed string         `json:"allowed"`
-	Came    string         `json:"came"`
-	Unless  string         `json:"unless,omitempty"`
+	Messages int                  `json:"messages"`
+	UserUser int                  `json:"user_user"`
+	Findings []report.FindingJSON `json:"findings"`
+	Omitted  int                  `json:"findings_omitted"`
+	Notes    []report.FindingJSON `json:"notes"`
+	Calls    int                  `json:"calls"`
+	Paired   int                  `json:"paired"`
+	Profiles []profile.Name       `json:"profiles"`
+	Assumed  []string             `json:"assumed"`
+	Warnings []string             `json:"warnings"`
+	Complete bool                 `json:"complete"`
 }
 
 // JSON returns the report for scripts. complete says that every trace was read to its end.
 func (r *Report) JSON(complete bool) JSON {
-	convert := func(findings []*Finding) []findingJSON {
-		list := make([]findingJSON, len(findings))
+	convert := func(findings []*Finding) []report.FindingJSON {
+		list := make([]report.FindingJSON, len(findings))
 		for i, f := range findings {
-			list[i] = findingJSON{f.Rule.Name, f.Rule.Clause, f.Side.String(), f.Frame, r.Traces[f.Trace].Name, f.Symptom, f.Allowed, f.Came, excuses[f.Unless]}
+			list[i] = report.JSONOf(&f.Violation, r.Traces[f.Trace].Name)
+			list[i].Frame, list[i].Unless = &f.Frame, excuses[f.Unless]
 		}
 		return list
 	}
