@@ -14,8 +14,8 @@ import (
 	"github.com/gopacket/gopacket/layers"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	tt "github.com/uusfuzz/uusfuzz/internal/lab/tracetest"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
-	tt "github.com/uusfuzz/uusfuzz/internal/trace/tracetest"
 )
 
 // In every target here, tt.Read also checks the headers, frame numbers, counts and

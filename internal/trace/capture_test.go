@@ -13,8 +13,8 @@ import (
 	"github.com/gopacket/gopacket/layers"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	tt "github.com/uusfuzz/uusfuzz/internal/lab/tracetest"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
-	tt "github.com/uusfuzz/uusfuzz/internal/trace/tracetest"
 )
 
 const user, network = codec.User, codec.Network

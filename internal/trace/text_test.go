@@ -11,7 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	tt "github.com/uusfuzz/uusfuzz/internal/trace/tracetest"
+	tt "github.com/uusfuzz/uusfuzz/internal/lab/tracetest"
 )
 
 func sample(tb testing.TB, name string) string {

@@ -13,8 +13,8 @@ import (
 
 	"github.com/gopacket/gopacket/layers"
 
+	tt "github.com/uusfuzz/uusfuzz/internal/lab/tracetest"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
-	tt "github.com/uusfuzz/uusfuzz/internal/trace/tracetest"
 )
 
 var native = trace.Options{NoTshark: true}

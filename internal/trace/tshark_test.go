@@ -16,8 +16,8 @@ import (
 	"github.com/gopacket/gopacket/layers"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	tt "github.com/uusfuzz/uusfuzz/internal/lab/tracetest"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
-	tt "github.com/uusfuzz/uusfuzz/internal/trace/tracetest"
 	"github.com/uusfuzz/uusfuzz/internal/trace/tshark"
 )
 
