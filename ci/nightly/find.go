@@ -36,14 +36,19 @@ type job struct {
 	function string
 	// pkg is the package's folder in the module, with slashes.
 	pkg string
+	// pinned is the name in the function's [nameDirective], or "".
+	pinned string
 }
+
+// nameDirective, above a function that has moved, keeps its job's name and so its corpus.
+const nameDirective = "//uusfuzz:job "
 
 // name is unique in the module. It also names the job's folder in the corpus.
 func (j job) name() string {
 	if j.pkg == home[j.kind] {
-		return j.function
+		return cmp.Or(j.pinned, j.function)
 	}
-	return path.Join(j.pkg, j.function)
+	return cmp.Or(j.pinned, path.Join(j.pkg, j.function))
 }
 
 func (j job) target() corpus.Target { return corpus.Target(j.name()) }
@@ -129,7 +134,7 @@ func findJobs(ctx context.Context, only *regexp.Regexp) (root string, jobs []job
 }
 
 func jobsIn(root, dir, name string) ([]job, error) {
-	file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(dir, name), nil, parser.SkipObjectResolution)
+	file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(dir, name), nil, parser.SkipObjectResolution|parser.ParseComments)
 	if err != nil {
 		return nil, err
 	}
@@ -143,9 +148,18 @@ func jobsIn(root, dir, name string) ([]job, error) {
 		for k := range home {
 			// As for go test, FuzzyMatch is no fuzz target.
 			if rest, ok := strings.CutPrefix(f.Name.Name, string(k)); ok && (rest == "" || rest[0] < 'a' || rest[0] > 'z') {
-				jobs = append(jobs, job{k, f.Name.Name, filepath.ToSlash(pkg)})
+				jobs = append(jobs, job{k, f.Name.Name, filepath.ToSlash(pkg), pinnedName(f.Doc)})
 			}
 		}
 	}
 	return jobs, err
+}
+
+func pinnedName(doc *ast.CommentGroup) string {
+	for _, line := range cmp.Or(doc, &ast.CommentGroup{}).List {
+		if name, ok := strings.CutPrefix(line.Text, nameDirective); ok && filepath.IsLocal(name) {
+			return strings.TrimSpace(name)
+		}
+	}
+	return ""
 }

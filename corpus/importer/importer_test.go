@@ -217,6 +217,8 @@ func TestTheShippedSeedsComeFromTheRecording(t *testing.T) {
 }
 
 // Any trace gives scenarios that a legal target passes.
+//
+//uusfuzz:job internal/importer/FuzzImport
 func FuzzImport(f *testing.F) {
 	f.Add([]byte(ada))
 	f.Fuzz(func(t *testing.T, listing []byte) {

@@ -173,6 +173,8 @@ func outline(message []byte) (string, bool) {
 }
 
 // Any octets can be hidden and renumbered, and renumbering keeps their outline.
+//
+//uusfuzz:job internal/standin/FuzzEditor
 func FuzzEditor(f *testing.F) {
 	for _, e := range examples {
 		f.Add(octets(f, e.message))

@@ -89,6 +89,7 @@ func TestAnErrorNamesItsLine(t *testing.T) {
 	}
 }
 
+//uusfuzz:job internal/known/FuzzParse
 func FuzzParse(f *testing.F) {
 	f.Add(sample)
 	f.Fuzz(func(t *testing.T, text string) {

@@ -14,6 +14,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/uusfuzz/uusfuzz/ci/nightly"
 )
 
 const (
@@ -169,6 +171,15 @@ func TestTheReleasedAPIIsKept(t *testing.T) {
 		a.addObject(o)
 	}
 	Keeps(t, "testdata/api.txt", a.lines)
+}
+
+// A job's name is also that of its folder in the corpora that users keep.
+func TestTheReleasedNightlyJobsAreKept(t *testing.T) {
+	jobs, err := nightly.Jobs(t.Context(), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	Keeps(t, "testdata/jobs.txt", jobs)
 }
 
 func TestTheReleasedMakeTargetsAreKept(t *testing.T) {

@@ -57,7 +57,6 @@ func (j *Judge) Reset(c uus.Config) {
 }
 
 // Send judges the messages out, which the network sent because a user sent in.
-// The result is valid until the next call of a method. The frames are not kept.
 func (j *Judge) Send(in codec.Frame, out []codec.Frame) []rules.Violation {
 	j.begin(out)
 	j.in = j.read(len(out), in, codec.User)
@@ -74,8 +73,7 @@ func (j *Judge) Send(in codec.Frame, out []codec.Frame) []rules.Violation {
 	return j.finish()
 }
 
-// Wait judges the messages out, which the network sent while d went by. The
-// result is as for [Judge.Send].
+// Wait judges the messages out, which the network sent while d went by.
 func (j *Judge) Wait(d time.Duration, out []codec.Frame) []rules.Violation {
 	j.begin(out)
 	j.now += max(d, 0)

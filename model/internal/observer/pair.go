@@ -20,8 +20,7 @@ type Leg struct {
 }
 
 // FollowBoth is [Observer.Follow] for each sighting of the two legs of one call. It also
-// judges what the network carried between them. It compares the two clocks only to
-// within the tolerance, and does not depend on the order of one leg against the other.
+// judges what the network carried between them.
 func (o *Observer) FollowBoth(calling, called Leg) []Fault {
 	o.faults = o.faults[:0]
 	a, b := &o.journeys[0], &o.journeys[1]
