@@ -169,7 +169,7 @@ func (c *check) run(cmd *cobra.Command) error {
 	// Little stays alive, so by default the collector would run all the time, on cores
 	// that the jobs need.
 	if os.Getenv("GOGC") == "" {
-		const gcPercent = 300
+		const gcPercent = 600
 		defer debug.SetGCPercent(debug.SetGCPercent(gcPercent))
 	}
 	return c.play(cmd, (*report.Run).Opening, props.Check, func(run *report.Run, searchErr error) error {

@@ -1,8 +1,6 @@
 package network
 
 import (
-	"slices"
-
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/model/internal/uus"
 	"github.com/uusfuzz/uusfuzz/profile"
@@ -31,8 +29,10 @@ func (j *Judge) grade(m *message) {
 	if m.form = j.formOf(m); m.form == irregular {
 		j.ReadAllCodesets(&m.Message) // There is no telling what the network makes of its shifts.
 	}
-	if slices.ContainsFunc(m.Components, func(c uus.Component) bool { return !j.isUsualComponent(m, &c) }) {
-		m.form = irregular
+	for i := range m.Components {
+		if !j.isUsualComponent(m, &m.Components[i]) {
+			m.form = irregular
+		}
 	}
 	if m.Damaged || m.Foreign {
 		m.form = max(m.form, extended)

@@ -1,8 +1,6 @@
 package uus
 
 import (
-	"slices"
-
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/profile"
 )
@@ -66,15 +64,16 @@ func (rd *Reader) isAddressed(setup *Message, fromUser bool) bool {
 // isInOrder reports whether no element is out of order or repeated, and so may be ignored (5.8.5).
 func (rd *Reader) isInOrder(m *Message) bool {
 	var last codec.ElementID
-	return !slices.ContainsFunc(m.Elements, func(e codec.Element) bool {
-		if e.Codeset != 0 || e.ID.IsSingleOctet() {
-			return false
+	for i := range m.Elements {
+		if e := &m.Elements[i]; e.Codeset == 0 && !e.ID.IsSingleOctet() {
+			mayRepeat := e.ID == codec.IEFacility && !rd.Profile.Has(profile.SSComponents)
+			if e.ID < last || e.ID == last && !mayRepeat {
+				return false
+			}
+			last = e.ID
 		}
-		mayRepeat := e.ID == codec.IEFacility && !rd.Profile.Has(profile.SSComponents)
-		misplaced := e.ID < last || e.ID == last && !mayRepeat
-		last = e.ID
-		return misplaced
-	})
+	}
+	return true
 }
 
 // IsInRange reports whether the profile allows the invoke identifier.

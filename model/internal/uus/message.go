@@ -55,8 +55,12 @@ func (m *Message) FindRequest(s codec.Service) *Component {
 
 // Has reports whether m has the element, in codeset 0.
 func (m *Message) Has(id codec.ElementID) bool {
-	_, ok := m.Find(id)
-	return ok
+	for i := range m.Elements {
+		if m.Elements[i].ID == id && m.Elements[i].Codeset == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // HasCause reports whether m gives any of the causes.
@@ -101,7 +105,7 @@ func (m *Message) HasProgress(descriptions ...codec.ProgressDescription) bool {
 
 // TellsOfInterworking reports whether m says that the call has left the ISDN (1.7.1).
 func (m *Message) TellsOfInterworking() bool {
-	return m.HasProgress(codec.ProgressNotEndToEndISDN, codec.ProgressDestinationNonISDN) && m.Has(codec.IEProgressIndicator)
+	return m.Has(codec.IEProgressIndicator) && m.HasProgress(codec.ProgressNotEndToEndISDN, codec.ProgressDestinationNonISDN)
 }
 
 // Disowns reports whether m is an answer that a side may give to a message that it does

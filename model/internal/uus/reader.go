@@ -78,30 +78,37 @@ func (rd *Reader) ReadAllCodesets(m *Message) { rd.readElements(m, true) }
 
 func (rd *Reader) readElements(m *Message, anyCodeset bool) {
 	m.Data, m.Causes, m.Components = m.Data[:0], m.Causes[:0], m.Components[:0]
-	cut, _ := m.TruncatedElement()
-	m.Damaged, m.Foreign = cut.ID == codec.IEFacility, false
-	for _, e := range m.Elements {
-		if anyCodeset {
-			e.Codeset = 0
-		}
-		switch {
-		case e.Is(codec.IEUserUser) && len(e.Contents) > 0:
+	m.Damaged, m.Foreign = false, false
+	if m.Err != nil {
+		cut, _ := m.TruncatedElement()
+		m.Damaged = cut.ID == codec.IEFacility
+	}
+	for i := range m.Elements {
+		switch e := &m.Elements[i]; {
+		case e.Codeset != 0 && !anyCodeset:
+		case e.ID == codec.IEUserUser && len(e.Contents) > 0:
 			m.Data = append(m.Data, e.Contents)
-		case e.Is(codec.IECause):
-			if cause, err := e.Cause(); err == nil {
+		case e.ID == codec.IECause:
+			if cause, err := unshifted(*e).Cause(); err == nil {
 				m.Causes = append(m.Causes, cause.Value)
 			}
-		case e.Is(codec.IEFacility):
-			rd.readFacility(m, e)
+		case e.ID == codec.IEFacility:
+			rd.readFacility(m, unshifted(*e))
 		}
 	}
+}
+
+func unshifted(e codec.Element) codec.Element {
+	e.Codeset = 0
+	return e
 }
 
 func (rd *Reader) readFacility(m *Message, e codec.Element) {
 	const networkingExtensions = 0x9F // a protocol profile that also holds ROSE components
 	err := rd.facility.Decode(e)
 	for i := range rd.facility.Components {
-		m.Components = append(m.Components, rd.component(&rd.facility.Components[i]))
+		m.Components = append(m.Components, Component{Component: rd.facility.Components[i]})
+		rd.interpret(&m.Components[len(m.Components)-1])
 	}
 	switch {
 	case err == nil:
@@ -116,18 +123,16 @@ func (rd *Reader) readFacility(m *Message, e codec.Element) {
 	}
 }
 
-func (rd *Reader) component(c *codec.Component) Component {
-	read := Component{Component: *c}
+func (rd *Reader) interpret(c *Component) {
 	switch p := rd.Profile; {
 	case c.Damage != nil:
 	case c.Kind != codec.Invoke:
-		read.Answer = answerIn(p, c)
+		c.Answer = answerIn(p, &c.Component)
 	case c.Code.Equal(p.Operation):
-		read.Request, _ = p.Request.Decode(c) // An argument that cannot be read gives the zero request.
+		c.Request, _ = p.Request.Decode(&c.Component) // An argument that cannot be read gives the zero request.
 	case p.Has(profile.CellStation):
-		read.Operation = c.Code.CellOperation()
+		c.Operation = c.Code.CellOperation()
 	}
-	return read
 }
 
 // HasMistypedRequest reports whether m invokes the UUS operation with an argument that
