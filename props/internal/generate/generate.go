@@ -41,7 +41,7 @@ func (r *Run) sequence(index int, spare []scenario.Step) *scenario.Scenario {
 		}
 	}
 	draft := &scenario.Scenario{Profile: r.Profile, Settings: r.Settings, Role: r.Target.Role, Steps: spare[:0]}
-	return newGenerator(newSeeded(r.Seed, uint64(index)), draft, r.Target).generate()
+	return newGenerator(rand.New(rand.NewPCG(r.Seed, uint64(index))), draft, r.Target).generate()
 }
 
 // Scenario returns the scenario that the choices of s lead to, for a target with the description d.
