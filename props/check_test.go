@@ -52,7 +52,7 @@ func TestEachCauseIsOneMinimalFinding(t *testing.T) {
 		"a shallow cause and a deep one": {[]fault{dropInSetup, neverReady}, []string{noReady, inSetup}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			report := check(t, wrap(nil, c.faults...), Options{Runs: 1000})
+			report := check(t, wrap(nil, c.faults...), Options{Seed: 1, Runs: 1000})
 			if diff := cmp.Diff(c.want, repros(report)); diff != "" {
 				t.Errorf("(-want +got):\n%s", diff)
 			}
@@ -116,9 +116,10 @@ func TestATargetThatStopsIsAFindingAndHidesNothing(t *testing.T) {
 }
 
 func TestATargetThatKeepsHangingEndsTheSearch(t *testing.T) {
-	sent := 0
+	// At a fixed period, a scenario of a fitting length would hang at the same step each time.
+	random := rand.New(rand.NewPCG(1, 1))
 	x := wrap(func(*codec.Message) error {
-		if sent++; sent%200 == 0 {
+		if random.IntN(200) == 0 {
 			return &target.Failure{Kind: target.Hung, Reason: "no answer"}
 		}
 		return nil
