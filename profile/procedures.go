@@ -41,6 +41,9 @@ const (
 	// Service2EndsAtConnect rules out service 2 in the Active state (GSM 04.87 4.2).
 	// Q.957 has it as a network option.
 	Service2EndsAtConnect
+
+	// The rest come with the call control that [Profile.Protocol] names.
+
 	// ImplicitByCaller lets the caller's SETUP request service 1, whether or not its data
 	// is delivered (GSM 04.87 4.1.1). Q.957 goes by the SETUP that the called user gets.
 	ImplicitByCaller
@@ -49,9 +52,6 @@ const (
 	// RefusalInDisconnect has the network refuse a required service in DISCONNECT, where
 	// others may use RELEASE COMPLETE (GSM 04.87 4.1.2).
 	RefusalInDisconnect
-
-	// The rest come with the call control that [Profile.Protocol] names.
-
 	// SSVersion has a request come with an SS version indicator, and go only to a mobile
 	// whose screening indicator is not zero (GSM 04.87 4.1.2, 5).
 	SSVersion
@@ -76,5 +76,6 @@ const (
 // The procedures of each call control.
 const (
 	q931Procedures = ChannelSelection
-	gsmProcedures  = SSVersion | SSComponents | TransactionIdentifiers | SendSequence | NetworkOnlyNotices | TolerantErrorHandling | LongTimers
+	gsmProcedures  = ImplicitByCaller | DataInEitherProgress | RefusalInDisconnect | SSVersion |
+		SSComponents | TransactionIdentifiers | SendSequence | NetworkOnlyNotices | TolerantErrorHandling | LongTimers
 )

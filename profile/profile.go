@@ -25,9 +25,6 @@ type Profile struct {
 	Procedures Procedures
 	// Keys are the settings that have a meaning under it.
 	Keys []Key
-	// Assumed are the parameters that the standard itself does not give, but leaves to
-	// another text or to the network.
-	Assumed []Key
 
 	Protocol codec.Protocol
 	// Operation and Request are the UUS operation and the coding of its argument.
@@ -93,6 +90,13 @@ func (p *Profile) Has(procedure Procedures) bool {
 
 // Takes reports whether the setting has a meaning under the standard.
 func (p *Profile) Takes(key Key) bool { return slices.Contains(p.Keys, key) }
+
+// Assumes reports whether the standard itself does not give the value of a timer or of
+// flow control, so that Q.957's is taken.
+func (p *Profile) Assumes(key Key) bool {
+	isTimer, isAllowance := key == KeyPeriod || key == KeyT1, key == KeyBurst || key == KeyReplenishment
+	return isTimer && p.Name != Q957.Name || isAllowance && p.Protocol == codec.GSMCallControl
+}
 
 // MayRejectEarly reports whether a request for s in SETUP may be rejected before ALERTING.
 func (p *Profile) MayRejectEarly(s codec.Service) bool {

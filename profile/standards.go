@@ -40,9 +40,8 @@ var Q957 = &Profile{
 var GSM = derive(Q957, func(p *Profile) {
 	p.Name, p.Standard = "gsm", "GSM 04.87"
 	p.Procedures = RejectionInClearing | Confirmation | DataInReleaseComplete | CallerClears | RejectionCause |
-		OnlyRequiredInClearing | Service2EndsAtConnect | ImplicitByCaller | DataInEitherProgress | RefusalInDisconnect
+		OnlyRequiredInClearing | Service2EndsAtConnect
 	p.Keys = slices.Concat(everyKeys, timerKeys, []Key{KeySetupLimit, KeyScreening})
-	p.Assumed = append(slices.Clip(timerKeys), KeySetupLimit)
 	p.Protocol = codec.GSMCallControl
 	p.Operation = codec.Code{Local: 118}
 	p.Request = codec.RequestSyntax{ServiceTag: 0x80, FlagTag: 0x81, TrueIsRequired: true, Extensible: true}
@@ -65,7 +64,6 @@ var PHSAir = derive(Q957, func(p *Profile) {
 	p.Name, p.Standard = "phs-air", "B-IF1.51"
 	p.Procedures = DiscardNotice | UnsubscribedNotice | Collision | CongestionFromUser | SilentExcess
 	p.Keys = slices.Concat(everyKeys, timerKeys, []Key{KeyDiscriminator})
-	p.Assumed = []Key{KeyPeriod, KeyT1, KeyDiscriminator}
 	p.Operation = phsUserUserService
 	p.MaxInvokeID = math.MaxInt8
 	p.Unavailable = byService(q957Unavailable,

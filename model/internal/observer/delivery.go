@@ -117,7 +117,7 @@ func (o *Observer) carrierOf(from, to *journey, sent *passage) *passage {
 		return got
 	case !sent.kind.IsClearing() || (contended || from.unretained) && !from.main.connected:
 		return nil
-	case !to.main.connected && len(to.Track.views) > 1, got.kind == codec.MsgRelease && (to.main.broadcast || o.mayBeShared(to.main)) && to.find(codec.Network, like(codec.MsgConnectAcknowledge)) == nil:
+	case !to.main.connected && len(to.Track.views) > 1, got.kind == codec.MsgRelease && o.mayBeUnselected(to):
 		return nil // Only the terminals that had responded by then get the caller's data.
 	}
 	refuses := from.passages[0].from == codec.Network && from.find(codec.User, uus.IsResponse) == nil
@@ -135,6 +135,11 @@ func (o *Observer) carrierOf(from, to *journey, sent *passage) *passage {
 // hasService1For reports whether j, whose message got corresponds to sent, may have service 1.
 func (j *journey) hasService1For(sent, got *passage) bool {
 	return got.service == codec.Service1 || !sent.kind.IsClearing() && j.main.services[codec.Service1] != uus.Inactive
+}
+
+// mayBeUnselected reports whether the terminal of j may be one of several, and has not been awarded the call.
+func (o *Observer) mayBeUnselected(j *journey) bool {
+	return (j.main.broadcast || o.mayBeShared(j.main)) && j.find(codec.Network, like(codec.MsgConnectAcknowledge)) == nil
 }
 
 // hadTimeToTell reports whether a STATUS about the user's message would be in j by now.

@@ -1,15 +1,13 @@
 package observer
 
 import (
-	"slices"
-
 	"github.com/uusfuzz/uusfuzz/profile"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/model/internal/rules"
 )
 
-// A Fault is a violation that an [Observer] saw. Its Output is [NoOutput].
+// A Fault is a violation that an [Observer] saw. Its Output is [rules.NoOutput].
 type Fault struct {
 	rules.Violation
 	// Mark is that of the message at fault. If Missing is set, the fault is that
@@ -68,7 +66,7 @@ func (o *Observer) unless(key profile.Key, f *Fault) {
 
 // ifAssumed returns the key if the standard does not give its value, and otherwise "".
 func (o *Observer) ifAssumed(key profile.Key) profile.Key {
-	if !slices.Contains(o.Profile.Assumed, key) {
+	if !o.Profile.Assumes(key) {
 		return ""
 	}
 	return key
