@@ -19,6 +19,7 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/corpus"
+	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/internal/report/repro"
 )
 
@@ -53,8 +54,9 @@ func Run(ctx context.Context, w io.Writer, o Options) (failed bool, _ error) {
 	if o.Corpus == "" || o.Out == "" {
 		return false, errors.New("the options Corpus and Out must name folders")
 	}
+	path := filepath.Join(o.Out, "summary.md")
 	root, jobs, err := findJobs(ctx, o.Only)
-	if err != nil {
+	if err = errors.Join(err, summaryKind.CanReplace(path)); err != nil {
 		return false, err
 	}
 	n := &night{Options: o, root: root, stdout: w}
@@ -63,7 +65,7 @@ func Run(ctx context.Context, w io.Writer, o Options) (failed bool, _ error) {
 	}
 	defer os.RemoveAll(n.scratch) //nolint:errcheck // It is temporary.
 	outcomes := n.runJobs(ctx, jobs)
-	r, path := resultOf(ctx, outcomes), filepath.Join(n.Out, "summary.md")
+	r := resultOf(ctx, outcomes)
 	text := n.summary(r, outcomes)
 	n.say("\n%s\nThis summary is in %s.\n", text, shown(path))
 	err = os.WriteFile(path, []byte(text), 0o666)
@@ -72,6 +74,8 @@ func Run(ctx context.Context, w io.Writer, o Options) (failed bool, _ error) {
 	}
 	return r == red, err
 }
+
+var summaryKind = report.Kind{Name: "nightly", Opening: regexp.MustCompile(`\A# Nightly run: `)}
 
 // A night is one run of all the jobs.
 type night struct {

@@ -50,11 +50,12 @@ func (f *pageFlags) settle(inputs ...string) error {
 	return nil
 }
 
+// isSameFile also knows two names for a file that is yet to be made.
 func isSameFile(a, b string) bool {
 	infoA, errA := os.Stat(a)
 	infoB, errB := os.Stat(b)
 	if errA != nil || errB != nil {
-		return filepath.Clean(a) == filepath.Clean(b)
+		return filepath.Base(a) == filepath.Base(b) && (filepath.Clean(a) == filepath.Clean(b) || isSameFile(filepath.Dir(a), filepath.Dir(b)))
 	}
 	return os.SameFile(infoA, infoB)
 }

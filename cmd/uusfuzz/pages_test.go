@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
@@ -52,6 +53,41 @@ func TestAReportReplacesAnEmptyFileOrAnEarlierReport(t *testing.T) {
 				t.Errorf("%s %s left the earlier file", command[0], flag)
 			}
 		}
+	}
+}
+
+func TestAReportIsRefusedWhereItCannotGo(t *testing.T) {
+	trace, dir := contentsOf(t, sampleTrace), t.TempDir()
+	t.Chdir(dir)
+	uusfuzz(t, trace, "audit", "--html", "kept", "-").want(t, exitFindings)
+	if err := errors.Join(os.Chmod("kept", 0o444), os.Symlink("nothing", "link")); err != nil {
+		t.Fatal(err)
+	}
+	for want, args := range map[string][]string{
+		"read-only":         {"--html", "kept"},
+		"a link to no file": {"--html", "link"},
+		"a folder":          {"--html", "new/"},
+		"/dev/stdout":       {"--html", "-"},
+		"also uses":         {"--html", "twice", "--junit", filepath.Join(dir, "twice")},
+	} {
+		uusfuzz(t, "", append([]string{"check"}, args...)...).want(t, exitError, want)
+	}
+}
+
+func TestAReportToStandardOutputAddsToItsFile(t *testing.T) {
+	log, err := os.Create(filepath.Join(t.TempDir(), "log"))
+	if err == nil {
+		_, err = log.WriteString("earlier\n")
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	stdout := os.Stdout
+	os.Stdout = log
+	o := uusfuzz(t, "", "audit", "--junit", log.Name(), sampleTrace)
+	os.Stdout = stdout
+	if o.want(t, exitFindings); log.Close() != nil || !strings.HasPrefix(contentsOf(t, log.Name()), "earlier\n<?xml") {
+		t.Errorf("the log holds %.40q", contentsOf(t, log.Name()))
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // Keep puts text in a file and returns its path: the first from the stem that holds
@@ -57,18 +58,45 @@ func CanSave(dir string) error {
 
 // CanWrite is [CanSave] for the file of [WriteFile].
 func CanWrite(path string) error {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
+	info, err := os.Stat(path)
+	_, linkErr := os.Readlink(path)
+	switch exists := err == nil; {
+	case path == "-":
+		return errors.New("- is no file: for standard output name /dev/stdout")
+	case exists && info.IsDir(), strings.HasSuffix(filepath.ToSlash(path), "/"):
 		return fmt.Errorf("%s is a folder, not a file", path)
-	} else if err == nil && !info.Mode().IsRegular() {
+	case exists && isStream(info):
 		return nil
+	case exists && info.Mode()&0o222 == 0:
+		return fmt.Errorf("will not replace %s, which is read-only", path)
+	case !exists && linkErr == nil:
+		return fmt.Errorf("%s is a link to no file", path)
 	}
 	return CanSave(filepath.Dir(path))
+}
+
+// isStream reports whether the file is one to add to: a pipe, a terminal, or wherever
+// this program's own output goes.
+func isStream(info fs.FileInfo) bool {
+	return info.Mode()&(fs.ModeNamedPipe|fs.ModeCharDevice|fs.ModeSocket) != 0 || ownOutput(info) != nil
+}
+
+func ownOutput(info fs.FileInfo) *os.File {
+	for _, file := range []*os.File{os.Stdout, os.Stderr} {
+		if own, err := file.Stat(); err == nil && os.SameFile(info, own) {
+			return file
+		}
+	}
+	return nil
 }
 
 // WriteFile makes or replaces a file, and its folder. If that fails, the old file stays.
 func WriteFile(path string, contents []byte) error {
 	old, statErr := os.Stat(path)
-	if statErr == nil && !old.Mode().IsRegular() {
+	if statErr == nil && ownOutput(old) != nil {
+		_, err := ownOutput(old).Write(contents)
+		return err
+	} else if statErr == nil && !old.Mode().IsRegular() {
 		return os.WriteFile(path, contents, 0o666) // A pipe or a device cannot be replaced.
 	}
 	if linked, err := filepath.EvalSymlinks(path); err == nil {

@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"regexp"
 )
@@ -26,9 +25,8 @@ func (k Kind) CanReplace(path string) error {
 	if err != nil {
 		return nil // CanWrite has shown that the file can be made.
 	}
-	isStream := info.Mode()&(fs.ModeNamedPipe|fs.ModeCharDevice|fs.ModeSocket) != 0
 	isEmpty := info.Mode().IsRegular() && info.Size() == 0
-	if isStream || isEmpty {
+	if isStream(info) || isEmpty {
 		return nil
 	}
 	file, err := os.Open(path)
