@@ -36,4 +36,4 @@ cover() {
 }
 
 measure FuzzMessage ./codec
-measure FuzzSequence ./exchange,./model
+measure FuzzSequence ./exchange,./model/...
