@@ -178,7 +178,7 @@ func (c *check) run(cmd *cobra.Command) error {
 		}
 		err := errors.Join(c.save(run), c.pages.write(run.Page))
 		if searchErr == nil || len(run.Findings) > 0 {
-			err = errors.Join(err, printRun(c, cmd, run, run.Text(), run.JSON()), c.acceptFindings(cmd, run))
+			err = errors.Join(err, printRun(c, cmd, run, run.Text, run.JSON), c.acceptFindings(cmd, run))
 		}
 		return err
 	})
@@ -241,16 +241,16 @@ func (c *check) save(run *report.Run) (saveErr error) {
 }
 
 // printRun prints the text or the JSON of a run. A finding that could not be saved is printed whole.
-func printRun[T report.CheckJSON | verdict.JSON](c *check, cmd *cobra.Command, run *report.Run, text string, object T) error {
+func printRun[T report.CheckJSON | verdict.JSON](c *check, cmd *cobra.Command, run *report.Run, text func() string, object func() T) error {
 	if !c.json {
-		return write(cmd, console.Styled(cmd.OutOrStdout(), text))
+		return write(cmd, console.Styled(cmd.OutOrStdout(), text()))
 	}
 	if slices.Contains(run.Saved, report.Saved{}) {
-		cmd.PrintErr(text)
+		cmd.PrintErr(text())
 	}
 	e := json.NewEncoder(cmd.OutOrStdout())
 	e.SetEscapeHTML(false)
-	return e.Encode(object)
+	return e.Encode(object())
 }
 
 // acceptFindings adds the findings to the file of known faults, if that was asked for.

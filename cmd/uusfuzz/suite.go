@@ -67,7 +67,7 @@ func (c *check) runSuite(cmd *cobra.Command) error {
 		sheet, sheetErr := verdict.Of(run)
 		err := errors.Join(saveErr, sheetErr, c.pages.write(sheet.Page))
 		if playErr == nil || len(run.Findings) > 0 {
-			err = errors.Join(err, printRun(c, cmd, run, sheet.Text(), sheet.JSON()))
+			err = errors.Join(err, printRun(c, cmd, run, sheet.Text, sheet.JSON))
 		}
 		return err
 	})

@@ -93,11 +93,14 @@ func ownOutput(info fs.FileInfo) *os.File {
 // WriteFile makes or replaces a file, and its folder. If that fails, the old file stays.
 func WriteFile(path string, contents []byte) error {
 	old, statErr := os.Stat(path)
-	if statErr == nil && ownOutput(old) != nil {
-		_, err := ownOutput(old).Write(contents)
-		return err
-	} else if statErr == nil && !old.Mode().IsRegular() {
-		return os.WriteFile(path, contents, 0o666) // A pipe or a device cannot be replaced.
+	if statErr == nil {
+		if own := ownOutput(old); own != nil {
+			_, err := own.Write(contents)
+			return err
+		}
+		if !old.Mode().IsRegular() {
+			return os.WriteFile(path, contents, 0o666) // A pipe or a device cannot be replaced.
+		}
 	}
 	if linked, err := filepath.EvalSymlinks(path); err == nil {
 		path = linked

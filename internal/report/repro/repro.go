@@ -49,19 +49,14 @@ type Memory struct {
 	// Brief is for seeds, whose failures are all printed: only the first is explained.
 	Brief bool
 	mu    sync.Mutex
-	texts map[fault]string
-}
-
-type fault struct {
-	rule    model.RuleName
-	symptom model.Symptom
+	texts map[finding.Goal]string
 }
 
 // Once returns the text for the rule and symptom of v, from explain the first time.
 func (m *Memory) Once(v *model.Violation, explain func() (string, error)) string {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	key := fault{v.Rule.Name, v.Symptom}
+	key := finding.Goal{Rule: v.Rule.Name, Symptom: v.Symptom}
 	_, known := m.texts[key]
 	if known && m.Brief && !fuzzing() {
 		return fmt.Sprintf("%s: %s, as above", v.Rule.Name, v.Symptom)
@@ -71,7 +66,7 @@ func (m *Memory) Once(v *model.Violation, explain func() (string, error)) string
 			text += fmt.Sprintf("\n%s: %s: %v", v.Rule.Name, v.Symptom, err)
 		}
 		if m.texts == nil {
-			m.texts = map[fault]string{}
+			m.texts = map[finding.Goal]string{}
 		}
 		m.texts[key] = text
 	}

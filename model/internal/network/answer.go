@@ -12,12 +12,8 @@ import (
 
 // answerTo returns the answer to r in m, which may be nil.
 func (m *message) answerTo(r *request) uus.Answer {
-	if m != nil {
-		for i := range m.Components {
-			if c := &m.Components[i]; !c.NoInvokeID && c.InvokeID == r.id && c.Answer != 0 {
-				return c.Answer
-			}
-		}
+	if reply := m.replyTo(r.id); reply != nil {
+		return reply.Answer
 	}
 	return 0
 }

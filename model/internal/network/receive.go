@@ -42,11 +42,11 @@ func (j *Judge) receive(in *message) {
 		j.userInformation(in)
 	case in.form == irregular || !j.isInOrder(in):
 		j.receiveUnexpected(in)
-	case c.contended && (in.Type.IsClearing() || in.Type == codec.MsgAlerting || in.Type == codec.MsgConnect):
+	case c.contended && (in.Type.IsClearing() || uus.IsAlertingOrConnect(in.Type)):
 		j.contend(in)
 	case in.Type.IsClearing():
 		j.clear(in)
-	case in.Type == codec.MsgAlerting || in.Type == codec.MsgConnect:
+	case uus.IsAlertingOrConnect(in.Type):
 		j.respond(in)
 	case in.Type == codec.MsgInformation:
 		j.receiveDigits(in, offer)

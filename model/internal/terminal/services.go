@@ -47,7 +47,7 @@ func (n *negotiation) carries(t codec.MessageType) bool {
 	case n.inCall:
 		return t == codec.MsgFacility
 	case n.Service == codec.Service1:
-		return t == codec.MsgAlerting || t == codec.MsgConnect || t.IsClearing()
+		return uus.IsAlertingOrConnect(t) || t.IsClearing()
 	case n.Service == codec.Service2:
 		return t == codec.MsgAlerting
 	default:
