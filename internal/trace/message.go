@@ -10,8 +10,9 @@ import (
 // A Message is one call-control message of a trace, with what its carrier says of it.
 // The reader reuses it, its Octets and its Omitted: copy what you keep.
 type Message struct {
-	// Octets start at the protocol discriminator. They hold a whole header at
-	// least. What follows may be malformed, if that is what was sent.
+	Protocol Protocol
+	// Octets start at the protocol discriminator, SIP's start line or ISUP's circuit identification
+	// code. They hold a whole header at least. What follows may be malformed, if that is what was sent.
 	Octets []byte
 	// Frame is the number that Wireshark shows, or the line on which the message starts.
 	Frame int
@@ -26,6 +27,8 @@ type Message struct {
 	// From is the end of Link that sent the message, and Network the end that
 	// the carrier calls the network. Either may be UnknownEnd.
 	From, Network End
+	// Correlation is an identifier that the carrier gives the call, such as HEP's, or is empty.
+	Correlation string
 
 	Marks Marks
 	// Omitted lists the elements that a log names without giving their octets.
@@ -33,11 +36,22 @@ type Message struct {
 	Omitted []codec.ElementID
 }
 
-// IsGroup reports whether m is GSM's group or broadcast call control.
-func (m *Message) IsGroup() bool { return layer3.IsGroup(m.Octets) }
+// A Protocol is the kind of signalling that a message is of.
+type Protocol uint8
 
-// IsGSM reports whether m is GSM call control. If it is neither, it is Q.931, perhaps with a national discriminator.
-func (m *Message) IsGSM() bool { return layer3.HasGSMDiscriminator(m.Octets) }
+// The protocols.
+const (
+	// Layer3 is Q.931, and GSM's call control and group call control.
+	Layer3 Protocol = iota
+	SIP
+	ISUP
+)
+
+// IsGroup reports whether m is GSM's group or broadcast call control.
+func (m *Message) IsGroup() bool { return m.Protocol == Layer3 && layer3.IsGroup(m.Octets) }
+
+// IsGSM reports whether m is GSM call control. The rest of Layer3 is Q.931, perhaps with a national discriminator.
+func (m *Message) IsGSM() bool { return m.Protocol == Layer3 && layer3.HasGSMDiscriminator(m.Octets) }
 
 // Sender returns the side that sent m, if the carrier says.
 func (m *Message) Sender() (side codec.Side, known bool) {
@@ -116,6 +130,9 @@ type Link struct {
 	// other traffic, as in an SCCP connection that began before the capture.
 	// It is cleared if the two directions are paired later.
 	OneWay bool
+	// Addresses are those of End1 and End2 where the trace shows them: HOST:PORT for SIP, and the
+	// point code for ISUP. They are safe to print.
+	Addresses [2]string
 
 	name  func() string
 	roles roles

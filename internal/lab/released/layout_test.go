@@ -25,6 +25,7 @@ var rows = [][]string{
 	{"internal/trace"},
 	{"scenario"},
 	{"target"},
+	{"internal/hop"},
 	{"exchange", "terminal", "model"},
 	{"profile"},
 	{"internal/codec"},
