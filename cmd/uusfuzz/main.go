@@ -47,7 +47,7 @@ Exit status: 0 no finding, 1 findings, 2 could not run.`,
 	}
 	root.AddCommand(
 		checkCommand(program), suiteCommand(program), auditCommand(program), importCommand(program), shrinkCommand(program),
-		replayCommand(), serveCommand(), decodeCommand(), rulesCommand(),
+		replayCommand(), serveCommand(), decodeCommand(), rulesCommand(), initCommand(program),
 	)
 	finishRoot(root)
 	return root

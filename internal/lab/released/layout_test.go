@@ -13,6 +13,7 @@ var rows = [][]string{
 	{"cmd"},
 	{"internal/lab"},
 	{"ci"},
+	{"."},
 	{"fuzz"},
 	{"internal/selfcheck"},
 	{"props/uustest"},
@@ -35,6 +36,14 @@ var rows = [][]string{
 }
 
 func within(path, folder string) bool { return path == folder || strings.HasPrefix(path, folder+"/") }
+
+// inModule returns the folder of one of our packages.
+func inModule(importPath string) (folder string, ours bool) {
+	if importPath+"/" == module {
+		return ".", true
+	}
+	return strings.CutPrefix(importPath, module)
+}
 
 func place(path string) (folder string, row int) {
 	for i, folders := range rows {
@@ -64,12 +73,12 @@ func breach(from, to string) string {
 
 func TestImportsRunDownTheTable(t *testing.T) {
 	for _, p := range list(t, "-e", "-tags=libpri,gofuzz,install,measure", "./...") {
-		from := strings.TrimPrefix(p.ImportPath, module)
+		from, _ := inModule(p.ImportPath)
 		if folder, _ := place(from); folder == "" {
 			t.Errorf("%s is in no folder of the table", from)
 		}
 		for _, path := range p.Imports {
-			if to, ours := strings.CutPrefix(path, module); ours && breach(from, to) != "" {
+			if to, ours := inModule(path); ours && breach(from, to) != "" {
 				t.Errorf("%s imports %s, but %s", from, to, breach(from, to))
 			}
 		}

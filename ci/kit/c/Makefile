@@ -1,0 +1,4 @@
+CFLAGS ?= -O1 -g
+
+adapter: $(wildcard *.c)
+	$(CC) $(CFLAGS) -o $@ $^
