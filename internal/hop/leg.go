@@ -79,6 +79,10 @@ const (
 	ChargingVector
 	CiscoGUID
 	UCID
+	// Referrer is the URI of Referred-By, in a REFER and in the offer that follows it. Many calls may share it.
+	Referrer
+	// Replaced is the Call-ID that Replaces names, in an offer or in the Refer-To that asks for one.
+	Replaced
 )
 
 // A Message is one message of a leg.
@@ -93,6 +97,10 @@ type Message struct {
 	Mark int
 	// Data has an entry for each element, parameter or header value with user data.
 	Data []Data
+	// Target is the number or user to which a Referral leads.
+	Target string
+	// Discarded says that it tells of user data which the network has discarded (Q.763 3.60).
+	Discarded bool
 	// Doubtful says that the trace lacks a part of it, or may lack messages before it.
 	Doubtful bool
 }
