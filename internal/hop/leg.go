@@ -3,7 +3,10 @@
 // its protocol, so that one comparer serves traces and live calls alike.
 package hop
 
-import "time"
+import (
+	"bytes"
+	"time"
+)
 
 // A Protocol is the signalling of a leg.
 type Protocol uint8
@@ -60,6 +63,8 @@ type Leg struct {
 	Messages []Message
 	// Until is the time up to which no message can have been missed.
 	Until time.Time
+	// Explicit says that service 1 was accepted on request, so that the offer need not have had data.
+	Explicit bool
 }
 
 // An ID is an identifier that a box may copy from one leg to the next.
@@ -103,6 +108,9 @@ type Message struct {
 	Discarded bool
 	// Doubtful says that the trace lacks a part of it, or may lack messages before it.
 	Doubtful bool
+	// Excuse, if not empty, is why its own link lets its data be discarded, or lets it come without:
+	// "the box announced the discard with STATUS #43".
+	Excuse string
 }
 
 // Data is one piece of user data.
@@ -111,4 +119,94 @@ type Data struct {
 	Octets []byte
 	// Bare says that its form has no place for a discriminator.
 	Bare bool
+	Form Form
+}
+
+// A Form is the way in which a message holds user data.
+type Form uint8
+
+// The forms.
+const (
+	// Standard is a User-user element, ISUP's parameter, or a header of RFC 7434's package in hex.
+	Standard Form = iota
+	// Vendor is a header or parameter of a vendor's own, and Body an ISUP or GTD body in SIP.
+	Vendor
+	Body
+	// OtherPackage has another purpose or content, and OtherEncoding is not in hex.
+	OtherPackage
+	OtherEncoding
+	// Escaped is a header with the escapes of a URI. Its Octets are those that it has without them.
+	Escaped
+	// Garbled claims to be hex and is not. Its Octets are as much as can be read.
+	Garbled
+)
+
+// first returns the first message of the phase, or nil.
+func (l *Leg) first(phase Phase) *Message {
+	for i := range l.Messages {
+		if m := &l.Messages[i]; m.Phase == phase {
+			return m
+		}
+	}
+	return nil
+}
+
+// Offer returns the offer that counts, or nil. It is the last, as a challenge has it sent again.
+func (l *Leg) Offer() *Message {
+	for i := len(l.Messages) - 1; i >= 0; i-- {
+		if m := &l.Messages[i]; m.Phase == Offer {
+			return m
+		}
+	}
+	return nil
+}
+
+// same reports whether two pieces are the same data. One that is bare fits any discriminator.
+func (d *Data) same(other *Data) bool {
+	whole, bare := d, other
+	if d.Bare {
+		whole, bare = other, d
+	}
+	fitsAfterDiscriminator := bare.Bare && !whole.Bare && len(whole.Octets) > 0 && bytes.Equal(whole.Octets[1:], bare.Octets)
+	return fitsAfterDiscriminator || bytes.Equal(d.Octets, other.Octets)
+}
+
+// contents returns the data as a User-user element would hold it, with discriminator 0 if it is bare.
+func (d *Data) contents() []byte {
+	switch {
+	case d == nil:
+		return nil
+	case d.Bare || len(d.Octets) == 0:
+		return append([]byte{0}, d.Octets...)
+	}
+	return d.Octets
+}
+
+// Len returns the number of octets after the discriminator.
+func (d *Data) Len() int {
+	if d.Bare {
+		return len(d.Octets)
+	}
+	return max(len(d.Octets)-1, 0)
+}
+
+// find returns the piece of m that is the same as d and still readable, or nil.
+func (m *Message) find(d *Data) *Data {
+	for i := range m.Data {
+		got := &m.Data[i]
+		if isSpoilt := got.Form >= Escaped && got.Form != d.Form; !isSpoilt && got.same(d) {
+			return got
+		}
+	}
+	return nil
+}
+
+// standard counts the pieces of m in the standard form, of which a message may have one.
+func (m *Message) standard() (n int) {
+	for i := range m.Data {
+		if m.Data[i].Form == Standard {
+			n++
+		}
+	}
+	return n
 }

@@ -1,0 +1,127 @@
+package hop
+
+func (p Phase) isEarly() bool { return p == Ringing || p == Progress }
+
+// precedes reports whether m is earlier than n by more than the times may be off.
+func (h *Hop) precedes(m, n *Message) bool {
+	return !m.Time.IsZero() && !n.Time.IsZero() && n.Time.Sub(m.Time) > h.Slack
+}
+
+// isLate reports whether got is too long after sent to have been caused by it.
+func (h *Hop) isLate(sent, got *Message) bool {
+	return !sent.Time.IsZero() && !got.Time.IsZero() && got.Time.Sub(sent.Time) > relayTime+h.Slack
+}
+
+// carrierOf returns a message that delivered a piece of sent whole, or nil. It may be of another
+// phase: a box may keep early data for the answer, and deliver a refusal's with the tones.
+func (h *Hop) carrierOf(sent *Message, d *Data) (carrier *Message) {
+	_, sink := h.legs(sent.From)
+	for i := range sink.Messages {
+		switch got := &sink.Messages[i]; {
+		case got.From != sent.From || got.find(d) == nil:
+		case got.Phase == sent.Phase:
+			return got
+		case carrier != nil || h.precedes(got, sent):
+		case sent.Phase.isEarly() && got.Phase.isEarly(), sent.Phase == Clearing && got.Phase == Progress && h.Out.first(Answer) == nil,
+			sent.Phase != Clearing && got.Phase > sent.Phase && got.Phase != Referral && !h.brings(got.Phase, sent.From, d):
+			carrier = got
+		}
+	}
+	return carrier
+}
+
+// brings reports whether that end sent the data in a message of the phase, too.
+func (h *Hop) brings(phase Phase, from Party, d *Data) bool {
+	source, _ := h.legs(from)
+	m := source.first(phase)
+	return m != nil && m.From == from && m.find(d) != nil
+}
+
+// counterpart returns the message that was to carry the data of sent on. If there is none, it gives the outcome and why.
+func (h *Hop) counterpart(sent *Message) (got *Message, outcome Outcome, why string) {
+	const (
+		unseen   = "the message that would pass it on was not seen"
+		ownReply = "the box had already sent that message itself"
+	)
+	source, sink := h.legs(sent.From)
+	if sent.Phase == Clearing {
+		got, why = h.clearingFor(sent)
+		return got, Unchecked, why
+	}
+	place := source.count(sent.Phase, sent.From, sent)
+	if got = sink.nth(sent.Phase, sent.From, place); got == nil && sent.Phase.isEarly() && sink.first(sent.Phase) == nil {
+		// A box may turn ringing into progress, or the reverse.
+		other := Ringing + Progress - sent.Phase
+		got = sink.nth(other, sent.From, source.count(other, sent.From, nil)+place)
+	}
+	// The box may have rung by itself, and still pass the ringing on.
+	for got != nil && h.precedes(got, sent) {
+		next := sink.nth(got.Phase, sent.From, sink.count(got.Phase, sent.From, got)+1)
+		if next == nil {
+			return nil, Excused, ownReply
+		}
+		got = next
+	}
+	switch {
+	case got == nil && sink.first(sent.Phase) != nil && sent.Phase != Referral:
+		return nil, Excused, "the box passes on only the first message of that kind"
+	case got == nil || sent.Phase.isEarly() && h.isLate(sent, got):
+		return nil, Unchecked, unseen
+	case sent.From == Called && h.mayBeFromFork(sent, got):
+		return nil, Unchecked, "the call was offered to several, and the message may be another's"
+	}
+	return got, Carried, ""
+}
+
+// clearingFor is counterpart for a clearing message.
+func (h *Hop) clearingFor(sent *Message) (got *Message, why string) {
+	source, sink := h.legs(sent.From)
+	got = sink.first(Clearing)
+	isRefusal := sent.From == Called && h.Out.first(Answer) == nil
+	switch {
+	case got == nil:
+		return nil, "the clearing was not seen on both legs"
+	case source.first(Clearing) != sent || got.From != sent.From || h.precedes(got, sent):
+		return nil, "both ends cleared at once"
+	case isRefusal && h.In.first(Answer) != nil, h.isLate(sent, got):
+		return nil, "the call went on after that leg was cleared"
+	case sent.From == Called && h.mayBeFromFork(sent, got), sent.From == Caller && len(h.Forks) > 0 && h.Out.first(Answer) == nil:
+		return nil, "the call was offered to several, and the message may be another's"
+	}
+	return got, ""
+}
+
+// mayBeFromFork reports whether got, on the way to the caller, may have been caused by a fork and not by sent.
+func (h *Hop) mayBeFromFork(sent, got *Message) bool {
+	rivals := 0
+	for _, fork := range h.Forks {
+		lostTheCall := h.Out.first(Answer) != nil && fork.first(Answer) == nil
+		if !lostTheCall || sent.Phase.isEarly() {
+			rivals += fork.count(got.Phase, Called, nil)
+		}
+	}
+	// A proxy passes on the ringing of every fork, so then each has its own.
+	return rivals > 0 && h.In.count(got.Phase, Called, nil) < rivals+h.Out.count(sent.Phase, Called, nil)
+}
+
+// count returns how many messages of the phase that end sent before the given one, or in all.
+func (l *Leg) count(phase Phase, from Party, before *Message) (n int) {
+	for i := 0; i < len(l.Messages) && &l.Messages[i] != before; i++ {
+		if m := &l.Messages[i]; m.Phase == phase && m.From == from {
+			n++
+		}
+	}
+	return n
+}
+
+// nth returns the message of the phase that has n others from that end before it, or nil.
+func (l *Leg) nth(phase Phase, from Party, n int) *Message {
+	for i := range l.Messages {
+		if m := &l.Messages[i]; m.Phase == phase && m.From == from {
+			if n--; n < 0 {
+				return m
+			}
+		}
+	}
+	return nil
+}

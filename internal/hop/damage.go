@@ -1,0 +1,126 @@
+package hop
+
+import (
+	"bytes"
+	"encoding/hex"
+	"slices"
+)
+
+// A Damage is what was done to user data. The zero value is none.
+type Damage uint8
+
+// The kinds of damage.
+const (
+	Dropped Damage = iota + 1
+	Cut
+	DiscriminatorLost
+	DiscriminatorAdded
+	DiscriminatorChanged
+	HexTwice
+	HexDecoded
+	StillEscaped
+	NotHex
+	HighOctets
+	Lengthened
+	// Altered leaves the data much as it was, and Replaced does not.
+	Altered
+	Replaced
+	// Doubled puts a second header of the package beside it, so that the receiver must discard both.
+	Doubled
+	// These are for data that was not due, by where it came from: another call, the end
+	// that gets it, another message of the same call, or the box itself.
+	Leaked
+	Returned
+	Misplaced
+	Added
+)
+
+// damageOf says how got, which may be nil, was made of sent. The two differ.
+func damageOf(sent, got *Data) Damage {
+	switch {
+	case got == nil, len(got.Octets) == 0 && got.Form != Garbled:
+		return Dropped
+	case got.Form == Escaped && sent.Form != Escaped && got.same(sent):
+		return StillEscaped
+	}
+	s, g := sent.Octets, got.Octets
+	// Where one form has no discriminator, the other's says nothing.
+	if sent.Bare && !got.Bare && len(g) > 0 && !resembles(s, g) {
+		g = g[1:]
+	} else if got.Bare && !sent.Bare && len(s) > 0 && !resembles(s, g) {
+		s = s[1:]
+	}
+	damage := differenceOf(s, g)
+	if got.Form == Garbled && damage != Cut {
+		return NotHex
+	}
+	return damage
+}
+
+func differenceOf(sent, got []byte) Damage {
+	switch {
+	case len(sent) == 0 || len(got) == 0:
+		return Replaced
+	// A cut of data whose octets are all alike fits both, and the cut is the likelier.
+	case len(got) < len(sent) && bytes.HasPrefix(sent, got):
+		return Cut
+	case bytes.Equal(sent[1:], got):
+		return DiscriminatorLost
+	case bytes.Equal(sent, got[1:]):
+		return DiscriminatorAdded
+	case bytes.Equal(sent[1:], got[1:]):
+		return DiscriminatorChanged
+	case isHexOf(got, sent):
+		return HexTwice
+	case isHexOf(sent, got):
+		return HexDecoded
+	case differsInHighOctets(sent, got):
+		return HighOctets
+	case bytes.HasPrefix(got, sent):
+		return Lengthened
+	case resembles(sent, got):
+		return Altered
+	}
+	return Replaced
+}
+
+// isHexOf reports whether text spells the octets in hex. Either may have a discriminator
+// that the other lacks, and text may have been cut to fit.
+func isHexOf(text, octets []byte) bool {
+	const telling = 8
+	for _, text := range [...][]byte{text, text[1:]} {
+		spelt, err := hex.DecodeString(string(text[:len(text)&^1]))
+		for _, octets := range [...][]byte{octets, octets[1:]} {
+			isCut := len(spelt) >= telling && bytes.HasPrefix(octets, spelt)
+			if err == nil && len(spelt) > 0 && (isCut || bytes.Equal(octets, spelt)) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// differsInHighOctets reports whether only octets from 0x80 up were touched: masked, replaced
+// one for one, left out, or recoded as UTF-8.
+func differsInHighOctets(sent, got []byte) bool {
+	isHigh := func(b byte) bool { return b >= 0x80 }
+	low := func(octets []byte) []byte { return slices.DeleteFunc(bytes.Clone(octets), isHigh) }
+	if !slices.ContainsFunc(sent, isHigh) {
+		return false
+	}
+	return slices.EqualFunc(sent, got, func(s, g byte) bool { return s == g || isHigh(s) }) || bytes.Equal(low(sent), low(got))
+}
+
+// resembles reports whether got is likely to be made of sent: most of the shorter is in place, from the start or the end.
+func resembles(sent, got []byte) bool {
+	n, fromStart, fromEnd := min(len(sent), len(got)), 0, 0
+	for i := range n {
+		if sent[i] == got[i] {
+			fromStart++
+		}
+		if sent[len(sent)-1-i] == got[len(got)-1-i] {
+			fromEnd++
+		}
+	}
+	return 2*fromStart > n || 2*fromEnd > n && len(sent) == len(got)
+}
