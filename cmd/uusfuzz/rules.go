@@ -6,7 +6,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/hop"
 	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 func rulesCommand() *cobra.Command {
@@ -14,7 +16,8 @@ func rulesCommand() *cobra.Command {
 		Use:   "rules",
 		Short: "List the rules that a target is judged by",
 		Long: `Rules prints one line for each rule: its name, its clause and what it demands. Those for
-a network come first. The names of those for a terminal start with "user-".`,
+a network come first. The names of those for a terminal start with "user-".
+Without --role, the list for q957 also has the one rule that only SIP has.`,
 		Example: `  uusfuzz rules
   uusfuzz rules --role user --profile gsm
   uusfuzz rules | grep 1.5.2.3.5`,
@@ -31,7 +34,11 @@ a network come first. The names of those for a terminal start with "user-".`,
 		}
 		list := ""
 		for _, side := range sides {
-			for _, r := range model.RulesFor(standard.Profile, side) {
+			rules := model.RulesFor(standard.Profile, side)
+			if side == codec.Network && standard.Profile == profile.Q957 && !cmd.Flags().Changed("role") {
+				rules = append(rules, hop.ReferralRule)
+			}
+			for _, r := range rules {
 				list += fmt.Sprintf("%-28s %-20s %s\n", r.Name, r.Clause, r.Statement)
 			}
 		}

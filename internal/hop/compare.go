@@ -153,7 +153,7 @@ func (c *comparison) judge(t *Transfer) {
 	}
 	t.GotData = c.remainsOf(t)
 	t.Damage = damageOf(t.SentData, t.GotData)
-	if t.Damage == Replaced || t.Damage == Altered {
+	if t.Damage == Supplanted || t.Damage == Altered {
 		t.Damage = cmp.Or(c.originOf(t.GotData, t.From), t.Damage)
 	}
 	if t.Outcome, t.Why = Harmed, c.excuse(t); t.Why != "" {
@@ -166,7 +166,7 @@ func (c *comparison) remainsOf(t *Transfer) (remains *Data) {
 	for i := range t.Got.Data {
 		switch got := &t.Got.Data[i]; {
 		case t.Sent.find(got) != nil && t.Got.find(t.Sent.find(got)) != nil: // It is another piece of the message.
-		case damageOf(t.SentData, got) != Replaced:
+		case damageOf(t.SentData, got) != Supplanted:
 			return got
 		case remains == nil:
 			remains = got

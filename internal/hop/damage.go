@@ -22,9 +22,9 @@ const (
 	NotHex
 	HighOctets
 	Lengthened
-	// Altered leaves the data much as it was, and Replaced does not.
+	// Altered leaves the data much as it was, and Supplanted does not.
 	Altered
-	Replaced
+	Supplanted
 	// Doubled puts a second header of the package beside it, so that the receiver must discard both.
 	Doubled
 	// These are for data that was not due, by where it came from: another call, the end
@@ -60,7 +60,7 @@ func damageOf(sent, got *Data) Damage {
 func differenceOf(sent, got []byte) Damage {
 	switch {
 	case len(sent) == 0 || len(got) == 0:
-		return Replaced
+		return Supplanted
 	// A cut of data whose octets are all alike fits both, and the cut is the likelier.
 	case len(got) < len(sent) && bytes.HasPrefix(sent, got):
 		return Cut
@@ -81,7 +81,7 @@ func differenceOf(sent, got []byte) Damage {
 	case resembles(sent, got):
 		return Altered
 	}
-	return Replaced
+	return Supplanted
 }
 
 // isHexOf reports whether text spells the octets in hex. Either may have a discriminator

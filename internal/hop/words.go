@@ -30,7 +30,7 @@ var deeds = [...]string{
 	HighOctets:           "changed the high octets of the data",
 	Lengthened:           "added octets to the data",
 	Altered:              "altered the data",
-	Replaced:             "replaced the data",
+	Supplanted:           "replaced the data",
 	Doubled:              "added a second User-to-User header",
 	Leaked:               "sent data taken from another call",
 	Returned:             "returned data to its sender",

@@ -14,6 +14,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/finding"
+	"github.com/uusfuzz/uusfuzz/internal/hop"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
@@ -136,7 +137,7 @@ func parseEntry(lines []string, at int) (*finding.KnownFault, error) {
 }
 
 func isRule(name model.RuleName) bool {
-	return slices.ContainsFunc(profile.All(), func(p *profile.Profile) bool {
+	return name == hop.ReferralRule.Name || slices.ContainsFunc(profile.All(), func(p *profile.Profile) bool {
 		rules := slices.Concat(model.RulesFor(p, codec.Network), model.RulesFor(p, codec.User))
 		return slices.ContainsFunc(rules, func(r model.Rule) bool { return r.Name == name })
 	})
