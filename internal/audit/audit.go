@@ -55,6 +55,8 @@ type Options struct {
 	// no call. Neither may keep its argument. An error ends the audit.
 	Call  func(*Call) error
 	Loose func(*trace.Message) error
+	// Path, likewise, gets each call with all its legs, in any protocol.
+	Path func(*Path) error
 	// Group, likewise, gets the user data of each group or broadcast call.
 	Group func(*Listing) error
 }

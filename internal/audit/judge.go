@@ -153,9 +153,11 @@ func (a *auditor) judgeCurrent(calls []*call) {
 	if doubtful && len(a.faults) > 0 && !continued {
 		doubtful = a.passesOtherwise(c)
 	}
+	p := &Path{Serial: c.serial, Continued: continued}
 	for i := range a.faults {
-		a.keep(&a.faults[i], calls[min(a.faults[i].Mark&1, len(calls)-1)], doubtful)
+		p.Findings = append(p.Findings, a.findingOf(&a.faults[i], calls[min(a.faults[i].Mark&1, len(calls)-1)], doubtful))
 	}
+	a.deliver(p)
 	if a.Call != nil && a.err == nil && len(c.records) > 0 {
 		a.err = a.Call(&a.current)
 	}
@@ -252,4 +254,15 @@ func (a *auditor) unpack(l *Leg, c *call, skew time.Duration) {
 		})
 		start = r.end
 	}
+}
+
+// findingOf places a fault on a leg. doubtful says that it depends on a guess at the sides.
+func (a *auditor) findingOf(fault *model.Fault, leg *call, doubtful bool) *Finding {
+	f := &Finding{Fault: *fault, Trace: leg.link.source.index, Frame: FrameOf(fault.Mark), Count: 1}
+	if a.counts(fault) {
+		if f.Unless = ""; doubtful {
+			f.Unless = unlessSides
+		}
+	}
+	return f
 }

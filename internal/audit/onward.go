@@ -165,6 +165,6 @@ func (a *auditor) judgeOnward(calling, called *call) {
 	}
 	a.tally.profiles[profile.PHSCS]++
 	for _, f := range a.observer(profile.PHSCS).FollowOnward(sides[0], sides[1]) {
-		a.keep(&f, owners[f.Mark], false)
+		a.keep(a.findingOf(&f, owners[f.Mark], false))
 	}
 }

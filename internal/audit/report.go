@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/finding"
+	"github.com/uusfuzz/uusfuzz/internal/hop"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
 	"github.com/uusfuzz/uusfuzz/model"
@@ -76,6 +78,17 @@ type Finding struct {
 	model.Fault
 	// Trace is an index into [Report.Traces].
 	Trace, Frame int
+	// Calling, Called and Time are the call's numbers and the time of the message, where the trace shows them.
+	Calling, Called string
+	Time            time.Time
+	// Leg is the index in [Path.Legs] of the leg that has the message.
+	Leg int
+	// Hop is the [Hop.Box] of a fault that lies between two legs. Damage and Deed say what that did to data, if anything.
+	Hop    string
+	Damage hop.Damage
+	Deed   string
+	// Excuse, if not empty, makes it a note, as Unless does. It is a clause that says why a standard allows it.
+	Excuse string
 	// Diagram is drawn for the first few findings of each kind.
 	Diagram *report.Diagram
 	// Count is how many of its kind a note stands for.
@@ -122,14 +135,8 @@ func (a *auditor) counts(f *model.Fault) bool {
 // drawnPerKind is how many findings of one kind have a diagram.
 const drawnPerKind = 3
 
-// keep records a fault of the current call, on one of its legs. doubtful says that it depends on a guess at the sides.
-func (a *auditor) keep(fault *model.Fault, leg *call, doubtful bool) {
-	f := &Finding{Fault: *fault, Trace: leg.link.source.index, Frame: FrameOf(fault.Mark), Count: 1}
-	if a.counts(fault) {
-		if f.Unless = ""; doubtful {
-			f.Unless = unlessSides
-		}
-	}
+// keep records a finding or a note.
+func (a *auditor) keep(f *Finding) {
 	a.tally.kinds[f.kind()]++
 	r, nth := &a.report, a.tally.kinds[f.kind()]
 	switch {
