@@ -17,7 +17,7 @@ func rulesCommand() *cobra.Command {
 		Short: "List the rules that a target is judged by",
 		Long: `Rules prints one line for each rule: its name, its clause and what it demands. Those for
 a network come first. The names of those for a terminal start with "user-".
-Without --role, the list for q957 also has the one rule that only SIP has.`,
+The list for q957 also has the one rule that only SIP has.`,
 		Example: `  uusfuzz rules
   uusfuzz rules --role user --profile gsm
   uusfuzz rules | grep 1.5.2.3.5`,
@@ -35,7 +35,7 @@ Without --role, the list for q957 also has the one rule that only SIP has.`,
 		list := ""
 		for _, side := range sides {
 			rules := model.RulesFor(standard.Profile, side)
-			if side == codec.Network && standard.Profile == profile.Q957 && !cmd.Flags().Changed("role") {
+			if side == codec.Network && standard.Profile == profile.Q957 {
 				rules = append(rules, hop.ReferralRule)
 			}
 			for _, r := range rules {

@@ -10,7 +10,7 @@ func TestAHeaderKeepsItsForm(t *testing.T) {
 	for value, want := range map[string]Data{
 		`"04616A";encoding=HEX`:       {Octets: []byte("\x04aj")},
 		"0461;purpose=isdn-interwork": {Octets: []byte("\x04a")},
-		"0461;purpose=foo":            {Octets: []byte("\x04a"), Form: OtherPackage},
+		"0461;purpose=foo":            {Octets: []byte("\x04a"), Bare: true, Form: OtherPackage},
 		"0461%3Bencoding%3Dhex":       {Octets: []byte("\x04a"), Form: Escaped},
 		"04616;encoding=hex":          {Octets: []byte("\x04a"), Form: Garbled},
 		"ticket;encoding=hex":         {Octets: []byte("ticket"), Bare: true, Form: Garbled},
