@@ -15,7 +15,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/internal/finding/known"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/internal/report/console"
@@ -148,7 +147,7 @@ func (c *check) openFiles(cmd *cobra.Command) (err error) {
 		return err
 	}
 	if cmd.Flags().Changed("known") {
-		switch file, err := readFile(c.knownPath, known.Parse); {
+		switch file, err := known.Read(c.knownPath); {
 		case err == nil:
 			c.options.Known = file.Faults
 		case !errors.Is(err, os.ErrNotExist):
@@ -263,18 +262,9 @@ func (c *check) acceptFindings(cmd *cobra.Command, run *report.Run) error {
 	if c.accept == "" {
 		return nil
 	}
-	findings := slices.DeleteFunc(slices.Clone(run.Findings), func(f *finding.Finding) bool { return f.Unfinished })
-	// The file is read again, as it may have been edited during a long search.
-	file, err := readFile(c.knownPath, known.Parse)
-	switch {
-	case errors.Is(err, os.ErrNotExist):
-		file = &known.File{}
-	case err != nil || len(findings) == 0:
-		return err
+	added, err := repro.Accept(c.knownPath, run.Findings, c.accept)
+	if err == nil {
+		cmd.PrintErrf("Added %d to the known faults in %s.\n", added, report.Printable(c.knownPath))
 	}
-	if err := report.WriteFile(c.knownPath, file.With(findings, c.accept)); err != nil {
-		return err
-	}
-	cmd.PrintErrf("Added %d to the known faults in %s.\n", len(findings), report.Printable(c.knownPath))
-	return nil
+	return err
 }

@@ -5,13 +5,18 @@
 //
 // Each fault fails the test with its clause and a ladder diagram, and is saved as a
 // minimal scenario in testdata/uusfuzz. Every later run plays those first, so a saved
-// fault stays a test once it is fixed. The package adds no flags. It reads these
-// environment variables:
+// fault stays a test once it is fixed. The known faults in uus-known.txt, in the package's
+// folder or the nearest above it in the module, do not fail a test.
+//
+// The package adds no flags. It reads these environment variables:
 //
 //	UUSFUZZ_SEED      the seed, or "random"; by default 1
 //	UUSFUZZ_RUNS      how many sequences to play under each profile
 //	UUSFUZZ_FINDINGS  the folder for the scenarios, in place of testdata/uusfuzz
 //	UUSFUZZ_CORPUS    further corpora, such as those that uusfuzz import writes
+//	UUSFUZZ_KNOWN     further files of known faults
+//	UUSFUZZ_ACCEPT    a reason with which to add the new findings to the known faults
+//	UUSFUZZ_REPLAY    one scenario file to play, in place of the search
 package uustest
 
 import (
@@ -22,6 +27,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -48,8 +54,12 @@ func Check(tb testing.TB, x target.Target) {
 func CheckWith(tb testing.TB, x target.Target, o props.Options) {
 	tb.Helper()
 	profiles, err := profilesOf(x, o)
-	if err = errors.Join(err, settle(&o)); err != nil {
+	accepted, knownErr := knownFaults()
+	if err = errors.Join(err, knownErr, settle(&o)); err != nil {
 		tb.Fatal(err)
+	}
+	if o.Known = slices.Concat(o.Known, accepted); divert(tb, x, o) {
+		return
 	}
 	stored, err := storedScenarios()
 	if err != nil {
@@ -71,19 +81,24 @@ func CheckWith(tb testing.TB, x target.Target, o props.Options) {
 		for _, omission := range result.NotTried {
 			tb.Log(omission)
 		}
-		if len(result.Findings) > 0 {
+		if logKnown(tb, result.Known); len(result.Findings) > 0 {
 			text, saveErr := explain(tb, result.Findings)
-			say := tb.Errorf
-			if result.Findings[0].Severity() < o.FailOn {
-				say = tb.Logf
-			}
-			say("the target breaks %s:\n\n%s", p.Standard, text)
+			sayer(tb, result.Findings, o)("the target breaks %s:\n\n%s", p.Standard, text)
 			err = errors.Join(err, saveErr, result.Untested)
 		}
 		if err != nil {
 			tb.Fatal(err)
 		}
 	}
+}
+
+// sayer returns the function that reports the findings: one that fails the test, if they are grave enough.
+func sayer(tb testing.TB, findings []*props.Finding, o props.Options) func(string, ...any) {
+	tb.Helper()
+	if findings[0].Severity() < o.FailOn {
+		return tb.Logf
+	}
+	return tb.Errorf
 }
 
 func profilesOf(x target.Target, o props.Options) ([]*profile.Profile, error) {
@@ -146,7 +161,9 @@ func storedScenarios() ([]corpus.File, error) {
 func explain(tb testing.TB, findings []*props.Finding) (string, error) {
 	tb.Helper()
 	test, _, _ := strings.Cut(tb.Name(), "/")
-	return repro.Explain(repro.Dir(usualDir), findings, func(path string) string {
+	text, err := repro.Explain(repro.Dir(usualDir), findings, func(path string) string {
 		return fmt.Sprintf("Saved as %s. To repeat it: go test -run '^%s$'", path, regexp.QuoteMeta(test))
 	})
+	accepted, acceptErr := accept(findings)
+	return text + accepted, errors.Join(err, acceptErr)
 }
