@@ -20,7 +20,7 @@ var errEnd = errors.New("end of the capture")
 
 // How many of each are followed at once.
 const (
-	maxConnections = 16384 // of TCP, and of SCCP
+	maxConnections = 16384 // of TCP, of SCCP, and of pairs of SIP addresses
 	maxDatagrams   = 256
 )
 
@@ -37,6 +37,7 @@ type capture struct {
 	network network
 	tcp     table[flow, tcpConnection]
 	sctp    sctpState
+	sip     sipState
 	sccp    sccpState
 	radio   radioState
 	backlog backlog
@@ -44,8 +45,9 @@ type capture struct {
 
 func newCapture(s *sink, options Options) *capture {
 	c := &capture{sink: s}
-	c.network.datagrams = table[datagramKey, []fragment]{size: maxDatagrams, forget: c.dropAll}
+	c.network.datagrams = table[datagramKey, fragments]{size: maxDatagrams, forget: func(f *fragments) { c.dropAll(&f.waiting) }}
 	c.tcp = table[flow, tcpConnection]{size: maxConnections, forget: c.closeTCP}
+	c.sip.links.size = maxConnections
 	c.sctp.associations.forget = c.closeAssociation
 	c.sccp.legs = table[legKey, leg]{size: 2 * maxConnections, forget: func(l *leg) { c.take(&l.segments) }}
 	if !options.NoTshark {
@@ -67,13 +69,16 @@ func (c *capture) read(ctx context.Context, r *bufio.Reader, open func(*bufio.Re
 		if c.frame.length > len(c.frame.data) {
 			c.m.Marks = Incomplete
 		}
+		c.giveUpDatagrams(func(d *datagramStart) bool { return c.m.Time.Sub(d.heard).Abs() > fragmentWait })
 		c.readFrame()
 		if c.backlog.isFull() {
 			c.flush(ctx)
 		}
 	}
+	c.giveUpDatagrams(func(*datagramStart) bool { return true })
 	c.endTCP()
 	c.flush(ctx)
+	c.reportEncrypted()
 	c.reportUnread()
 	switch {
 	case err == nil || errors.Is(err, errEnd):

@@ -36,18 +36,14 @@ type network struct {
 	ip4       layers.IPv4
 	udp       layers.UDP
 	tcp       layers.TCP
-	datagrams table[datagramKey, []fragment]
+	datagrams table[datagramKey, fragments]
+	// starts are those of the SIP messages among them.
+	starts []datagramStart
 	// hasNBAP is set by the signalling that gives UDP flows, on any port, to UMTS's framing protocol.
 	// hasUnknown is set by any SCTP or UDP that is left to tshark, as that may be either.
 	hasNBAP, hasUnknown bool
 	// rtp then has the last packet from each end of a flow.
 	rtp table[flow, [2]rtpPacket]
-}
-
-type datagramKey struct {
-	addresses
-	id       uint32
-	protocol layers.IPProtocol
 }
 
 // nests reports whether one more header may follow depth others.
@@ -93,39 +89,6 @@ func (c *capture) setIncomplete(incomplete bool) {
 	}
 }
 
-func (c *capture) readFragment(key datagramKey, offset uint16, more bool, b []byte, depth int) {
-	if c.m.Marks.Has(Incomplete) {
-		c.other(kindDamaged)
-		return
-	}
-	f := fragment{start: uint32(offset), end: uint32(int(offset) + len(b)), first: offset == 0, last: !more, data: b}
-	whole, ok := c.join(c.network.datagrams.get(key), f)
-	if !ok {
-		c.other("IP fragments")
-		return
-	}
-	// Should tshark be needed, it gets the datagram, for it has not seen the other fragments.
-	c.frame.data, c.frame.port = datagram(key, whole), rawPort
-	c.frame.length = len(c.frame.data)
-	c.readTransport(key.addresses, key.protocol, whole, depth+1)
-}
-
-var rawPort = &port{linkType: layers.LinkTypeRaw}
-
-// datagram returns a packet that carries payload in one piece.
-func datagram(key datagramKey, payload []byte) []byte {
-	source, destination := key.source.AsSlice(), key.destination.AsSlice()
-	var ip gopacket.SerializableLayer = &layers.IPv4{Version: 4, Protocol: key.protocol, SrcIP: source, DstIP: destination}
-	if key.source.Is6() {
-		ip = &layers.IPv6{Version: 6, NextHeader: key.protocol, SrcIP: source, DstIP: destination}
-	}
-	packet := gopacket.NewSerializeBuffer()
-	if gopacket.SerializeLayers(packet, gopacket.SerializeOptions{FixLengths: true}, ip, gopacket.Payload(payload)) != nil {
-		return nil
-	}
-	return packet.Bytes()
-}
-
 func (c *capture) readTransport(a addresses, protocol layers.IPProtocol, b []byte, depth int) {
 	const extensionUnit = 8
 	switch protocol {
@@ -153,7 +116,7 @@ func (c *capture) readTransport(a addresses, protocol layers.IPProtocol, b []byt
 	case layers.IPProtocolICMPv4, layers.IPProtocolICMPv6, layers.IPProtocolIGMP, layers.IPProtocolOSPF, layers.IPProtocolVRRP:
 		c.other("ICMP and IP routing")
 	case layers.IPProtocolESP:
-		c.other("encrypted IPsec")
+		c.other(kindIPsec)
 	case layers.IPProtocolGRE:
 		c.readGRE(b, depth)
 	default:
@@ -161,22 +124,12 @@ func (c *capture) readTransport(a addresses, protocol layers.IPProtocol, b []byt
 	}
 }
 
-const sipPort = 5060 // its bodies can hold QSIG
-
-// passOther leaves TCP or UDP that is not understood to tshark.
-func (c *capture) passOther(kind string, source, destination uint16) {
-	if source == sipPort || destination == sipPort {
-		kind = "SIP"
-	}
-	c.passFrame(kind, possible)
-}
-
 // services are the well-known ports that carry no call control, so need not be shown to tshark.
 var services = map[uint16]string{
 	22: "SSH", 23: "Telnet", 53: "DNS", 67: "DHCP", 69: "TFTP", 80: "HTTP", 123: "NTP", 137: "NetBIOS",
 	138: "NetBIOS", 161: "SNMP", 162: "SNMP", 443: "HTTPS", 445: "SMB", 514: "syslog", 547: "DHCP",
 	1718: "H.225 RAS", 1719: "H.225 RAS", 1900: "SSDP", 2427: "MGCP", 2727: "MGCP", 4569: "IAX2",
-	5061: "SIP over TLS", 5353: "DNS", 5355: "DNS",
+	4500: kindIPsec, 5061: kindSecureSIP, 5353: "DNS", 5355: "DNS",
 }
 
 func service(source, destination uint16) string {

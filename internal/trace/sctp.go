@@ -3,6 +3,8 @@ package trace
 import (
 	"encoding/binary"
 	"iter"
+
+	"github.com/uusfuzz/uusfuzz/internal/codec/sip"
 )
 
 // An association is the SCTP traffic between two addresses.
@@ -149,7 +151,7 @@ func (c *capture) readData(assoc *association, packet, chunk []byte) bool {
 	const unspecified, iua, m3ua, nbap = 0, 1, 3, 25
 	protocol := binary.BigEndian.Uint32(chunk[12:])
 	mayBeSIGTRAN := protocol == unspecified || protocol == iua || protocol == m3ua
-	if first && !hasSIGTRANHeader(b) { // tshark also tells NBAP by its content
+	if first && !hasSIGTRANHeader(b) && !sip.Starts(b) { // tshark also tells NBAP by its content
 		c.network.hasUnknown, c.network.hasNBAP = true, c.network.hasNBAP || protocol == nbap || protocol == unspecified
 	}
 	switch {
@@ -165,6 +167,10 @@ func (c *capture) readData(assoc *association, packet, chunk []byte) bool {
 			c.other("SCTP fragments")
 			return true
 		}
+	}
+	if sip.Starts(b) {
+		c.emitSIP(assoc.flow, b)
+		return true
 	}
 	return c.readSIGTRAN(assoc, b)
 }

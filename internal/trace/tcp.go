@@ -15,12 +15,17 @@ const (
 	maxSequenceJump = 1 << 24
 )
 
-// A tcpConnection is a connection that has shown something like TPKT.
+// A tcpConnection is a connection that has shown its start, or something like a framing.
 type tcpConnection struct {
 	flow    flow
 	streams [2]tcpStream // from End1 and End2
-	// link is set by the first Q.931 message.
+	// framing is a guess until the first message sets isKnown.
+	framing framing
+	isKnown bool
+	// link is that of its Q.931.
 	link *Link
+	// encrypted is the kind that it is counted as, if it has shown TLS.
+	encrypted string
 	// gap is Gap if the next message must have that mark.
 	gap Marks
 }
@@ -32,8 +37,9 @@ type tcpStream struct {
 	first, next uint32
 	// early has the segments beyond next, in order.
 	early []segment
-	// partial is the start of a packet.
+	// partial is the start of a unit, which has wanted octets at least.
 	partial []byte
+	wanted  int
 }
 
 // A segment is the data of one TCP frame.
@@ -72,12 +78,18 @@ func (c *capture) readTCP(a addresses, b []byte) {
 			t = nil
 		}
 	}
-	if t == nil && (startsTPKT(s.data) || tcp.SYN && service(source, destination) == "") {
+	isKnown := t != nil && t.isKnown
+	isFramed := len(s.data) > 0 && (isKnown || framingOf(key, s.data) != nil)
+	isTLS := !isFramed && startsTLS(s.data)
+	if t == nil && (isFramed || (tcp.SYN || isTLS) && service(source, destination) == "") {
 		t = c.tcp.get(key)
-		t.flow = key
+		t.flow, t.framing = key, tpkt{}
+	}
+	if t != nil && isTLS {
+		t.encrypted = kindOfTLS(key)
 	}
 	if t != nil {
-		if stream := &t.streams[from-1]; !stream.started && (tcp.SYN || startsTPKT(s.data)) {
+		if stream := &t.streams[from-1]; !stream.started && (tcp.SYN || isFramed) {
 			*stream = tcpStream{started: true, first: s.sequence, next: s.sequence}
 		}
 		// What the peer has acknowledged will not be sent again.
@@ -85,7 +97,7 @@ func (c *capture) readTCP(a addresses, b []byte) {
 			for len(back.early) > 0 && after(tcp.Ack, back.next) > 0 {
 				c.skipHole(t, from.Other())
 			}
-			if missed := after(tcp.Ack, back.next); missed > 1 && missed < maxSequenceJump && t.link != nil { // a FIN takes one
+			if missed := after(tcp.Ack, back.next); missed > 1 && missed < maxSequenceJump && t.isKnown { // a FIN takes one
 				t.gap, back.next = Gap, tcp.Ack
 				c.loseRest(t, from.Other(), &s)
 			}
@@ -94,7 +106,9 @@ func (c *capture) readTCP(a addresses, b []byte) {
 	switch {
 	case s.end() == s.sequence:
 		c.other("TCP without data")
-	case t != nil && t.streams[from-1].started && t.mayBeTPKT(from, &s):
+	case t != nil && t.encrypted != "":
+		c.other(t.encrypted)
+	case t != nil && t.streams[from-1].started && (isFramed || t.streams[from-1].awaits(&s)):
 		c.readSegment(t, from, s)
 	case service(source, destination) != "":
 		c.other(service(source, destination))
@@ -102,15 +116,18 @@ func (c *capture) readTCP(a addresses, b []byte) {
 		if t != nil {
 			t.streams[from-1].started = false
 		}
-		c.passOther("other TCP", source, destination)
+		if key.hasPort(sipPort) || len(afterKeepAlive(s.data)) == 0 {
+			c.other(kindBesideSIP)
+		} else {
+			c.passFrame("other TCP", possible)
+		}
 	}
 }
 
-// mayBeTPKT reports whether s is read here, and so is not shown to tshark.
-func (t *tcpConnection) mayBeTPKT(from End, s *segment) bool {
-	stream := &t.streams[from-1]
+// awaits reports whether s may go on from a unit's start, and so is read here and not shown to tshark.
+func (stream *tcpStream) awaits(s *segment) bool {
 	startMayCome := s.sequence != stream.next && stream.next == stream.first
-	return t.link != nil || len(stream.partial) > 0 || startsTPKT(s.data) || startMayCome
+	return len(stream.partial) > 0 || startMayCome
 }
 
 func (c *capture) readSegment(t *tcpConnection, from End, s segment) {

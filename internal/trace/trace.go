@@ -129,7 +129,7 @@ func (s *sink) deliver(m *Message) {
 	} else {
 		s.Messages++
 	}
-	if layer3.IsH225(m.Octets) {
+	if m.Protocol == Layer3 && layer3.IsH225(m.Octets) {
 		m.Marks |= H225
 	}
 	s.err = s.visit(m)

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 
 	"github.com/gopacket/gopacket"
+
+	"github.com/uusfuzz/uusfuzz/internal/codec/sip"
 )
 
 func (c *capture) readUDP(a addresses, b []byte, depth int) {
@@ -15,6 +17,10 @@ func (c *capture) readUDP(a addresses, b []byte, depth int) {
 	}
 	source, destination, b := uint16(udp.SrcPort), uint16(udp.DstPort), udp.Payload
 	switch kind := service(source, destination); {
+	case sip.Starts(b):
+		c.readSIPDatagram(a, source, destination, b)
+	case isHEP(b):
+		c.readHEP(b)
 	case source == gsmtapPort || destination == gsmtapPort:
 		c.readGSMTAP(a, b)
 	case source == sctpPort || destination == sctpPort:
@@ -22,16 +28,20 @@ func (c *capture) readUDP(a addresses, b []byte, depth int) {
 	case destination == vxlanPort && len(b) > vxlanHeaderLen:
 		c.readEthernet(b[vxlanHeaderLen:], depth)
 	case c.network.hasNBAP: // Its bearers may have any port and any first octets, and tshark needs every frame of them.
-		c.passOther("other UDP", source, destination)
+		c.passFrame("other UDP", possible)
 	case kind != "":
 		c.other(kind)
 	case looksLikeRTP(b) && (!c.network.hasUnknown || c.continuesRTP(a, source, destination, b)):
 		c.other("RTP or RTCP")
 	case looksLikeGSMTAP(b):
 		c.readGSMTAP(a, b)
+	case sip.Starts(afterKeepAlive(b)):
+		c.readSIPDatagram(a, source, destination, afterKeepAlive(b))
+	case c.isBesideSIP(a, source, destination, b):
+		c.other(kindBesideSIP)
 	default:
-		c.network.hasUnknown = c.network.hasUnknown || source != sipPort && destination != sipPort
-		c.passOther("other UDP", source, destination)
+		c.network.hasUnknown = true
+		c.passFrame("other UDP", possible)
 	}
 }
 

@@ -21,6 +21,8 @@ type Message struct {
 	// first holds, for each name, one more than the index of its first field.
 	first    [nameCount]int32
 	unfolded []byte
+	// afterHeaders counts the octets after the empty line, which may be more than Body.
+	afterHeaders int
 }
 
 // A Field is a header line. Its value is unfolded, and has no blanks round it.
@@ -67,7 +69,7 @@ func (m *Message) scan(text []byte) {
 
 // takeBody trusts Content-Length only where the lines end as they do on the wire.
 func (m *Message) takeBody(body []byte, asSent bool) {
-	m.Body, m.Ended = body, true
+	m.Body, m.Ended, m.afterHeaders = body, true, len(body)
 	if asSent && len(body) > 0 {
 		if n, ok := m.ContentLength(); ok && n < len(body) {
 			m.Body = body[:n]

@@ -20,7 +20,10 @@ const (
 	Info   Method = "INFO"
 )
 
-var commonMethods = [...]Method{Invite, Ack, Bye, Cancel, "OPTIONS", "REGISTER", Prack, Update, Info, Refer, Notify}
+// commonMethods has PRACK before ACK, with which it ends.
+var commonMethods = [...]Method{
+	Invite, Prack, Ack, Bye, Cancel, "OPTIONS", "REGISTER", Update, Info, Refer, Notify, "SUBSCRIBE", "MESSAGE", "PUBLISH",
+}
 
 func methodOf(name []byte) Method {
 	for _, known := range &commonMethods {

@@ -1,0 +1,133 @@
+package tracetest
+
+import (
+	"bytes"
+	"net/netip"
+	"slices"
+	"time"
+
+	"github.com/gopacket/gopacket/layers"
+)
+
+// A SIP is a message on its way from one address to another.
+type SIP struct {
+	Time     time.Time
+	From, To netip.AddrPort
+	// Text has CRLF, as on the wire.
+	Text string
+	// Correlation is given in HEP, and as the GUID in Cisco's log.
+	Correlation string
+}
+
+// A SIPCarrier captures SIP in a pcap file.
+type SIPCarrier struct {
+	Name    string
+	Capture func(sent []SIP) []byte
+}
+
+// The carriers of SIP. A message is one frame.
+var (
+	SIPOverUDP = SIPCarrier{"UDP", sipCapture(func(m SIP, _ streams) []byte { return m.Datagram([]byte(m.Text)) })}
+	SIPOverTCP = SIPCarrier{"TCP", sipCapture(func(m SIP, s streams) []byte { return s.segment(m, []byte(m.Text)) })}
+	SIPOverHEP = SIPCarrier{"HEP", sipCapture(func(m SIP, _ streams) []byte { return toCollector.Datagram(m.HEP3()) })}
+
+	SIPCarriers = []SIPCarrier{
+		SIPOverUDP, SIPOverTCP, SIPOverHEP,
+		{"HEP over TCP", sipCapture(func(m SIP, s streams) []byte { return s.segment(toCollector, m.HEP3()) })},
+		{"HEP 2", sipCapture(func(m SIP, _ streams) []byte { return toCollector.Datagram(m.hep2()) })},
+		{"WebSocket", sipCapture(func(m SIP, s streams) []byte { return s.segment(m, m.webFrame()) })},
+		{"SCTP", sipCapture(func(m SIP, s streams) []byte { return m.sctp(s.advance(m, 1)) })},
+	}
+)
+
+var toCollector = SIP{From: netip.MustParseAddrPort("198.51.100.1:40000"), To: netip.MustParseAddrPort("198.51.100.2:9060")}
+
+func sipCapture(packet func(SIP, streams) []byte) func([]SIP) []byte {
+	return func(sent []SIP) []byte {
+		file, s := Pcap(layers.LinkTypeEthernet), streams{}
+		for _, m := range sent {
+			file = AppendFrame(file, m.Time, Ethernet(0, packet(m, s)))
+		}
+		return file
+	}
+}
+
+// AppendFrame appends a frame to what Pcap returned.
+func AppendFrame(file []byte, at time.Time, frame []byte) []byte {
+	return append(file, slices.Concat(le32(int(at.Unix())), le32(at.Nanosecond()/1000), le32(len(frame)), le32(len(frame)), frame)...)
+}
+
+// streams has the next sequence number in each direction.
+type streams map[[2]netip.AddrPort]uint32
+
+func (s streams) advance(m SIP, n int) (sequence uint32) {
+	sequence = s[[2]netip.AddrPort{m.From, m.To}]
+	s[[2]netip.AddrPort{m.From, m.To}] += uint32(n)
+	return sequence
+}
+
+func (s streams) segment(m SIP, payload []byte) []byte {
+	return m.Segment(ACK, s.advance(m, len(payload)), s[[2]netip.AddrPort{m.To, m.From}], payload)
+}
+
+// Packet returns an IP packet between m's addresses.
+func (m SIP) Packet(protocol layers.IPProtocol, payload []byte) []byte {
+	header := slices.Concat([]byte{0x45, 0}, be16(20+len(payload)), []byte{0, 1, 0, 0, 64, byte(protocol), 0, 0})
+	if m.From.Addr().Is6() {
+		header = slices.Concat([]byte{0x60, 0, 0, 0}, be16(len(payload)), []byte{byte(protocol), 64})
+	}
+	return slices.Concat(header, m.From.Addr().AsSlice(), m.To.Addr().AsSlice(), payload)
+}
+
+func (m SIP) ports() []byte { return slices.Concat(be16(m.From.Port()), be16(m.To.Port())) }
+
+// Datagram returns a packet of UDP between m's addresses.
+func (m SIP) Datagram(payload []byte) []byte {
+	return m.Packet(layers.IPProtocolUDP, slices.Concat(m.ports(), be16(8+len(payload)), be16(0), payload))
+}
+
+// Segment returns a packet of TCP between m's addresses.
+func (m SIP) Segment(flags byte, sequence, acknowledged uint32, payload []byte) []byte {
+	header := slices.Concat(m.ports(), be32(sequence), be32(acknowledged), []byte{0x50, flags, 0xff, 0xff}, be32(0))
+	return m.Packet(layers.IPProtocolTCP, append(header, payload...))
+}
+
+func (m SIP) sctp(tsn uint32) []byte {
+	return m.Packet(layers.IPProtocolSCTP, slices.Concat(m.ports(), m.ports(), be32(0), Data(First|Last, tsn, uint16(tsn), 0, []byte(m.Text))))
+}
+
+// HEP3 returns m as a collector gets it.
+func (m SIP) HEP3() []byte {
+	chunk := func(kind int, value ...byte) []byte {
+		return slices.Concat(be16(0), be16(kind), be16(6+len(value)), value)
+	}
+	family, source := byte(2), 3
+	if m.From.Addr().Is6() {
+		family, source = 10, 5
+	}
+	chunks := slices.Concat(chunk(1, family), chunk(2, 17), chunk(source, m.From.Addr().AsSlice()...), chunk(source+1, m.To.Addr().AsSlice()...),
+		chunk(7, be16(m.From.Port())...), chunk(8, be16(m.To.Port())...), chunk(9, be32(int(m.Time.Unix()))...),
+		chunk(10, be32(m.Time.Nanosecond()/1000)...), chunk(11, 1), chunk(17, []byte(m.Correlation)...), chunk(15, []byte(m.Text)...))
+	return slices.Concat([]byte("HEP3"), be16(6+len(chunks)), chunks)
+}
+
+func (m SIP) hep2() []byte {
+	header := []byte{2, 16, 2, 17}
+	if m.From.Addr().Is6() {
+		header = []byte{2, 40, 10, 17}
+	}
+	return slices.Concat(header, m.ports(), m.From.Addr().AsSlice(), m.To.Addr().AsSlice(),
+		le32(int(m.Time.Unix())), le32(m.Time.Nanosecond()/1000), le32(1), []byte(m.Text))
+}
+
+// webFrame masks what goes to the higher address, as a client does.
+func (m SIP) webFrame() []byte {
+	if m.From.Compare(m.To) > 0 {
+		return slices.Concat([]byte{0x81, 126}, be16(len(m.Text)), []byte(m.Text))
+	}
+	mask, payload := []byte{0x37, 0xfa, 0x21, 0x3d}, bytes.Clone([]byte(m.Text))
+	for i := range payload {
+		payload[i] ^= mask[i%len(mask)]
+	}
+	return slices.Concat([]byte{0x81, 0x80 | 126}, be16(len(payload)), mask, payload)
+}
