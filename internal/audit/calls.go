@@ -76,7 +76,7 @@ type call struct {
 
 // add takes the next message of a source.
 func (a *auditor) add(s *source, m *trace.Message) error {
-	if m.Marks.Has(trace.Repeat) {
+	if m.Marks.Has(trace.Repeat) || m.Protocol != trace.Layer3 {
 		return nil
 	}
 	if m.Marks.Has(trace.H225) {

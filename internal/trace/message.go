@@ -5,6 +5,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/trace/layer3"
+	"github.com/uusfuzz/uusfuzz/internal/trace/textlog"
 )
 
 // A Message is one call-control message of a trace, with what its carrier says of it.
@@ -37,15 +38,10 @@ type Message struct {
 }
 
 // A Protocol is the kind of signalling that a message is of.
-type Protocol uint8
+type Protocol = textlog.Protocol
 
-// The protocols.
-const (
-	// Layer3 is Q.931, and GSM's call control and group call control.
-	Layer3 Protocol = iota
-	SIP
-	ISUP
-)
+// The protocols. Layer3 is Q.931, and GSM's call control and group call control.
+const Layer3, SIP, ISUP = textlog.Layer3, textlog.SIP, textlog.ISUP
 
 // IsGroup reports whether m is GSM's group or broadcast call control.
 func (m *Message) IsGroup() bool { return m.Protocol == Layer3 && layer3.IsGroup(m.Octets) }

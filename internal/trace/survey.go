@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/codec/sip"
 	"github.com/uusfuzz/uusfuzz/internal/trace/layer3"
 	"github.com/uusfuzz/uusfuzz/internal/trace/rotation"
 	"github.com/uusfuzz/uusfuzz/internal/trace/stamp"
@@ -27,6 +28,8 @@ type survey struct {
 type linkCall struct {
 	link string
 	layer3.Call
+	// callID is a digest of SIP's.
+	callID uint32
 	// caller keeps apart the two legs of a call, which may well have the same reference.
 	caller codec.Side
 }
@@ -41,6 +44,16 @@ func callersOf(m *Message, h layer3.Header) []codec.Side {
 		return bothSides[1:]
 	}
 	return bothSides[:1]
+}
+
+// placeInCall returns a digest of the Call-ID, or 0 for a message that neither sets up a call nor ends one.
+func placeInCall(m *sip.Message) (callID uint32, opens, closes bool) {
+	_, method := m.CSeq()
+	if method != sip.Invite && method != sip.Bye {
+		return 0, false, false
+	}
+	opens = m.Method == sip.Invite && m.Address(sip.To).Tag() == nil
+	return digest(m.Get(sip.CallID)), opens, m.Status >= 300 || method == sip.Bye && m.Status >= 200
 }
 
 var bothSides = []codec.Side{codec.User, codec.Network}
@@ -91,13 +104,21 @@ func (s *survey) follow(ctx context.Context, options Options, most int) *course 
 	seen := map[linkCall]bool{}
 	var link *Link
 	var call linkCall
+	var scanner sip.Message
 	t := &Trace{pieces: []File{s.File}}
 	summary, err := t.Read(ctx, options, func(m *Message) error {
 		if m.Link != link {
 			link, call.link = m.Link, m.Link.String()
 		}
-		h := layer3.HeaderOf(m.Octets)
-		isCall := h.IsGSM || h.Value != 0 // and not the global or dummy reference
+		var h layer3.Header
+		switch call.callID = 0; m.Protocol {
+		case Layer3:
+			h = layer3.HeaderOf(m.Octets)
+		case SIP:
+			scanner.Parse(m.Octets)
+			call.callID, h.Opens, h.Closes = placeInCall(&scanner)
+		}
+		isCall := h.IsGSM || h.Value != 0 || call.callID != 0 // and not the global or dummy reference
 		if call.Call = h.Call; len(c.Open) >= maxOpen {
 			clear(c.Open)
 		}

@@ -26,7 +26,10 @@ type text struct {
 	start time.Time
 }
 
-type textLinkName struct{ host, link string }
+type textLinkName struct {
+	host, link string
+	addresses  [2]string
+}
 
 type textLink struct {
 	link *Link
@@ -78,7 +81,10 @@ func (t *text) Record(r *textlog.Record) error {
 		}
 		return nil
 	}
-	if t.last = layer3.HeaderOf(r.Octets); t.Messages == 0 {
+	if t.last = (layer3.Header{}); r.Protocol == Layer3 {
+		t.last = layer3.HeaderOf(r.Octets)
+	}
+	if t.Messages == 0 {
 		t.first, t.start = t.last, r.Time
 	}
 	if r.Time.IsZero() && t.untimed == 0 {
@@ -86,6 +92,7 @@ func (t *text) Record(r *textlog.Record) error {
 	}
 	m := &t.m
 	*m = Message{Octets: r.Octets, Frame: r.Line, Time: r.Time, Tick: r.Tick, Link: l.link, TEI: NoTEI, Omitted: r.Omitted}
+	m.Protocol, m.Correlation = r.Protocol, r.Correlation
 	if r.Direction != 0 {
 		m.From = endIf(r.Direction == textlog.Sent)
 	}
@@ -145,7 +152,7 @@ func (t *text) keepToOneClock(l *textLink, r *textlog.Record) {
 }
 
 func (t *text) linkOf(r *textlog.Record) *textLink {
-	l := t.links.get(textLinkName{r.Host, r.Link})
+	l := t.links.get(textLinkName{r.Host, r.Link, r.Addresses})
 	if l.link == nil {
 		name, label := cmp.Or(r.Link, "the link"), ""
 		if r.Link == "A" || r.Link == "B" {
@@ -155,7 +162,7 @@ func (t *text) linkOf(r *textlog.Record) *textLink {
 			name += " of " + r.Host
 		}
 		l.link = namedLink(name)
-		l.link.Interface = label
+		l.link.Interface, l.link.Addresses = label, r.Addresses
 	}
 	if r.Role != 0 {
 		if l.role != 0 && l.role != r.Role {

@@ -13,7 +13,8 @@ import (
 
 // A Record is a message of a log, or a break in its link.
 type Record struct {
-	Line int
+	Protocol Protocol
+	Line     int
 	// Time is zero if the log gives none. Tick is its unit.
 	Time time.Time
 	Tick time.Duration
@@ -24,6 +25,10 @@ type Record struct {
 	Direction  Direction
 	// Role is that of whoever wrote the log, if this record shows it.
 	Role Role
+	// Addresses are the writer's and its peer's, as far as they show. Where a third party wrote the log,
+	// the lower stands for the writer's. Correlation is what the log calls the call.
+	Addresses   [2]string
+	Correlation string
 
 	// Octets is empty if the record says only that the data link was reset or that a message is unreadable.
 	Octets []byte
@@ -34,6 +39,17 @@ type Record struct {
 	Repeat bool
 	DataLink
 }
+
+// A Protocol is the kind of signalling that a message is of.
+type Protocol uint8
+
+// The protocols.
+const (
+	// Layer3 is Q.931, and GSM's call control and group call control.
+	Layer3 Protocol = iota
+	SIP
+	ISUP
+)
 
 // DataLink is what a log shows of a message's LAPD frame.
 type DataLink struct {
