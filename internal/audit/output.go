@@ -72,7 +72,7 @@ func (r *Report) entries() (entries []report.Entry) {
 			continue
 		}
 		last[f.kind()] = len(entries)
-		entries = append(entries, report.Entry{Violation: f.Violation, Severity: finding.SeverityOf(&f.Violation), Place: r.Place(f), Diagram: *f.Diagram})
+		entries = append(entries, report.Entry{Violation: f.Violation, Severity: finding.SeverityOf(&f.Violation), Place: r.Place(f), Ladder: f.Diagram.Ladder()})
 	}
 	for k, places := range further {
 		if more := len(places) - mostPlaces; more > 0 {

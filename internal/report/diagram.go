@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
@@ -104,22 +105,36 @@ func EventsOf(s *scenario.Scenario, turns []scenario.Turn, faults []scenario.Fau
 	return all
 }
 
-// A Rung is an event as it is drawn.
-type Rung struct {
-	Event
-	Text       string
-	Rightwards bool
+// Ladder returns the events as they are drawn.
+func (d Diagram) Ladder() Ladder {
+	names, several, shown := d.Names(), d.hasSeveralCalls(), time.Duration(-1)
+	l := Ladder{Parties: slices.DeleteFunc(names[:], func(name string) bool { return name == "" })}
+	for _, e := range d.Events {
+		r := Rung{Text: d.text(e, several), Label: e.Label, Bad: e.Bad}
+		if e.Time != shown {
+			r.Time, shown = fmt.Sprintf("%g s", e.Time.Round(time.Millisecond).Seconds()), e.Time
+		}
+		if e.Note == "" {
+			if r.From, r.To = 2*int(e.Interface), 1; e.From == d.Middle {
+				r.From, r.To = r.To, r.From
+			}
+			r.Fields, r.Hex = d.Route(e)+": "+d.fields(e), fmt.Sprintf("% x", e.Octets)
+		}
+		l.Rungs = append(l.Rungs, r)
+	}
+	return l
 }
 
-// Rungs returns the events as they are drawn.
-func (d Diagram) Rungs() []Rung {
-	several := d.hasSeveralCalls()
-	rungs := make([]Rung, len(d.Events))
-	for i, e := range d.Events {
-		rungs[i] = Rung{e, d.text(e, several), (e.From == d.Middle) == (e.Interface == codec.B)}
+func (d Diagram) fields(e Event) string {
+	if e.Primitive != nil {
+		return e.Primitive.String()
 	}
-	return rungs
+	text, _ := describe.Message(d.Profile, e.Octets, e.From) // Damage is marked in the text.
+	return text
 }
+
+// Text draws the diagram for a terminal.
+func (d Diagram) Text() string { return d.Ladder().Text() }
 
 // longWord matches what would not fit in a ladder, such as long data in hex.
 var longWord = regexp.MustCompile(`(\S{25})\S{4,}`)

@@ -7,6 +7,7 @@
 package report
 
 import (
+	"cmp"
 	"regexp"
 	"strings"
 
@@ -17,19 +18,21 @@ import (
 
 // An Entry is one finding, wherever it was found. Whatever is left empty is left out.
 type Entry struct {
-	// Violation gives all but the mark in the diagram, which is [Event.Bad].
+	// Violation gives all but the mark in the ladder, which is [Rung.Bad].
 	model.Violation
 	Severity finding.Severity
 	// Cause says what trips the fault, and tells it from others with the same symptom.
 	Cause string
 	// Place says where it is in a trace, such as "frame 12".
 	Place string
+	// Box, if not "", is who broke the rule, in place of a side.
+	Box string
 	// Caveat is a word for a finding that was not confirmed. One of Facts explains it.
 	Caveat string
 	// Also lists the other rules that the same cause breaks.
-	Also    []model.Rule
-	Facts   []Fact
-	Diagram Diagram
+	Also   []model.Rule
+	Facts  []Fact
+	Ladder Ladder
 	// Stack is the target's own frames at a crash, and Log the last lines of its standard error.
 	Stack, Log []string
 	// Repro is the finding of a search, whose scenario shows it again.
@@ -47,7 +50,7 @@ type Saved struct{ File, Pcap, Replay string }
 // EntryOf returns the entry for a finding of a search.
 func EntryOf(f *finding.Finding, saved Saved) Entry {
 	e := entryOfFault(&f.Fault)
-	e.Also, e.Diagram, e.Repro, e.Saved = f.Also, DiagramOf(f.Scenario, f.Turns, f.Fault), f, saved
+	e.Also, e.Ladder, e.Repro, e.Saved = f.Also, DiagramOf(f.Scenario, f.Turns, f.Fault).Ladder(), f, saved
 	e.Severity, e.Cause = f.Severity(), f.Cause()
 	if caveat := Caveat(f); caveat.Label != "" {
 		e.Caveat, e.Facts = caveat.Label, []Fact{caveat}
@@ -89,6 +92,9 @@ func (e *Entry) Title() string {
 	}
 	return Headline(&e.Violation) + ": " + e.Cause
 }
+
+// Culprit names who broke the rule.
+func (e *Entry) Culprit() string { return cmp.Or(e.Box, "the "+e.Side.String()) }
 
 // Caveat returns a word and a sentence for a finding that was not confirmed.
 func Caveat(f *finding.Finding) Fact {

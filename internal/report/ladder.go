@@ -2,56 +2,115 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
-
-	"github.com/uusfuzz/uusfuzz/codec"
 )
 
-// The limits on a ladder's columns, in characters.
+// A Ladder is messages between any number of parties, in any protocol, as they are drawn.
+// Its strings may hold anything.
+type Ladder struct {
+	Parties []string
+	Rungs   []Rung
+}
+
+// A Rung is a message or, if From and To are the same, a remark across the ladder.
+type Rung struct {
+	// From and To are indexes into the parties.
+	From, To int
+	Text     string
+	// Label, such as a frame number, stands beside it. A page shows Time there too.
+	Label, Time string
+	// Fields and Hex are what a page shows when the message is opened.
+	Fields, Hex string
+	// Bad marks the message at fault, or the place of a missing one.
+	Bad bool
+}
+
+// IsRemark reports whether r is no message.
+func (r Rung) IsRemark() bool { return r.From == r.To }
+
+// Lanes returns the first lane that r crosses, and the one past its last. Lane i is to the right of party i.
+func (r Rung) Lanes() (first, end int) { return min(r.From, r.To), max(r.From, r.To) }
+
+// The limits on a ladder's lanes, in characters.
 const (
-	minColumn = 24
-	maxColumn = 44
+	minLane, maxLane = 24, 44
+	// allLanes is shared out where there are many.
+	allLanes = 108
 	// arrowRoom is what an arrow needs around its text.
 	arrowRoom = 6
 )
 
-// Text draws the diagram for a terminal. A message's label follows its arrow.
-func (d Diagram) Text() string {
-	rungs := d.Rungs()
-	width := [2]int{minColumn, minColumn}
-	for _, r := range rungs {
-		if r.Note == "" {
-			width[r.Interface] = min(max(width[r.Interface], len(r.Text)+arrowRoom), maxColumn)
-		}
-	}
+// Text draws the ladder for a terminal. A message's label follows its arrow.
+func (l Ladder) Text() string {
 	var b strings.Builder
-	names := d.Names()
-	half := len(names[1]) / 2
-	heading := fmt.Sprintf("   %s%*s%*s", names[0], width[codec.A]+2+half-len(names[0]), names[1], width[codec.B]+1-half, names[2])
-	b.WriteString(strings.TrimRight(heading, " ") + "\n")
-	for _, r := range rungs {
-		margin := "   "
+	bars := l.bars()
+	b.WriteString("   " + l.heading(bars) + "\n")
+	empty := []byte(strings.Repeat(" ", bars[len(bars)-1]+1))
+	for _, at := range bars {
+		empty[at] = '|'
+	}
+	for _, r := range l.Rungs {
+		margin, text := "   ", Printable(r.Text)
 		if r.Bad {
 			margin = "!! "
 		}
-		if r.Note != "" {
-			gap := max(width[codec.A]+1+width[codec.B]-len(r.Text), 0)
-			fmt.Fprintf(&b, "%s:%*s%s%*s:\n", margin, gap/2, "", r.Text, gap-gap/2, "")
+		if r.IsRemark() {
+			gap := max(len(empty)-len("::")-len(text), 0)
+			fmt.Fprintf(&b, "%s:%*s%s%*s:\n", margin, gap/2, "", text, gap-gap/2, "")
 			continue
 		}
-		for i, line := range wrap(r.Text, width[r.Interface]-arrowRoom) {
-			cells, label := [2]string{strings.Repeat(" ", width[codec.A]), strings.Repeat(" ", width[codec.B])}, ""
-			if cells[r.Interface] = fmt.Sprintf("   %-*s", width[r.Interface]-len("   "), line); i == 0 {
-				cells[r.Interface], label = arrow(line, width[r.Interface], r.Rightwards), r.Label
+		first, end := r.Lanes()
+		left, right := bars[first]+1, bars[end]
+		for i, line := range wrap(text, right-left-arrowRoom) {
+			cell, label := fmt.Sprintf("   %-*s", right-left-len("   "), line), ""
+			if i == 0 {
+				cell, label = arrow(line, right-left, r.From < r.To), Printable(r.Label)
 			}
-			row := margin + "|" + cells[codec.A] + "|"
-			if names[2] != "" { // One interface needs no second column.
-				row += cells[codec.B] + "|"
-			}
-			b.WriteString(strings.TrimSuffix(row+" "+label, " ") + "\n")
+			b.WriteString(strings.TrimSuffix(margin+string(empty[:left])+cell+string(empty[right:])+" "+label, " ") + "\n")
 		}
 	}
 	return b.String()
+}
+
+// bars returns the column of each party's line.
+func (l Ladder) bars() []int {
+	lanes := len(l.Parties) - 1
+	widths, most := slices.Repeat([]int{minLane}, lanes), min(max(allLanes/lanes, minLane), maxLane)
+	for _, r := range l.Rungs {
+		if first, end := r.Lanes(); end == first+1 {
+			text := Printable(r.Text)
+			for _, line := range wrap(text, most-arrowRoom) {
+				widths[first] = max(widths[first], min(len(text)+arrowRoom, most), len(line)+arrowRoom)
+			}
+		}
+	}
+	bars := make([]int, len(l.Parties))
+	for i, width := range widths {
+		left, right := Printable(l.Parties[i]), Printable(l.Parties[i+1])
+		names := len(left) - l.overhang(i, left) + l.overhang(i+1, right)
+		bars[i+1] = bars[i] + 1 + max(width, names+1)
+	}
+	return bars
+}
+
+// overhang returns how much of a party's name stands to the left of its line.
+func (l Ladder) overhang(party int, name string) int {
+	switch party {
+	case 0:
+		return 0
+	case len(l.Parties) - 1:
+		return len(name) - 1
+	}
+	return (len(name) - 1) / 2
+}
+
+func (l Ladder) heading(bars []int) (line string) {
+	for i, name := range l.Parties {
+		name = Printable(name)
+		line += strings.Repeat(" ", max(bars[i]-l.overhang(i, name)-len(line), 0)) + name
+	}
+	return line
 }
 
 func arrow(text string, width int, right bool) string {

@@ -41,7 +41,7 @@ func (e *Entry) Text(withScenario bool) string {
 		text += field("cause", e.Cause)
 	}
 	if e.Place != "" {
-		text += field("by", "the "+e.Side.String()+", at "+e.Place)
+		text += field("by", e.Culprit()+", at "+e.Place)
 	}
 	text += field("rule", e.Rule.Statement) + field("allowed", e.Allowed) + field("came", e.Came)
 	text += fields("stack", e.Stack) + fields("stderr", e.Log)
@@ -55,8 +55,8 @@ func (e *Entry) Text(withScenario bool) string {
 		word, _, _ := strings.Cut(f.Label, " ") // There is room for no more.
 		text += field(strings.ToLower(word), f.Value)
 	}
-	if len(e.Diagram.Events) > 0 {
-		text += "\n" + indent(e.Diagram.Text())
+	if len(e.Ladder.Rungs) > 0 {
+		text += "\n" + indent(e.Ladder.Text())
 	}
 	if withScenario && e.Repro != nil {
 		text += "\n" + indent(PrintableLines(e.Repro.Scenario.String()))

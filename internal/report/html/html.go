@@ -10,14 +10,10 @@ import (
 	"html/template"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 	"sync"
-	"time"
 
-	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/report"
-	"github.com/uusfuzz/uusfuzz/internal/report/describe"
 	"github.com/uusfuzz/uusfuzz/internal/report/pcap"
 )
 
@@ -36,6 +32,8 @@ var pageTemplate = sync.OnceValue(func() *template.Template {
 		"lines":     report.PrintableLines,
 		"join":      func(lines []string) string { return strings.Join(lines, "\n") },
 		"ruleNames": report.RuleNames,
+		"columns":   columnsOf,
+		"lanes":     func(l report.Ladder) int { return len(l.Parties) - 1 },
 	}).ParseFS(pageFiles, "page.html", "page.css"))
 })
 
@@ -50,15 +48,7 @@ type (
 	entryView struct {
 		*report.Entry
 		ID, Number string
-		// Lanes says which interfaces have a message: "a", "b" or "ab".
-		Lanes string
-		Rungs []rungView
-		Files []download
-	}
-	rungView struct {
-		report.Rung
-		Margin, Route, Fields, Hex string
-		AtB                        bool
+		Files      []download
 	}
 	// A download is a file within the page, for the reader to save.
 	download struct {
@@ -83,40 +73,15 @@ func render(p *report.Page) ([]byte, error) {
 
 func viewsOf(entries []report.Entry, idPrefix, numberPrefix string) (views []entryView) {
 	for i, e := range entries {
-		views = append(views, entryView{&e, fmt.Sprint(idPrefix, i+1), fmt.Sprint(numberPrefix, i+1), lanesOf(e.Diagram), rungsOf(e.Diagram), filesOf(&e)})
+		views = append(views, entryView{&e, fmt.Sprint(idPrefix, i+1), fmt.Sprint(numberPrefix, i+1), filesOf(&e)})
 	}
 	return views
 }
 
-func lanesOf(d report.Diagram) string {
-	isUnused := func(i codec.Interface) bool {
-		return d.Names()[2*i] == "" && !slices.ContainsFunc(d.Events, func(e report.Event) bool { return e.Note == "" && e.Interface == i })
-	}
-	switch {
-	case isUnused(codec.B):
-		return "a"
-	case isUnused(codec.A):
-		return "b"
-	}
-	return "ab"
-}
-
-func rungsOf(d report.Diagram) (views []rungView) {
-	shown := time.Duration(-1)
-	for _, r := range d.Rungs() {
-		view := rungView{Rung: r, AtB: r.Interface == codec.B}
-		if r.Time != shown {
-			view.Margin, shown = fmt.Sprintf("%g s", r.Time.Round(time.Millisecond).Seconds()), r.Time
-		}
-		if view.Margin = cmp.Or(r.Label, view.Margin); r.Primitive != nil {
-			view.Fields, view.Route = r.Primitive.String(), d.Route(r.Event)
-		} else if r.Note == "" {
-			view.Fields, _ = describe.Message(d.Profile, r.Octets, r.From) // Damage is marked in the text.
-			view.Hex, view.Route = fmt.Sprintf("% x", r.Octets), d.Route(r.Event)
-		}
-		views = append(views, view)
-	}
-	return views
+// columnsOf places an arrow in a grid whose first column is the margin.
+func columnsOf(r report.Rung) template.CSS {
+	first, end := r.Lanes()
+	return template.CSS(fmt.Sprintf("grid-column: %d / %d", first+2, end+2))
 }
 
 func filesOf(e *report.Entry) []download {
