@@ -6,6 +6,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/props/internal/guide"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
 )
@@ -43,12 +44,19 @@ type job struct {
 	spare []scenario.Step
 	// failures are those whose steps the present batch leaves out.
 	failures finding.Failures
+	// trial is the last play of a guided search, and mutant its scenario if it was one.
+	trial  *guide.Trial
+	mutant *scenario.Scenario
 }
 
 // play plays b for as long as goOn allows, without the steps that lead to the failures.
 func (j *job) play(b *batch, failures finding.Failures, goOn func(position int) bool) {
 	if j.failures = failures; j.player == nil {
 		j.player, j.exercised = scenario.NewPlayer(j.target), nil
+	}
+	guided := j.plan.harvest != nil
+	if guided {
+		j.failures = withTheirCauses(failures)
 	}
 	// A flaky fault will not show its turns again. Keeping them costs nothing beside
 	// the wait for another program, but would slow a target in this one.
@@ -61,8 +69,12 @@ func (j *job) play(b *batch, failures finding.Failures, goOn func(position int) 
 		result, err := play(next)
 		if b.err = err; err == nil {
 			j.inherit(b, result)
+			b.played++
 			if b.add(next, result); len(result.Faults) == 0 {
 				j.spare = next.Steps
+			}
+			if guided {
+				j.follow(b, next, result, play, goOn)
 			}
 		}
 	}
@@ -82,14 +94,19 @@ func (j *job) play(b *batch, failures finding.Failures, goOn func(position int) 
 func (j *job) scenarioAt(position int) *scenario.Scenario {
 	s := j.plan.at(position, j.spare)
 	j.spare = nil
-	// A step that is known to stop the target would cost time and hide what comes after it.
+	j.avoidFailures(s)
+	return s
+}
+
+// avoidFailures leaves out the steps that are known to stop the target. They would cost
+// time, and hide what comes after them.
+func (j *job) avoidFailures(s *scenario.Scenario) {
 	for i := 0; i < len(s.Steps); i++ {
 		if j.failures.Explain(s, i) {
 			s.Steps = slices.Delete(s.Steps, i, i+1)
 			i--
 		}
 	}
-	return s
 }
 
 // count gives b the rules that it alone has exercised.
@@ -111,7 +128,13 @@ func (j *job) inherit(b *batch, result *scenario.Result) {
 	if fault == nil || b.played == 0 {
 		return
 	}
+	if j.trial != nil {
+		j.plan.harvest.ChargeRestart(j.trial)
+	}
 	last := j.scenarioAt(b.from + b.played - 1)
+	if j.mutant != nil {
+		last = j.mutant.Clone()
+	}
 	fault.Step, fault.Turn = len(last.Steps), b.sent
 	last.Steps = append(last.Steps, scenario.Step{Kind: scenario.Reset})
 	if b.turns != nil {
@@ -123,7 +146,6 @@ func (j *job) inherit(b *batch, result *scenario.Result) {
 
 func (b *batch) add(s *scenario.Scenario, result *scenario.Result) {
 	b.sent, b.turns = result.Sent, result.Turns
-	b.played++
 	b.steps += result.Sent
 	b.offered = b.offered || result.Offered
 	b.tally.add(s, result)

@@ -33,6 +33,9 @@ type Options struct {
 	// Corpus is played next, whatever Runs and Time are, and mutations of it are
 	// then among the sequences. A scenario that the target cannot play is skipped.
 	Corpus []*scenario.Scenario
+	// Unguided ignores the coverage of a target that is [target.Instrumented]. Otherwise
+	// mutants are played between the sequences, and the seed fixes them only for one job.
+	Unguided bool
 	// Known lists the faults that are accepted. They are left out of the findings.
 	Known []*KnownFault
 	// FailOn is the least severity that fails a run of uustest or of the command.
@@ -83,6 +86,8 @@ type Report struct {
 	Known []KnownResult
 	// NotTried lists the kinds of real traffic that the sequences did not get through.
 	NotTried []Omission
+	// Guidance is nil unless the target's coverage guided the search.
+	Guidance *Guidance
 	// Jobs is how many targets were used. OpenErr says why another did not start,
 	// which only makes the search slower.
 	Jobs    int

@@ -17,12 +17,20 @@ type plan struct {
 	Options
 	run generate.Run
 	// replays is the shard's part of the corpus that the target can play.
-	replays []*scenario.Scenario
+	replays []replay
 	skipped int
 	// sequences is how many the shard has, and end the position after the last.
 	sequences, end int
 	// abilities are the calls that a terminal went along with before the first sequence.
 	abilities []string
+	// harvest is nil unless the search is guided. It alone changes, and has a lock.
+	harvest *harvest
+}
+
+// A replay is a scenario of the corpus as it is played, and as it was given.
+type replay struct {
+	*scenario.Scenario
+	given *scenario.Scenario
 }
 
 // newPlan plans no sequences if o has neither Runs nor Time.
@@ -41,7 +49,7 @@ func newPlan(d target.Description, o Options) (*plan, error) {
 			p.run.Corpus = append(p.run.Corpus, s)
 		}
 		if mine && s != nil {
-			p.replays = append(p.replays, s)
+			p.replays = append(p.replays, replay{s, given})
 		} else if mine {
 			p.skipped++
 		}

@@ -61,7 +61,11 @@ func (s *search) run(ctx context.Context, t target.Target, o Options) (err error
 	for _, rule := range model.RulesFor(s.plan.Profile, t.Describe().Role) {
 		s.Exercised[rule.Name] = 0
 	}
+	if s.plan.end > 0 && o.Guides(t) {
+		s.plan.beGuided()
+	}
 	err = s.play(ctx, t)
+	s.Guidance = s.plan.guidance()
 	if ranToItsEnd := ctx.Err() == nil && s.Untested == nil && !s.GaveUp; err == nil && ranToItsEnd {
 		err = s.vouch(ctx, t)
 	}

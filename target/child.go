@@ -143,7 +143,7 @@ func (c *child) failure(limit time.Duration) *Failure {
 	if isClosed(c.killed) {
 		return hang(limit, c.logged())
 	}
-	return &Failure{Kind: Exited, Reason: c.cmd.ProcessState.String(), Log: c.log.String()}
+	return &Failure{Kind: Exited, Reason: c.cmd.ProcessState.String(), Log: symbolize(c.logged())}
 }
 
 func (c *child) closePipes() { closeFiles(c.stdin, c.stdout, c.stderr) }

@@ -47,6 +47,8 @@ type Process struct {
 	warm bool
 	// noisyReset is set by DropResetOutput.
 	noisyReset bool
+	// lateFailure came after the last turn, and is for the next Reset to return.
+	lateFailure *Failure
 	// owed is waiting time too short to send, as the protocol counts milliseconds.
 	owed time.Duration
 
@@ -89,6 +91,10 @@ func (p *Process) Describe() Description { return p.description }
 // Reset implements [Target]. It leaves out settings that the target did not
 // declare.
 func (p *Process) Reset(prof *profile.Profile, s profile.Settings) error {
+	if f := p.lateFailure; f != nil {
+		p.lateFailure = nil
+		return f
+	}
 	if _, err := p.running(); errors.Is(err, errStopped) {
 		if err := p.relaunch(); err != nil {
 			return err

@@ -147,6 +147,8 @@ func (d *Description) parseLine(words []string) (err error) {
 		d.BasicRate, err = parseEither(args, "primary", "basic")
 	case "discriminators":
 		d.Discriminators, err = parseDiscriminators(args)
+	case coverageWord:
+		d.Coverage = true
 	case "profiles":
 		d.Profiles = append(d.Profiles, convert[profile.Name](args)...)
 	case "settings":

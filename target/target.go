@@ -43,6 +43,8 @@ type Description struct {
 	BasicRate bool
 	// Discriminators are those of the user data that a terminal can read. None means all.
 	Discriminators []codec.Discriminator
+	// Coverage says that it is [Instrumented].
+	Coverage bool
 	// Clock is nil unless it runs in real time.
 	Clock Clock
 }

@@ -35,6 +35,8 @@ type check struct {
 	json    bool
 	noSuite bool
 	pages   pageFlags
+	// noCorpus says why the first of the corpora gave no scenario.
+	noCorpus error
 	// accept is the reason with which new findings are added to the file knownPath.
 	knownPath, accept string
 }
@@ -49,7 +51,10 @@ step. It reports each distinct fault once, shrunk to a minimal scenario that it 
 replay and as a pcap.
 
 A seed and a run count fix the result, whatever the number of jobs. Each job runs an
-adapter of its own. Ctrl-C ends the search and reports what was found.`,
+adapter of its own. Ctrl-C ends the search and reports what was found.
+
+An adapter that reports its coverage also gets mutants of whatever reached new code.
+A seed fixes those only with one job.`,
 		Example: `  uusfuzz check
   uusfuzz check --target exec:bin/uusfuzz-libpri --time 20s --html report.html
   uusfuzz check --target 'exec:python3 adapter.py' --seed 7 --runs 5000 --out repros --json
@@ -63,7 +68,8 @@ adapter of its own. Ctrl-C ends the search and reports what was found.`,
 	flags.DurationVar(&c.options.Time, "time", 0, "how long to search, such as 20s, in place of --runs")
 	flags.IntVarP(&c.options.Jobs, "jobs", "j", 0, "how many copies of the target to run at once (default: one for each core; 1 for tcp: and in real time)")
 	flags.Var(shardFlag{&c.options.Shard}, "shard", "play only part I, from 1, of N parts of the run")
-	flags.StringArrayVar(&c.corpora, "corpus", nil, "a `folder` of scenarios to replay first, and then to mutate; may be repeated")
+	flags.StringArrayVar(&c.corpora, "corpus", nil, "a `folder` of scenarios to replay first, and then to mutate; may be repeated. A guided search stores its finds in the first")
+	flags.BoolVar(&c.options.Unguided, "no-guidance", false, "do not follow the coverage that an adapter reports")
 	flags.BoolVar(&c.noSuite, "no-suite", false, "do not play the short suite first")
 	flags.StringVar(&c.knownPath, "known", "", "a `file` of known faults, which do not fail the run")
 	flags.StringVar(&c.accept, "accept", "", "add the new findings to the file of --known, with this `reason`")
@@ -143,7 +149,7 @@ func (c *check) openFiles(cmd *cobra.Command) (err error) {
 	if err := c.pages.settle(c.knownPath); err != nil {
 		return err
 	}
-	if c.options.Corpus, err = readCorpora(c.corpora); err != nil {
+	if err := c.readCorpus(); err != nil {
 		return err
 	}
 	if cmd.Flags().Changed("known") {
@@ -198,6 +204,9 @@ func (c *check) play(cmd *cobra.Command, opening func(*report.Run) string, searc
 		return err
 	}
 	defer stop()
+	if err := c.checkCorpus(t); err != nil {
+		return err
+	}
 	run := &report.Run{Target: t.Describe(), Options: c.options}
 	if !c.json {
 		if err := write(cmd, opening(run)); err != nil {
@@ -212,6 +221,7 @@ func (c *check) play(cmd *cobra.Command, opening func(*report.Run) string, searc
 		searchErr = nil // The report has it, and is still worth printing.
 	}
 	run.Report, run.Err, run.Took = result, searchErr, time.Since(start)
+	c.storeCorpus(run)
 	if ctx.Err() != nil {
 		run.Err = errors.New("interrupted before the end of the search")
 	}

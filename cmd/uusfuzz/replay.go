@@ -145,7 +145,7 @@ func readCorpora(dirs []string) ([]*scenario.Scenario, error) {
 		if err != nil {
 			return nil, err
 		} else if len(all) == before {
-			return nil, fmt.Errorf("the corpus %s holds no scenario (*.uus)", dir)
+			return nil, emptyCorpusError(dir)
 		}
 	}
 	return all, nil

@@ -63,7 +63,8 @@ type (
 		NotTried  []props.Omission       `json:"not_tried"`
 		Notes     []FindingJSON          `json:"notes"`
 		// Untested says why the lack of findings proves nothing.
-		Untested string `json:"untested,omitempty"`
+		Untested string        `json:"untested,omitempty"`
+		Coverage *coverageJSON `json:"coverage,omitempty"`
 	}
 	reproJSON struct {
 		Also  []model.RuleName `json:"also"`
@@ -91,7 +92,7 @@ func (r *Run) JSON() CheckJSON {
 		Sequences: r.Sequences, Steps: r.Steps, Seed: r.Options.Seed, Exercised: r.Exercised, Jobs: r.Jobs, Suite: r.SuiteScenarios,
 		Findings: []FindingJSON{}, Notes: []FindingJSON{}, Known: []knownJSON{}, Corpus: corpusJSON{r.Replayed, r.Skipped},
 		Complete: r.Err == nil && !r.GaveUp && r.Untested == nil, Untested: r.whyUntested(),
-		NotTried: append([]props.Omission{}, r.NotTried...),
+		NotTried: append([]props.Omission{}, r.NotTried...), Coverage: r.coverageJSON(),
 	}
 	for i, f := range r.Findings {
 		out.Findings = append(out.Findings, reproJSONOf(f, r.Saved[i]))

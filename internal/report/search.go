@@ -21,7 +21,8 @@ type Run struct {
 	// Err says why the search did not reach its end.
 	Err error
 	// Saved has an element for each finding.
-	Saved []Saved
+	Saved  []Saved
+	Stored Stored
 }
 
 // Opening returns the start of the text, which is printed before the search.
@@ -118,6 +119,7 @@ func (r *Run) remarks() []string {
 	if r.Replayed+r.Skipped > 0 {
 		lines = append(lines, fmt.Sprintf("Corpus: %d replayed, %d skipped for a profile, role or setting that the target lacks.", r.Replayed, r.Skipped))
 	}
+	lines = append(lines, r.guidanceRemarks()...)
 	if len(r.Known) > 0 {
 		tally := map[finding.KnownStatus]int{}
 		for _, k := range r.Known {

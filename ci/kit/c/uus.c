@@ -389,7 +389,7 @@ static void greet(void) {
     }
     if (!named && !checks_leaks)
         fputs("name a stack (not checked for leaks)\n", answers);
-    fputs("coverage\n", answers);
+    fputs("coverage\nahead\n", answers);
 }
 
 static void reset(const char *words) {

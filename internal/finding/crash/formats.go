@@ -27,7 +27,7 @@ var (
 	sanitizerError = regexp.MustCompile(`(?:ERROR|WARNING): (\w+Sanitizer: .*?)(?: on (?:unknown )?(?:address )?0x.*|:? \(.*|: memory ranges.*)?$`)
 	access         = regexp.MustCompile(`^(?:READ|WRITE) of size \d+`)
 	nativeFrame    = regexp.MustCompile(`^\s*#(\d+) +(?:0x[0-9a-f]+ +)?(?:in )?(.*?) *(\S+:\d+|\([^()]+\+0x[0-9a-f]+\))(?: \(.*)?$`)
-	nativeRuntime  = regexp.MustCompile(`^(?:_*(?:interceptor|asan|ubsan|lsan|msan|tsan|sanitizer|libc|GI|assert|pthread)_|_start |operator (?:new|delete)|` +
+	nativeRuntime  = regexp.MustCompile(`^(?:_*(?:interceptor|asan|ubsan|lsan|msan|tsan|sanitizer|libc|GI|assert|pthread)_|_start |uus_send |\w+InterceptorCommon\(|operator (?:new|delete)|` +
 		`(?:mem|str)(?:n?cpy|move|set|n?cmp|n?len|n?cat|n?dup|chr) |(?:[mc]|re)alloc |(?:free|abort|raise|v?sn?printf|printf_common)[ (])|` +
 		`libsanitizer|compiler-rt|/lib(?:c|[a-z]+san)[.-]|/usr/include/|\.\./sysdeps/`)
 	column = regexp.MustCompile(`(:\d+):\d+$`)

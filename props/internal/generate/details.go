@@ -62,7 +62,7 @@ func (g *generator) fillSetup(m *scenario.Message) {
 	if m.HasUserUser && len(m.UserUser)-1 <= g.mostData(m.Type) && percent(30).holds(g) {
 		m.UserUser = trait.PlainData[:1] + trait.Letters(max(g.mostData(m.Type), 0))
 	}
-	room, passedOn := d.roomIn(m), oneOf[percent](g, 0, 25, 60, 100)
+	room, passedOn := Room(g.Scenario, &scenario.Step{Message: *m}), oneOf[percent](g, 0, 25, 60, 100)
 	add := func(k scenario.DetailKind, contents string) {
 		const header = 2
 		if size := header + len(contents); contents != "" && size <= room {
@@ -95,16 +95,25 @@ type detailer struct {
 	atLimit percent
 }
 
-// roomIn returns a number of octets that surely still fit in m.
-func (d detailer) roomIn(m *scenario.Message) int {
+// Room returns a number of octets that surely still fit in the message of a step of s.
+func Room(s *scenario.Scenario, step *scenario.Step) int {
 	// The header, Sending complete, a bearer and the called number; and what else there may be.
 	const bare, channel, stationNumber, request, header = 17, 5, 13, 34, 2
-	longest := longestMessage
-	if d.gsm {
-		longest = longestGSMMessage
+	room := longestMessage
+	if s.Profile.Protocol == codec.GSMCallControl {
+		room = longestGSMMessage
 	}
-	return longest - bare - when(d.Role == codec.User, channel) - when(d.Profile.Has(profile.CellStation), stationNumber) -
-		request*len(m.Components) - when(m.HasUserUser, header+len(m.UserUser))
+	if step.Kind == scenario.Raw {
+		return room - len(step.Octets)
+	}
+	for _, d := range step.Details {
+		room -= header + len(d.Contents) + when(d.Kind >= scenario.Codeset5, 1)
+	}
+	for _, c := range step.Components {
+		room -= request + len(c.Octets) + int(c.Extension)
+	}
+	return room - bare - when(s.Role == codec.User, channel) - when(s.Profile.Has(profile.CellStation), stationNumber) -
+		len(step.Extra) - when(step.HasUserUser, header+len(step.UserUser))
 }
 
 // contents returns "" for an element that this SETUP may not have.

@@ -13,16 +13,22 @@ import (
 // mutant returns a scenario of the corpus with a few changes.
 func mutant(s source, corpus []*scenario.Scenario, d target.Description) *scenario.Scenario {
 	parent := oneOf(s, corpus...)
-	g := newGenerator(s, parent.Clone(), d)
-	g.chooseMood()
-	for n := oneOf(s, 1, 1, 2, 3, 5); n > 0 && len(g.Steps) > 0; n-- {
-		g.mutate(g.IntN(len(g.Steps)), oneOf(s, corpus...))
-	}
+	changed := parent.Clone()
+	Mutate(s, changed, d, func() *scenario.Scenario { return oneOf(s, corpus...) })
 	// Only what has a text can be a repro. A message may have grown too long for that.
-	if read, err := scenario.Parse(strings.NewReader(g.String())); err == nil {
+	if read, err := scenario.Parse(strings.NewReader(changed.String())); err == nil {
 		return read
 	}
 	return parent.Clone()
+}
+
+// Mutate makes a few changes to the steps of draft. It may borrow from what other returns.
+func Mutate(s source, draft *scenario.Scenario, d target.Description, other func() *scenario.Scenario) {
+	g := newGenerator(s, draft, d)
+	g.chooseMood()
+	for n := oneOf(s, 1, 1, 2, 3, 5); n > 0 && len(g.Steps) > 0; n-- {
+		g.mutate(g.IntN(len(g.Steps)), other())
+	}
 }
 
 // mutate makes one change at the step with the index i. It may borrow from other.

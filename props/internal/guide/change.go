@@ -1,0 +1,120 @@
+package guide
+
+import (
+	"math"
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/props/internal/generate"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+// A change is a way to mutate that needs no comparison. Its weight is its share of their effort.
+type change struct {
+	weight int
+	apply  func(*mutant)
+	spent  effort
+}
+
+func newChanges() []*change {
+	changes := []*change{
+		{weight: 12, apply: (*mutant).changeSteps},
+		{weight: 8, apply: (*mutant).changeLength},
+		{weight: 4, apply: (*mutant).changeOctets},
+		{weight: 2, apply: func(m *mutant) { m.addElement(byte(m.IntN(math.MaxInt8 + 1))) }},
+	}
+	for kind := scenario.Bearer; kind <= scenario.Codeset7; kind++ {
+		changes = append(changes, &change{weight: 1, apply: func(m *mutant) { m.addDetail(kind) }})
+	}
+	return changes
+}
+
+func (m *mutant) changeSteps() {
+	m.focus = nil
+	generate.Mutate(m.Rand, m.Scenario, m.guide.description, func() *scenario.Scenario { return oneOf(m.Rand, m.guide.entries...).Scenario })
+}
+
+// anyLength pays no heed to what a standard allows. Buffers come in powers of two.
+func (m *mutant) anyLength() int {
+	return oneOf(m.Rand, 1+m.IntN(4), 8<<m.IntN(5)+m.IntN(5)-1, 1+m.IntN(math.MaxUint8), 1+m.IntN(math.MaxInt8), math.MaxUint8)
+}
+
+func (m *mutant) changeLength() {
+	if p, ok := m.anyField(); ok {
+		m.resize(p, m.anyLength())
+	}
+}
+
+func (m *mutant) changeOctets() {
+	p, ok := m.anyField()
+	if !ok {
+		return
+	}
+	size := len(m.contents(p))
+	// What follows a keyword is often a length or a count.
+	if f := m.focus; f != nil && f.offset <= size && m.oneIn(2) {
+		p.offset = f.offset
+	} else {
+		p.offset = m.IntN(size + 1)
+	}
+	n := oneOf(m.Rand, 1, 1, 2, 4, max(size-p.offset, 1))
+	edge := oneOf[byte](m.Rand, 0, 1, math.MaxInt8, math.MaxInt8+1, math.MaxUint8)
+	m.overwrite(p, n, oneOf(m.Rand, m.octets(n, 0, math.MaxUint8), m.octets(n, edge, edge)))
+}
+
+// anyMessage returns the index of a step that sends a message, most often a SETUP.
+func (m *mutant) anyMessage() (_ int, ok bool) {
+	var all, setups []int
+	for i, step := range m.Steps {
+		if step.Kind == scenario.Send {
+			all = append(all, i)
+		}
+		if step.Kind == scenario.Send && step.Type == codec.MsgSetup {
+			setups = append(setups, i)
+		}
+	}
+	if len(setups) > 0 && !m.oneIn(3) {
+		all = setups
+	}
+	if len(all) == 0 {
+		return 0, false
+	}
+	return oneOf(m.Rand, all...), true
+}
+
+func (m *mutant) addDetail(kind scenario.DetailKind) {
+	i, ok := m.anyMessage()
+	if !ok {
+		return
+	}
+	step, size := &m.Steps[i], m.anyLength()
+	contents := m.letters(size)
+	switch kind {
+	case scenario.CallingNumber, scenario.CalledNumber, scenario.RedirectingNumber:
+		contents = oneOf(m.Rand, "\x81", "\x81", "\x21\x83") + m.digits(size)
+	case scenario.CallingSubaddress, scenario.CalledSubaddress:
+		contents = "\x80\x50" + m.digits(size)
+	default:
+	}
+	step.Details = slices.DeleteFunc(step.Details, func(d scenario.Detail) bool { return d.Kind == kind })
+	at, _ := slices.BinarySearchFunc(step.Details, kind, func(d scenario.Detail, k scenario.DetailKind) int { return int(d.Kind) - int(k) })
+	step.Details = slices.Insert(step.Details, at, scenario.Detail{Kind: kind, Contents: scenario.Octets(contents[:1])})
+	m.set(place{step: i, field: slices.Index(fieldsOf(step), &step.Details[at].Contents)}, contents)
+}
+
+// addElement gives a message an element that scenarios may have no word for.
+func (m *mutant) addElement(identifier byte) {
+	const header = 2
+	i, ok := m.anyMessage()
+	if !ok {
+		return
+	}
+	step := &m.Steps[i]
+	step.Details, step.Extra = nil, scenario.Octets([]byte{identifier})
+	element := string(step.Extra)
+	if !codec.ElementID(identifier).IsSingleOctet() {
+		size := max(min(m.anyLength(), generate.Room(m.Scenario, step)-header), 0)
+		element += string([]byte{byte(size)}) + m.letters(size)
+	}
+	m.set(place{step: i, field: slices.Index(fieldsOf(step), &step.Extra)}, element)
+}
