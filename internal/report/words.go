@@ -103,3 +103,26 @@ func orWorse(s finding.Severity) string {
 	}
 	return s.String() + " or worse"
 }
+
+// Number returns a count with its thousands marked.
+func Number(n int) string {
+	if n < 1000 {
+		return strconv.Itoa(n)
+	}
+	return fmt.Sprintf("%s,%03d", Number(n/1000), n%1000)
+}
+
+// Amount is [Count] with the thousands marked.
+func Amount(n int, noun string) string {
+	_, noun, _ = strings.Cut(Count(n, noun), " ")
+	return Number(n) + " " + noun
+}
+
+// List joins one or more items as in a sentence.
+func List(items []string) string {
+	last := len(items) - 1
+	if last == 0 {
+		return items[0]
+	}
+	return strings.Join(items[:last], ", ") + " and " + items[last]
+}
