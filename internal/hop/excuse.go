@@ -78,7 +78,7 @@ func (m *Message) isHopByHop() bool { return m.Name == "CANCEL" || strings.HasPr
 
 // onlyGainsItems reports whether got has a layout, with all the items of sent and some more.
 func onlyGainsItems(sent, got *Data) bool {
-	before, after := sent.contents(), got.contents()
+	before, after := sent.Contents(), got.Contents()
 	changes := payload.Compare(before, after).Changes
 	for _, change := range changes {
 		if change.Fate != payload.Added {

@@ -171,8 +171,8 @@ func (d *Data) same(other *Data) bool {
 	return fitsAfterDiscriminator || bytes.Equal(d.Octets, other.Octets)
 }
 
-// contents returns the data as a User-user element would hold it, with discriminator 0 if it is bare.
-func (d *Data) contents() []byte {
+// Contents returns the data as a User-user element would hold it, with discriminator 0 if it is bare.
+func (d *Data) Contents() []byte {
 	switch {
 	case d == nil:
 		return nil

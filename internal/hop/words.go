@@ -77,7 +77,7 @@ func (h *Hop) Violation(t *Transfer, p *profile.Profile) model.Violation {
 	receiver := [...]string{Caller: " to the called user with ", Called: " to the caller with "}[t.From]
 	v := model.Violation{
 		Rule: h.ruleOf(t, p), Side: codec.Network, Symptom: t.Damage.symptom(), Output: model.NoOutput,
-		Sent: string(t.SentData.contents()), Got: string(t.GotData.contents()),
+		Sent: string(t.SentData.Contents()), Got: string(t.GotData.Contents()),
 	}
 	if t.Got == nil {
 		v.Allowed, v.Came = "a message"+receiver+t.SentData.String(), "no message with the data of "+t.Sent.Name

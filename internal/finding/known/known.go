@@ -31,9 +31,32 @@ var newlines = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1a", "")
 
 // A File is a list of known faults. The zero value is a new one.
 type File struct {
+	// Faults hold wherever they are found, and AtHops only at one box.
 	Faults []*finding.KnownFault
+	AtHops []Entry
 	// text is as the user wrote it, in UTF-8.
 	text string
+}
+
+// An Entry is a known fault, at one box if it has a Hop.
+type Entry struct {
+	*finding.KnownFault
+	Hop string
+}
+
+// Entries returns them all, those of one box first.
+func (f *File) Entries() []Entry {
+	entries := slices.Clone(f.AtHops)
+	for _, k := range f.Faults {
+		entries = append(entries, Entry{KnownFault: k})
+	}
+	return entries
+}
+
+// Accepts reports whether e accepts a fault that was seen in a trace, where no repro can be played.
+func (e Entry) Accepts(rule model.RuleName, hop string) bool {
+	isThere := e.Hop == "" || strings.EqualFold(e.Hop, hop) || slices.Contains(strings.Split(hop, ", "), e.Hop)
+	return e.Rule == rule && isThere && e.Scenario == nil && !e.Flaky
 }
 
 // Parse reads a file in UTF-8 or, after a byte-order mark, UTF-16. A fault in the text
@@ -67,7 +90,9 @@ func Parse(r io.Reader) (*File, error) {
 			if err != nil {
 				return nil, err
 			}
-			if f.Faults = append(f.Faults, fault); fault.Scenario != nil {
+			if fault.Hop != "" {
+				f.AtHops = append(f.AtHops, *fault)
+			} else if f.Faults = append(f.Faults, fault.KnownFault); fault.Scenario != nil {
 				steps += len(fault.Scenario.Steps)
 			}
 			if steps > scenario.MaxSteps {
@@ -92,17 +117,22 @@ func wordsOf(line string) []string {
 
 func firstWord(line string) string { return append(wordsOf(line), "")[0] }
 
+// valueOf returns what follows the first word of a line, and a colon if that has one.
+func valueOf(line, word string) string {
+	return strings.TrimFunc(strings.TrimPrefix(strings.TrimLeftFunc(line, isSeparator)[len(word):], ":"), isBlank)
+}
+
 func syntax(index int, format string, args ...any) error {
 	return &scenario.SyntaxError{Line: index + 1, Reason: fmt.Sprintf(format, args...)}
 }
 
 // parseEntry reads the lines of one entry, the first of which has the index at.
-func parseEntry(lines []string, at int) (*finding.KnownFault, error) {
+func parseEntry(lines []string, at int) (*Entry, error) {
 	words := wordsOf(lines[0])
 	if words[0] != "fault" || len(words) != 2 && (len(words) != 3 || words[2] != "flaky") {
 		return nil, syntax(at, `expected "fault RULE" or "fault RULE flaky"`)
 	}
-	k := &finding.KnownFault{Rule: model.RuleName(words[1]), Flaky: len(words) == 3}
+	k := &Entry{KnownFault: &finding.KnownFault{Rule: model.RuleName(words[1]), Flaky: len(words) == 3}}
 	if !isRule(k.Rule) {
 		return nil, syntax(at, "there is no rule %q; uusfuzz rules lists them", k.Rule)
 	}
@@ -111,8 +141,13 @@ func parseEntry(lines []string, at int) (*finding.KnownFault, error) {
 	for i, line := range repro {
 		if firstWord(line) == "reason" {
 			// The whole line counts, since a reason may well name cause #43.
-			said := strings.TrimLeftFunc(strings.TrimLeftFunc(line, isSeparator)[len("reason"):], isSeparator)
-			k.Reason, repro[i] = strings.TrimFunc(k.Reason+" "+said, isBlank), ""
+			k.Reason, repro[i] = strings.TrimFunc(k.Reason+" "+strings.TrimLeftFunc(valueOf(line, "reason"), isSeparator), isBlank), ""
+		} else if firstWord(line) == "hop" {
+			name, _, _ := strings.Cut(strings.Join(strings.FieldsFunc(valueOf(line, "hop"), isBlank), " "), " #")
+			if name == "" || name[0] == '#' || k.Hop != "" {
+				return nil, syntax(at+i, `an entry may have one line "hop NAME", with the box as audit names it`)
+			}
+			k.Hop, repro[i] = name, ""
 		} else if i > 0 && strings.Join(wordsOf(line), " ") == scenarioHeader {
 			repro[i] = "" // A whole scenario file was pasted in.
 		}
@@ -126,6 +161,8 @@ func parseEntry(lines []string, at int) (*finding.KnownFault, error) {
 	switch {
 	case k.Reason == "":
 		return nil, syntax(at, `this entry needs a line "reason TEXT" that says why it is accepted`)
+	case k.Hop != "" && (len(s.Steps) > 0 || k.Flaky):
+		return nil, syntax(at, "a fault at a hop has no repro, and is not flaky")
 	case len(s.Steps) > 0 && k.Flaky:
 		return nil, syntax(at, "a flaky fault has no repro: remove the steps or the word flaky")
 	case len(s.Steps) > 0:
@@ -146,12 +183,6 @@ func isRule(name model.RuleName) bool {
 // With returns the text of the file, and after it the entries that accept the findings.
 func (f *File) With(findings []*finding.Finding, reason string) []byte {
 	var b strings.Builder
-	if f.text != "" && !strings.HasSuffix(f.text, "\n") {
-		b.WriteString("\n")
-	}
-	if !slices.ContainsFunc(strings.Split(newlines.Replace(f.text), "\n"), func(line string) bool { return firstWord(line) != "" }) {
-		b.WriteString(header + " " + version + "\n")
-	}
 	var parts []*finding.Finding
 	for _, found := range findings {
 		parts = append(parts, finding.Parts(found)...)
@@ -161,15 +192,41 @@ func (f *File) With(findings []*finding.Finding, reason string) []byte {
 		if found.Flaky {
 			flaky, repro = " flaky", nil
 		}
-		fmt.Fprintf(&b, "\nfault %s%s  # %s\n  reason %s\n", found.Rule.Name, flaky, found.Symptom, strings.Join(strings.Fields(reason), " "))
+		fmt.Fprintf(&b, "\nfault %s%s  # %s\n%s", found.Rule.Name, flaky, found.Symptom, reasonLine(reason))
 		for _, line := range repro {
 			if firstWord(line) != "" && line != scenarioHeader && line != "profile "+string(profile.Q957.Name) {
 				b.WriteString("  " + line + "\n")
 			}
 		}
 	}
-	if strings.Contains(f.text, "\r\n") {
-		return []byte(f.text + strings.ReplaceAll(b.String(), "\n", "\r\n"))
+	return f.followedBy(b.String())
+}
+
+// WithEntries returns the text of the file, and after it entries that have no repro.
+func (f *File) WithEntries(entries []Entry) []byte {
+	var b strings.Builder
+	for _, e := range entries {
+		if fmt.Fprintf(&b, "\nfault %s\n", e.Rule); e.Hop != "" {
+			fmt.Fprintf(&b, "  hop %s\n", e.Hop)
+		}
+		b.WriteString(reasonLine(e.Reason))
 	}
-	return []byte(f.text + b.String())
+	return f.followedBy(b.String())
+}
+
+func reasonLine(reason string) string {
+	return "  reason " + strings.Join(strings.Fields(reason), " ") + "\n"
+}
+
+func (f *File) followedBy(added string) []byte {
+	if !slices.ContainsFunc(strings.Split(newlines.Replace(f.text), "\n"), func(line string) bool { return firstWord(line) != "" }) {
+		added = header + " " + version + "\n" + added
+	}
+	if f.text != "" && !strings.HasSuffix(f.text, "\n") {
+		added = "\n" + added
+	}
+	if strings.Contains(f.text, "\r\n") {
+		added = strings.ReplaceAll(added, "\n", "\r\n")
+	}
+	return []byte(f.text + added)
 }

@@ -3,6 +3,7 @@ package known_test
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -10,6 +11,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/internal/finding/known"
+	"github.com/uusfuzz/uusfuzz/model"
 )
 
 const sample = `# Ours.
@@ -99,4 +101,30 @@ func FuzzParse(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestAnEntryWithAHopAcceptsOnlyThatBox(t *testing.T) {
+	const link = "Se0/0/0:15 to Se0/0/1:15"
+	f, wide := entries(t, "uusfuzz known faults 1\nfault s1-setup-data\n HOP:  2001:db8::1  # the SBC\n reason Policy.\nfault flow-ready\n reason All.\n")
+	f, _ = entries(t, string(f.WithEntries([]known.Entry{{&finding.KnownFault{Rule: "s1-connect-data", Reason: "Old."}, link}})))
+	if wide != "flow-ready|false|All.|\n" {
+		t.Errorf("check would get:\n%s", wide)
+	}
+	for _, c := range []struct {
+		rule model.RuleName
+		hop  string
+		want bool
+	}{
+		{"s1-setup-data", "2001:DB8::1", true}, {"s1-setup-data", "192.0.2.1, 2001:db8::1", true}, {"s1-setup-data", "2001:db8::10", false},
+		{"s1-setup-data", "", false}, {"s1-connect-data", "2001:db8::1", false}, {"s1-connect-data", link, true}, {"flow-ready", link, true},
+	} {
+		if got := slices.ContainsFunc(f.Entries(), func(e known.Entry) bool { return e.Accepts(c.rule, c.hop) }); got != c.want {
+			t.Errorf("%s at %q: accepted is %t", c.rule, c.hop, got)
+		}
+	}
+	for _, lines := range []string{"hop", "hop # none", "hop a\nhop b", "hop a\nA SETUP"} {
+		if _, err := known.Parse(strings.NewReader("uusfuzz known faults 1\nfault flow-ready\nreason x\n" + lines)); err == nil {
+			t.Errorf("%q was taken", lines)
+		}
+	}
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/codec/payload"
+	"github.com/uusfuzz/uusfuzz/internal/hop"
 	"github.com/uusfuzz/uusfuzz/profile"
 )
 
@@ -74,16 +75,29 @@ func summarizeUserUser(e codec.Element, limit int) string {
 	if err != nil {
 		return "empty User-user"
 	}
-	text := "data " + shortText(u.Data)
-	if p, ok := payload.Decode(u); ok {
-		text = fmt.Sprintf("data %s (%s)", shortPayload(p), octetCount(len(u.Data)))
-	} else if u.Discriminator != codec.IA5 {
-		text = strings.TrimSpace(fmt.Sprintf("data 0x%02x %s", uint8(u.Discriminator), shortHex(u.Data)))
-	}
 	if overall(e) > limit {
-		text += " too long"
+		return shortData(u) + " too long"
 	}
-	return text
+	return shortData(u)
+}
+
+// Data is a piece of user data in any protocol, as [Summary] shows it.
+func Data(d *hop.Data) string {
+	contents := d.Contents()
+	u := codec.UserUser{Discriminator: codec.Discriminator(contents[0]), Data: contents[1:]}
+	if _, hasLayout := payload.Decode(u); hasLayout || !d.Bare {
+		return shortData(u)
+	}
+	return strings.TrimSpace("data " + shortHex(d.Octets))
+}
+
+func shortData(u codec.UserUser) string {
+	if p, ok := payload.Decode(u); ok {
+		return fmt.Sprintf("data %s (%s)", shortPayload(p), octetCount(len(u.Data)))
+	} else if u.Discriminator != codec.IA5 {
+		return strings.TrimSpace(fmt.Sprintf("data 0x%02x %s", uint8(u.Discriminator), shortHex(u.Data)))
+	}
+	return "data " + shortText(u.Data)
 }
 
 func summarizeFacility(p *profile.Profile, e codec.Element) []string {
