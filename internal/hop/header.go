@@ -29,3 +29,10 @@ func DataOf(u *sip.UUI) Data {
 	}
 	return d
 }
+
+// AddFromBody adds data that the body of a SIP message has, unless a header has the same.
+func (m *Message) AddFromBody(d Data) {
+	if m.find(&d) == nil {
+		m.Data = append(m.Data, d)
+	}
+}

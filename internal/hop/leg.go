@@ -55,6 +55,8 @@ type Leg struct {
 	// addresses or point codes. All are safe to print.
 	Link string
 	Ends [2]string
+	// Hosts are the IP addresses or host names of the ends, without a port, where the trace shows them.
+	Hosts [2]string
 	// Calling and Called are the numbers, or a SIP user's name, as the offer gave them.
 	Calling, Called string
 	// IDs are what it may share with other legs of its call.
@@ -104,8 +106,6 @@ type Message struct {
 	Data []Data
 	// Target is the number or user to which a Referral leads.
 	Target string
-	// Discarded says that it tells of user data which the network has discarded (Q.763 3.60).
-	Discarded bool
 	// Doubtful says that the trace lacks a part of it, or may lack messages before it.
 	Doubtful bool
 	// Excuse, if not empty, is why its own link lets its data be discarded, or lets it come without:

@@ -129,6 +129,8 @@ type Link struct {
 	// Addresses are those of End1 and End2 where the trace shows them: HOST:PORT for SIP, and the
 	// point code for ISUP. They are safe to print.
 	Addresses [2]string
+	// Hosts are the IP addresses of the two point codes of ISUP, where IP carries it. A relay may stand in for one.
+	Hosts [2]string
 
 	name  func() string
 	roles roles

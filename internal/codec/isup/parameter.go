@@ -42,6 +42,12 @@ func (m *Message) SaysDiscarded() bool {
 	return m.first(UserToUserIndicators)&responseThatDiscards == responseThatDiscards
 }
 
+// RequestsService1 reports whether m asks for service 1 explicitly (Q.763 3.60).
+func (m *Message) RequestsService1() bool {
+	const responseAndRequested, requested = 0x05, 0x04
+	return m.first(UserToUserIndicators)&responseAndRequested == requested
+}
+
 // Cause returns the cause value (Q.850 2.2.5), or 0.
 func (m *Message) Cause() uint8 {
 	const lastOfGroup = 0x80
