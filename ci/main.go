@@ -1,4 +1,5 @@
-// Command ci is the command line of package nightly, which make nightly runs.
+// Command ci is the nightly run of this tree, for make. It has the flags of the released
+// bin/nightly, and shares the corpus with go-fuzz. Users have uusfuzz nightly.
 //
 // Exit status: 0 no failure, 1 failures, 2 could not run.
 package main
@@ -11,15 +12,12 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
-	"regexp"
 	"slices"
-	"syscall"
-	"time"
 
 	"github.com/uusfuzz/uusfuzz/ci/nightly"
 	"github.com/uusfuzz/uusfuzz/corpus"
 	"github.com/uusfuzz/uusfuzz/fuzz"
+	"github.com/uusfuzz/uusfuzz/internal/report/console"
 )
 
 // An exitStatus is one of the three that scripts rely on.
@@ -37,7 +35,7 @@ type options struct {
 }
 
 func main() {
-	ctx, cancel := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, cancel := console.Interruptible(context.Background())
 	status := run(ctx, os.Args[1:], os.Stdout, os.Stderr)
 	cancel()
 	os.Exit(int(status))
@@ -63,34 +61,21 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) exitStatu
 }
 
 func parseFlags(args []string, stderr io.Writer) (*options, error) {
-	o := &options{}
-	now := time.Now()
+	o := &options{Options: nightly.Defaults()}
 	flags := flag.NewFlagSet("nightly", flag.ContinueOnError)
 	flags.SetOutput(stderr)
-	flags.DurationVar(&o.Time, "time", time.Hour, "the budget for all jobs, from the end of the builds")
-	flags.StringVar(&o.Corpus, "corpus", "nightly/corpus", "the `folder` that keeps the inputs from run to run")
-	flags.StringVar(&o.Out, "out", "nightly/runs/"+now.Format("2006-01-02-150405"), "the `folder` for the summary, repros and logs")
-	flags.Uint64Var(&o.Seed, "seed", uint64(now.Unix()), "the seed of the properties (Go's fuzzer takes none)")
+	flags.DurationVar(&o.Time, "time", o.Time, "the budget for all jobs, from the end of the builds")
+	flags.StringVar(&o.Corpus, "corpus", o.Corpus, "the `folder` that keeps the inputs from run to run")
+	flags.StringVar(&o.Out, "out", o.Out, "the `folder` for the summary, repros and logs")
+	flags.Uint64Var(&o.Seed, "seed", o.Seed, "the seed of the tests (Go's fuzzer takes none)")
 	flags.IntVar(&o.Parallel, "parallel", 0, "how many processes fuzz at once (default: one for each core)")
 	flags.BoolVar(&o.list, "list", false, "print the names of the jobs as a JSON array, and run none")
 	flags.BoolVar(&o.shareOnly, "share", false, "only put the corpus and the built-in seeds into go-fuzz's form")
-	flags.Func("only", "run the jobs whose whole name matches this `regexp`", func(text string) (err error) {
-		if text != "" {
-			o.Only, err = regexp.Compile("^(?:" + text + ")$")
-		}
-		return err
-	})
-	switch err := flags.Parse(args); {
-	case err != nil:
+	flags.Func("only", "run the jobs whose whole name matches this `regexp`", o.SetOnly)
+	if err := flags.Parse(args); err != nil {
 		return nil, err
-	case flags.NArg() > 0:
+	} else if flags.NArg() > 0 {
 		return nil, fmt.Errorf("unexpected argument %q", flags.Arg(0))
-	case o.Time <= 0:
-		return nil, errors.New("-time must be more than 0")
-	case o.Parallel < 0:
-		return nil, errors.New("-parallel must not be negative")
-	case o.Corpus == "" || o.Out == "":
-		return nil, errors.New("-corpus and -out must name folders")
 	}
 	return o, nil
 }

@@ -12,8 +12,7 @@ gofuzz_worker = -bin bin/go-fuzz.zip -func $(GOFUZZ_TARGET) $(if $(GOFUZZ_PROCS)
 bin/nightly:
 	$(GO) build -o $@ ./ci
 
-# The summary tells how to replay with bin/uusfuzz, so that is built from the same tree.
-nightly: bin/nightly bin/uusfuzz
+nightly: bin/nightly
 	bin/nightly -time '$(NIGHTLY_TIME)' -corpus '$(NIGHTLY_CORPUS)' \
 		$(if $(NIGHTLY_OUT),-out '$(NIGHTLY_OUT)') $(if $(NIGHTLY_ONLY),-only '$(NIGHTLY_ONLY)') \
 		$(if $(NIGHTLY_SEED),-seed '$(NIGHTLY_SEED)') $(if $(NIGHTLY_PARALLEL),-parallel '$(NIGHTLY_PARALLEL)')

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"go/ast"
 	"go/parser"
@@ -12,78 +13,36 @@ import (
 	"os/exec"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/uusfuzz/uusfuzz/corpus"
+	"unicode"
+	"unicode/utf8"
 )
-
-// A kind is a kind of job, by the start of its function's name.
-type kind string
 
 const (
-	fuzzing  kind = "Fuzz"
-	property kind = "TestProperty"
+	fuzzPrefix, testPrefix, propertyPrefix = "Fuzz", "Test", "TestProperty"
+	// nameDirective, above a function that has moved, keeps its job's name and so its corpus.
+	nameDirective = "//uusfuzz:job "
 )
 
-// home is the package whose jobs go by their function's name alone.
-var home = map[kind]string{fuzzing: "fuzz", property: "props"}
+// A module is the one whose tests are run.
+type module struct{ root, path string }
 
-// A job is one fuzz target or property test.
-type job struct {
-	kind     kind
-	function string
-	// pkg is the package's folder in the module, with slashes.
-	pkg string
-	// pinned is the name in the function's [nameDirective], or "".
-	pinned string
-}
-
-// nameDirective, above a function that has moved, keeps its job's name and so its corpus.
-const nameDirective = "//uusfuzz:job "
-
-// name is unique in the module. It also names the job's folder in the corpus.
-func (j job) name() string {
-	if j.pkg == home[j.kind] {
-		return cmp.Or(j.pinned, j.function)
+func findModule(ctx context.Context) (module, error) {
+	out, err := goOutput(ctx, "", "env", "GOMOD")
+	file := strings.TrimSpace(string(out))
+	if errors.Is(err, exec.ErrNotFound) || err == nil && filepath.Base(file) != "go.mod" {
+		err = errors.Join(err, errors.New("a night needs the go command and a Go module around the working folder, or else an adapter in --target"))
 	}
-	return cmp.Or(j.pinned, path.Join(j.pkg, j.function))
-}
-
-func (j job) target() corpus.Target { return corpus.Target(j.name()) }
-
-// slug is the name as that of one file.
-func (j job) slug() string { return strings.ReplaceAll(j.name(), "/", "-") }
-
-// weight is the job's part of the budget. Sequences have the most to explore.
-func (j job) weight() int {
-	switch j.target() {
-	case corpus.Sequence:
-		return 12
-	case corpus.Exchange:
-		return 4
-	case corpus.Message, corpus.ROSE, corpus.Text:
-		return 2
-	default:
-		return 1
+	if err != nil {
+		return module{}, err
 	}
-}
-
-// Jobs returns the names of the jobs that [Run] would run with this [Options.Only], in
-// order. A name is that of a function, after its package's folder if that is not the usual
-// one: fuzz for a fuzz target, and props for a property.
-func Jobs(ctx context.Context, only *regexp.Regexp) ([]string, error) {
-	_, jobs, err := findJobs(ctx, only)
-	return names(jobs), err
-}
-
-func names(jobs []job) []string {
-	list := make([]string, len(jobs))
-	for i, j := range jobs {
-		list[i] = j.name()
+	out, err = goOutput(ctx, "", "mod", "edit", "-json", file) // It only prints.
+	var parsed struct{ Module struct{ Path string } }
+	if err == nil {
+		err = json.Unmarshal(out, &parsed)
 	}
-	return list
+	return module{filepath.Dir(file), parsed.Module.Path}, err
 }
 
 // goOutput runs the go command in dir and returns what it prints.
@@ -93,66 +52,117 @@ func goOutput(ctx context.Context, dir string, args ...string) ([]byte, error) {
 	cmd.Dir, cmd.Stderr = dir, &stderr
 	out, err := cmd.Output()
 	if err != nil {
-		return nil, fmt.Errorf("go %s: %w\n%s%s", strings.Join(args, " "), err, out, bytes.TrimSpace(stderr.Bytes()))
+		return nil, fmt.Errorf("go %s: %w\n%s", args[0], err, bytes.TrimSpace(stderr.Bytes()))
 	}
 	return out, nil
 }
 
-// findJobs returns the root of the module around the working folder, and its jobs
-// whose names match, the light ones first.
-func findJobs(ctx context.Context, only *regexp.Regexp) (root string, jobs []job, err error) {
-	out, err := goOutput(ctx, "", "env", "GOMOD")
-	if err != nil {
-		return "", nil, err
-	}
-	root = filepath.Dir(strings.TrimSpace(string(out)))
-	if out, err = goOutput(ctx, root, "list", "-e", "-json=Dir,TestGoFiles,XTestGoFiles", "./..."); err != nil {
-		return "", nil, err
-	}
-	for packages := json.NewDecoder(bytes.NewReader(out)); packages.More(); {
-		var p struct {
-			Dir                       string
-			TestGoFiles, XTestGoFiles []string
-		}
-		if err := packages.Decode(&p); err != nil {
-			return "", nil, err
-		}
-		for _, file := range slices.Concat(p.TestGoFiles, p.XTestGoFiles) {
-			found, err := jobsIn(root, p.Dir, file)
-			if err != nil {
-				return "", nil, err
-			}
-			jobs = append(jobs, found...)
-		}
-	}
-	slices.SortFunc(jobs, func(a, b job) int { return cmp.Or(a.weight()-b.weight(), strings.Compare(a.name(), b.name())) })
-	all := names(jobs)
-	if jobs = slices.DeleteFunc(jobs, func(j job) bool { return only != nil && !only.MatchString(j.name()) }); len(jobs) == 0 {
-		return "", nil, fmt.Errorf("no job matches; the module has %q", all)
-	}
-	return root, jobs, nil
+// A listed package is what go list says of one. One that is built for a test is listed again.
+type listed struct {
+	ImportPath, Name, Dir      string
+	GoFiles, CgoFiles, Imports []string
+	Module                     struct{ Dir string }
+	Error                      *struct{ Err string }
 }
 
-func jobsIn(root, dir, name string) ([]job, error) {
-	file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(dir, name), nil, parser.SkipObjectResolution|parser.ParseComments)
+// jobs returns the module's jobs. It is an error that there is none.
+func (m module) jobs(ctx context.Context) (jobs []job, _ error) {
+	out, err := goOutput(ctx, m.root, "list", "-e", "-deps", "-test", "-json=ImportPath,Name,Dir,GoFiles,CgoFiles,Imports,Module,Error", "./...")
 	if err != nil {
 		return nil, err
 	}
-	pkg, err := filepath.Rel(root, dir)
-	var jobs []job
-	for _, declaration := range file.Decls {
-		f, ok := declaration.(*ast.FuncDecl)
-		if !ok || f.Recv != nil {
+	callers := callers{}
+	for packages := json.NewDecoder(bytes.NewReader(out)); packages.More(); { // Each comes after those that it imports.
+		var p listed
+		if err := packages.Decode(&p); err != nil {
+			return nil, err
+		}
+		isTest := p.Module.Dir == m.root && slices.ContainsFunc(p.GoFiles, isTestFile)
+		if p.Error != nil && p.Module.Dir == m.root {
+			return nil, errors.New(p.Error.Err)
+		} else if !isTest && !callers.mayBeIn(p) {
 			continue
 		}
-		for k := range home {
-			// As for go test, FuzzyMatch is no fuzz target.
-			if rest, ok := strings.CutPrefix(f.Name.Name, string(k)); ok && (rest == "" || rest[0] < 'a' || rest[0] > 'z') {
-				jobs = append(jobs, job{k, f.Name.Name, filepath.ToSlash(pkg), pinnedName(f.Doc)})
-			}
+		files, err := p.parse()
+		if err != nil {
+			return nil, err
+		}
+		if calling := callers.add(p, files); isTest {
+			jobs = m.addJobs(jobs, p, files, calling)
 		}
 	}
-	return jobs, err
+	if len(jobs) == 0 {
+		return nil, fmt.Errorf("there is nothing to run: the module in %s has no Fuzz function, and no test that calls uustest", m.root)
+	}
+	return jobs, nil
+}
+
+func isTestFile(name string) bool { return strings.HasSuffix(name, "_test.go") }
+
+// parse returns the package's files by their names.
+func (p listed) parse() (map[string]*ast.File, error) {
+	files := map[string]*ast.File{}
+	for _, name := range slices.Concat(p.GoFiles, p.CgoFiles) {
+		if filepath.IsAbs(name) {
+			continue // The go command has written it, to run the tests.
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(p.Dir, name), nil, parser.SkipObjectResolution|parser.ParseComments)
+		if err != nil {
+			return nil, err
+		}
+		files[name] = file
+	}
+	return files, nil
+}
+
+// addJobs adds those in the test files of p. calling holds the names that lead to uustest.
+func (m module) addJobs(jobs []job, p listed, files map[string]*ast.File, calling nameSet) []job {
+	pkg, _ := filepath.Rel(m.root, p.Dir) // The package is in the module.
+	for _, name := range p.GoFiles {
+		if !isTestFile(name) {
+			continue
+		}
+		for _, declaration := range files[name].Decls {
+			f, ok := declaration.(*ast.FuncDecl)
+			if !ok || f.Recv != nil {
+				continue
+			}
+			j, ok := jobOf(f, filepath.ToSlash(pkg), calling[f.Name.Name])
+			// A package and its external tests may have a function of one name. They run together.
+			if !ok || slices.ContainsFunc(jobs, func(other job) bool { return other.pkg == j.pkg && other.function == j.function }) {
+				continue
+			}
+			for slices.ContainsFunc(jobs, func(other job) bool { return other.slug() == j.slug() }) {
+				j.name = path.Join(path.Base(filepath.ToSlash(p.Dir)), j.name)
+			}
+			jobs = append(jobs, j)
+		}
+	}
+	return jobs
+}
+
+func jobOf(f *ast.FuncDecl, pkg string, callsUUSTest bool) (_ job, isJob bool) {
+	j, home := job{function: f.Name.Name, pkg: pkg, callsUUSTest: callsUUSTest}, "."
+	switch {
+	case hasPrefix(j.function, fuzzPrefix):
+		j.kind, home = fuzzing, "fuzz"
+	case j.isProperty():
+		home = "props"
+	case !callsUUSTest || !hasPrefix(j.function, testPrefix) || j.function == "TestMain":
+		return j, false
+	}
+	if j.name = path.Join(pkg, j.function); pkg == home {
+		j.name = j.function
+	}
+	j.name = cmp.Or(pinnedName(f.Doc), j.name)
+	return j, true
+}
+
+// hasPrefix is as go test has it: FuzzyMatch is no fuzz target.
+func hasPrefix(function, prefix string) bool {
+	rest, ok := strings.CutPrefix(function, prefix)
+	next, _ := utf8.DecodeRuneInString(rest)
+	return ok && !unicode.IsLower(next)
 }
 
 func pinnedName(doc *ast.CommentGroup) string {

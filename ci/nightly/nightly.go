@@ -1,36 +1,27 @@
-// Package nightly is the nightly run. It finds every fuzz target and property test (a
-// function whose name starts with TestProperty) in the module around the working folder,
-// divides a time budget among them, and leaves a minimal repro of each failure.
-// It needs the go command.
+// Package nightly is the nightly run. It divides a time budget among jobs, keeps their corpus
+// from run to run, and leaves a minimal repro of each failure. Unless it is given searches, the
+// jobs are the tests of the module around the working folder, and it needs the go command:
+// each fuzz target, each test that calls package uustest, and each property (a test whose
+// name starts with TestProperty).
 package nightly
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/corpus"
+	"github.com/uusfuzz/uusfuzz/internal/finding/known"
 	"github.com/uusfuzz/uusfuzz/internal/report"
-	"github.com/uusfuzz/uusfuzz/internal/report/repro"
 )
 
-const (
-	// leastShare is what a job gets even when the budget is spent.
-	leastShare = time.Second
-	// corpusLimit bounds one run through a whole corpus.
-	corpusLimit = 10 * time.Minute
-	// grace is how long past its time a process may run before it counts as hung.
-	grace = 2 * time.Minute
-)
+// leastShare is what a job gets even when the budget is spent.
+const leastShare = time.Second
 
 // Options say what a night runs, for how long, and where it keeps its files.
 type Options struct {
@@ -39,195 +30,155 @@ type Options struct {
 	// Corpus is the folder that keeps the inputs from run to run, and Out the one for
 	// summary.md, the repros and the logs. Both must be named, and need not exist.
 	Corpus, Out string
+	// Known, if not "", is a file of known faults for the tests that call uustest.
+	Known string
 	// Only, if not nil, selects the jobs whose names it matches.
 	Only *regexp.Regexp
-	// Seed is that of the properties. Go's fuzzer takes none.
+	// Seed is that of the tests and searches. Go's fuzzer takes none.
 	Seed uint64
 	// Parallel is how many processes fuzz at once. 0 means one for each core.
 	Parallel int
+	// Searches, if set, gives the jobs, in place of the module.
+	Searches func(context.Context) ([]Search, error)
 }
+
+// Defaults returns the options of a night that starts now.
+func Defaults() Options {
+	now := time.Now()
+	return Options{Time: time.Hour, Corpus: "nightly/corpus", Out: "nightly/runs/" + now.Format("2006-01-02-150405"), Seed: uint64(now.Unix())}
+}
+
+// SetOnly selects the jobs whose whole name matches the regular expression, or all for "".
+func (o *Options) SetOnly(expression string) (err error) {
+	if o.Only = nil; expression != "" {
+		o.Only, err = regexp.Compile("^(?:" + expression + ")$")
+	}
+	return err
+}
+
+// settle checks the options, and makes their paths hold in each package's folder.
+func (o *Options) settle() (err error) {
+	switch {
+	case o.Time <= 0:
+		return errors.New("the time must be more than 0")
+	case o.Parallel < 0:
+		return errors.New("the number of processes must not be negative")
+	case o.Corpus == "" || o.Out == "":
+		return errors.New("the corpus and the output must each have a folder")
+	}
+	for _, path := range []*string{&o.Corpus, &o.Out, &o.Known} {
+		if *path != "" && err == nil {
+			*path, err = filepath.Abs(*path)
+		}
+	}
+	if o.Known != "" && err == nil {
+		_, err = known.Read(o.Known)
+	}
+	if err != nil {
+		return err
+	}
+	return errors.Join(report.CanSave(o.Corpus), summaryKind.CanReplace(o.summaryFile()))
+}
+
+func (o *Options) summaryFile() string { return filepath.Join(o.Out, "summary.md") }
 
 // Run runs the jobs one after another, and writes its progress and the summary to w. It
 // reports whether any job failed. If none did, it is an error that one could not be run
 // or that ctx ended: only a whole night is green.
-func Run(ctx context.Context, w io.Writer, o Options) (failed bool, _ error) {
-	if o.Corpus == "" || o.Out == "" {
-		return false, errors.New("the options Corpus and Out must name folders")
-	}
-	path := filepath.Join(o.Out, "summary.md")
-	root, jobs, err := findJobs(ctx, o.Only)
-	if err = errors.Join(err, summaryKind.CanReplace(path)); err != nil {
+func Run(ctx context.Context, w io.Writer, o Options) (failed bool, err error) {
+	if err := o.settle(); err != nil {
 		return false, err
 	}
-	n := &night{Options: o, root: root, stdout: w}
-	if err := n.prepare(); err != nil {
+	n := &night{Options: o, stdout: w, binaries: map[binaryKey]binary{}}
+	if n.scratch, err = os.MkdirTemp("", "uusfuzz-nightly"); err != nil {
 		return false, err
 	}
 	defer os.RemoveAll(n.scratch) //nolint:errcheck // It is temporary.
-	outcomes := n.runJobs(ctx, jobs)
-	r := resultOf(ctx, outcomes)
-	text := n.summary(r, outcomes)
-	n.say("\n%s\nThis summary is in %s.\n", text, shown(path))
-	err = os.WriteFile(path, []byte(text), 0o666)
-	if err == nil && r != green && r != red {
-		err = fmt.Errorf("the run was %s", r)
+	outcomes, err := n.run(ctx)
+	if _, missing := os.Stat(n.Out); err != nil && missing != nil && ctx.Err() == nil {
+		return false, err // There is no earlier summary that could be taken for this night's.
 	}
-	return r == red, err
+	r := resultOf(ctx, outcomes, err)
+	text := n.summary(r, outcomes, err)
+	// The file comes first, as a closed pipe could end this program as it prints.
+	if err := report.WriteFile(n.summaryFile(), []byte(text)); err != nil {
+		return r == red, err
+	}
+	_, _ = fmt.Fprintf(w, "\n%s\nThis summary is in %s.\n", text, shown(n.summaryFile()))
+	if r == green || r == red {
+		return r == red, nil
+	}
+	return false, errors.Join(err, fmt.Errorf("the run was %s", r))
 }
-
-var summaryKind = report.Kind{Name: "nightly", Opening: regexp.MustCompile(`\A# Nightly run: `)}
 
 // A night is one run of all the jobs.
 type night struct {
 	Options
-	// root is the module's folder, and scratch holds what is built.
-	root, scratch string
-	stdout        io.Writer
-	binaries      map[binaryKey]binary
+	module module
+	// scratch holds what is built, and what tests save until it is known to be tonight's.
+	scratch  string
+	stdout   io.Writer
+	binaries map[binaryKey]binary
 }
 
-type binaryKey struct {
-	pkg  string
-	kind kind
-}
-
-type binary struct {
-	path string
-	err  error
-}
-
-// An outcome is what came of one job.
-type outcome struct {
-	job
-	took  time.Duration
-	cases int64
-	// kept and dropped count the corpus of a fuzz target.
-	kept, dropped int
-	failed        bool
-	// note is what the summary should say of a job that passed.
-	note string
-	// err says why the job could not be run, or run to its end.
-	err error
-	// repros are scenario files, and input is the file that Go's fuzzer failed on.
-	repros []string
-	input  string
-	// again is a command that repeats the failure.
-	again string
-	// replayFlags is what replay needs for the repros, with a space after it.
-	replayFlags string
-}
-
-func (n *night) runJobs(ctx context.Context, jobs []job) (outcomes []*outcome) {
-	n.say("Building the tests of %d jobs.\n", len(jobs))
+// run returns an outcome for each job. Its error is one that no job's outcome tells.
+func (n *night) run(ctx context.Context) (outcomes []*outcome, err error) {
+	jobs, err := n.findJobs(ctx)
+	if err != nil {
+		return nil, err
+	}
+	// One file that cannot be read would fail every job that plays scenarios.
+	if _, err := corpus.Dir(n.Corpus).Scenarios(); err != nil {
+		return nil, err
+	}
+	if err := errors.Join(os.MkdirAll(n.Corpus, 0o777), os.MkdirAll(filepath.Join(n.Out, "logs"), 0o777)); err != nil {
+		return nil, err
+	}
+	if n.Searches == nil {
+		n.say(ctx, "Building the tests of %s.\n", report.Count(len(jobs), "job"))
+		err = n.buildAll(ctx, jobs)
+	}
 	weights := 0
 	for _, j := range jobs {
-		n.build(ctx, j)
 		weights += j.weight()
 	}
 	// Each job takes its part of what is left, so one that ends early feeds the rest.
 	end := time.Now().Add(n.Time)
 	for _, j := range jobs {
-		if ctx.Err() != nil {
-			break
+		o := &outcome{job: j, stopped: true}
+		if outcomes = append(outcomes, o); ctx.Err() != nil {
+			continue
 		}
 		share := max(time.Until(end)/time.Duration(weights)*time.Duration(j.weight()), leastShare)
 		weights -= j.weight()
-		n.say("%s for %v: ", j.name(), share.Round(time.Second))
-		o := n.runJob(ctx, j, share)
-		n.say("%s\n", o.verdict())
-		outcomes = append(outcomes, o)
+		n.say(ctx, "%s for %v: ", j.name, share.Round(time.Second))
+		n.runJob(ctx, o, share)
+		n.say(ctx, "%s\n", o.verdict())
 	}
-	return outcomes
+	return outcomes, err
 }
 
-func (n *night) say(format string, args ...any) { _, _ = fmt.Fprintf(n.stdout, format, args...) }
-
-// prepare makes the folders. Their paths must hold in each package's folder.
-func (n *night) prepare() (err error) {
-	for _, dir := range []*string{&n.Corpus, &n.Out} {
-		if *dir, err = filepath.Abs(*dir); err != nil {
-			return err
-		}
+// say is silent after Ctrl-C, which may also have ended the reader of a pipe.
+func (n *night) say(ctx context.Context, format string, args ...any) {
+	if ctx.Err() == nil {
+		_, _ = fmt.Fprintf(n.stdout, format, args...)
 	}
-	if err := errors.Join(os.MkdirAll(n.Corpus, 0o777), os.MkdirAll(filepath.Join(n.Out, "logs"), 0o777)); err != nil {
-		return err
-	}
-	n.binaries = map[binaryKey]binary{}
-	n.scratch, err = os.MkdirTemp("", "uusfuzz-nightly")
-	return err
 }
 
-// build makes the test binary of j, once. One for fuzzing has coverage counters.
-func (n *night) build(ctx context.Context, j job) binary {
-	key := binaryKey{j.pkg, j.kind}
-	if _, built := n.binaries[key]; !built {
-		path := filepath.Join(n.scratch, fmt.Sprintf("%d.test.exe", len(n.binaries)))
-		args := []string{"test", "-c", "-vet=off", "-o", path}
-		if j.kind == fuzzing {
-			args = append(args, "-fuzz=.")
-		}
-		_, err := goOutput(ctx, n.root, append(args, "./"+j.pkg)...)
-		n.binaries[key] = binary{path, err}
-	}
-	return n.binaries[key]
-}
-
-func (n *night) runJob(ctx context.Context, j job, share time.Duration) *outcome {
-	o, start := &outcome{job: j}, time.Now()
-	if o.err = n.build(ctx, j).err; o.err != nil {
-		return o
-	}
-	if j.kind == fuzzing {
-		o.err = n.fuzz(ctx, o, share)
+func (n *night) runJob(ctx context.Context, o *outcome, share time.Duration) {
+	start := time.Now()
+	if o.kind == searching {
+		o.err = n.search(ctx, o, share)
 	} else {
-		o.err = n.checkProperty(ctx, o, share)
+		o.err = n.runTest(ctx, o, share)
 	}
-	if files, _ := os.ReadDir(n.reproDir(j)); o.failed {
-		for _, file := range files {
-			if filepath.Ext(file.Name()) == ".uus" {
-				o.repros = append(o.repros, filepath.Join(n.reproDir(j), file.Name()))
-			}
-		}
+	if o.stopped = ctx.Err() != nil; o.stopped {
+		o.err = nil // It is most likely of the interrupt's making.
 	}
+	o.err = errors.Join(o.err, n.keepRepros(o), os.WriteFile(n.logFile(o.job), o.log.Bytes(), 0o666))
 	o.took = time.Since(start)
-	return o
 }
 
 func (n *night) reproDir(j job) string { return filepath.Join(n.Out, "repros", j.slug()) }
 
 func (n *night) logFile(j job) string { return filepath.Join(n.Out, "logs", j.slug()+".log") }
-
-// An execution is the end of one process.
-type execution struct {
-	output string
-	failed bool
-}
-
-// test runs the test binary of j in its package's folder, as go test does.
-func (n *night) test(ctx context.Context, j job, limit time.Duration, env []string, args ...string) (execution, error) {
-	// The corpus reaches the fuzzer as its cache, and must not come a second time as seeds.
-	env = slices.Concat(os.Environ(), []string{corpus.Variable + "=", repro.Variable + "=" + n.reproDir(j)}, env)
-	return execute(ctx, limit, filepath.Join(n.root, j.pkg), env, n.build(ctx, j).path, args...)
-}
-
-// execute runs a program. One that is still running a while after its limit fails.
-func execute(ctx context.Context, limit time.Duration, dir string, env []string, program string, args ...string) (execution, error) {
-	bounded, cancel := context.WithTimeout(ctx, limit+grace)
-	defer cancel()
-	var output bytes.Buffer
-	cmd := exec.CommandContext(bounded, program, args...)
-	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = dir, env, &output, &output
-	// On an interrupt Go's fuzzer stops its workers and saves what it has.
-	cmd.Cancel, cmd.WaitDelay = func() error { return cmd.Process.Signal(os.Interrupt) }, 10*time.Second
-	err := cmd.Run()
-	_, exited := errors.AsType[*exec.ExitError](err)
-	switch {
-	case ctx.Err() != nil:
-		return execution{output.String(), exited && strings.Contains(output.String(), inputWritten)}, nil
-	case bounded.Err() != nil:
-		return execution{output.String() + fmt.Sprintf("\nIt was still running %v after its time.\n", grace), true}, nil
-	case err != nil && !exited:
-		return execution{}, err
-	}
-	return execution{output.String(), exited}, nil
-}

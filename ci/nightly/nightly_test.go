@@ -79,7 +79,7 @@ func FuzzyHelper() {}
 // FuzzLate ends as Go 1.26 now and then does.
 func TestMain(m *testing.M) {
 	if args := fmt.Sprint(os.Args); bytes.Contains([]byte(args), []byte("FuzzLate")) {
-		fmt.Print("--- FAIL: FuzzLate (1.00s)\n    context deadline exceeded\nFAIL\n")
+		fmt.Print("fuzz: elapsed: 1s, execs: 9\n--- FAIL: FuzzLate (1.00s)\n    context deadline exceeded\nFAIL\n")
 		os.Exit(1)
 	}
 	m.Run()
@@ -109,7 +109,7 @@ func TestANightGoesOnAfterAFailureAndPrunes(t *testing.T) {
 		t.Fatalf("got %t, %v", failed, err)
 	}
 	summary, err := os.ReadFile("out/summary.md")
-	for _, want := range []string{"run: red", "| FuzzBroken | FAILED", "| FuzzLate | passed", "| FuzzSound | passed", "it broke", "go test ./. -run '^FuzzBroken$'"} {
+	for _, want := range []string{"run: red", "| FuzzBroken | FAILED", "| FuzzLate | passed", "| FuzzSound | passed", "it broke", "go test . -run '^FuzzBroken$'"} {
 		if !strings.Contains(string(summary), want) {
 			t.Errorf("%q is not in the summary (%v):\n%s", want, err, summary)
 		}

@@ -23,17 +23,18 @@ var (
 	newBits = regexp.MustCompile(`processed an initial input, .*new bits: (\d+)`)
 )
 
-// prune drops the entries of j's corpus that add no coverage, and returns how many.
+// prune drops the entries of the job's corpus that add no coverage.
 // Go's fuzzer measures that as it starts, so it is started on them, shortest first,
 // and stopped before it fuzzes. If it does not account for every entry, all are kept.
-func (n *night) prune(ctx context.Context, j job) (dropped int, note string, _ error) {
+func (n *night) prune(ctx context.Context, o *outcome) error {
+	j := o.job
 	dir, cache := corpus.Dir(n.Corpus), filepath.Join(n.scratch, "prune", j.slug())
 	files, err := bySize(dir.Native(j.target()))
 	if err != nil || len(files) == 0 {
-		return 0, "", err
+		return err
 	}
-	run := func(executions int) (execution, int, error) {
-		e, err := n.fuzzer(ctx, j, corpusLimit, cache, []string{"GODEBUG=fuzzdebug=1"}, "-test.parallel=1", fmt.Sprintf("-test.fuzztime=%dx", executions))
+	run := func(executions int) (fuzzRun, int, error) {
+		e, err := n.fuzzer(ctx, j, corpusLimit, cache, []variable{{name: "GODEBUG", value: "fuzzdebug=1"}}, "-test.parallel=1", fmt.Sprintf("-test.fuzztime=%dx", executions))
 		entries := 0
 		if match := baseline.FindStringSubmatch(e.output); match != nil {
 			entries, _ = strconv.Atoi(match[1])
@@ -42,18 +43,19 @@ func (n *night) prune(ctx context.Context, j job) (dropped int, note string, _ e
 	}
 	_, own, err := run(1) // The target's own seeds come first.
 	if err = cmp.Or(err, stage(dir.Native(j.target()), files, filepath.Join(cache, j.function))); err != nil {
-		return 0, "", err
+		return err
 	}
 	measured, entries, err := run(own + len(files))
 	bits := newBits.FindAllStringSubmatch(measured.output, -1)
 	switch {
 	case err != nil || ctx.Err() != nil:
-		return 0, "", err
+		return err
 	case measured.failed:
-		return 0, "", fmt.Errorf("the corpus fails when it is run again:\n%s", lastLines(measured.output))
+		return fmt.Errorf("the corpus fails when it is run again:\n%s", excerpt(measured.output))
 	case entries != own+len(files) || len(bits) != entries:
-		return 0, fmt.Sprintf("The corpus was not pruned: the fuzzer took %d and measured %d of %d entries. Is one malformed?",
-			entries, len(bits), own+len(files)), nil
+		o.Notes = append(o.Notes, fmt.Sprintf("The corpus was not pruned: the fuzzer took %d and measured %d of %d entries. Is one malformed?",
+			entries, len(bits), own+len(files)))
+		return nil
 	}
 	var idle []string
 	for i, name := range files {
@@ -61,7 +63,8 @@ func (n *night) prune(ctx context.Context, j job) (dropped int, note string, _ e
 			idle = append(idle, name)
 		}
 	}
-	return len(idle), "", dir.Drop(j.target(), idle)
+	o.Dropped = len(idle)
+	return dir.Drop(j.target(), idle)
 }
 
 // stage copies the files into the folder to, under names that keep their order. Each

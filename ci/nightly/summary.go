@@ -5,17 +5,26 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/uusfuzz/uusfuzz/internal/report"
 )
+
+var summaryKind = report.Kind{Name: "nightly", Opening: regexp.MustCompile(`\A# Nightly run: `)}
 
 func (o *outcome) verdict() string {
 	switch {
-	case o.failed:
+	case o.Failed:
 		return "FAILED"
 	case o.err != nil:
 		return "COULD NOT RUN"
+	case o.stopped:
+		return "interrupted"
+	case o.skipped:
+		return "skipped"
 	default:
 		return "passed"
 	}
@@ -31,34 +40,40 @@ const (
 	incomplete  result = "incomplete"
 )
 
-func resultOf(ctx context.Context, outcomes []*outcome) result {
+func resultOf(ctx context.Context, outcomes []*outcome, err error) result {
+	some := func(is func(*outcome) bool) bool { return slices.ContainsFunc(outcomes, is) }
 	switch {
-	case slices.ContainsFunc(outcomes, func(o *outcome) bool { return o.failed }):
+	case some(func(o *outcome) bool { return o.Failed }):
 		return red
 	case ctx.Err() != nil:
 		return interrupted
-	case slices.ContainsFunc(outcomes, func(o *outcome) bool { return o.err != nil }):
+	case err != nil, some(func(o *outcome) bool { return o.err != nil }), !some(func(o *outcome) bool { return !o.skipped }):
 		return incomplete
 	}
 	return green
 }
 
 // summary returns the night's result in Markdown.
-func (n *night) summary(r result, outcomes []*outcome) string {
+func (n *night) summary(r result, outcomes []*outcome, err error) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "# Nightly run: %s\n\nBudget %v, seed %d, corpus %s.\n\n", r, n.Time, n.Seed, shown(n.Corpus))
-	b.WriteString("| Job | Result | Time | Cases | Corpus kept | Dropped |\n|---|---|--:|--:|--:|--:|\n")
+	fmt.Fprintf(&b, "# Nightly run: %s\n\nBudget %v, seed %d, corpus %s.\n", r, n.Time, n.Seed, shown(n.Corpus))
+	if err != nil && r != interrupted {
+		b.WriteString(block(err.Error()))
+	}
+	if len(outcomes) > 0 {
+		b.WriteString("\n| Job | Result | Time | Cases | Corpus kept | Dropped |\n|---|---|--:|--:|--:|--:|\n")
+	}
 	for _, o := range outcomes {
 		counts := " | "
-		if o.kind == fuzzing {
-			counts = fmt.Sprintf("%d | %d", o.kept, o.dropped)
+		if o.kind != rounds {
+			counts = fmt.Sprintf("%d | %d", o.Kept, o.Dropped)
 		}
-		fmt.Fprintf(&b, "| %s | %s | %v | %d | %s |\n", o.name(), o.verdict(), o.took.Round(time.Second), o.cases, counts)
+		fmt.Fprintf(&b, "| %s | %s | %v | %d | %s |\n", o.name, o.verdict(), o.took.Round(time.Second), o.Cases, counts)
 	}
 	printed := map[string]string{}
 	for _, o := range outcomes {
-		if o.failed || o.err != nil || o.note != "" {
-			fmt.Fprintf(&b, "\n## %s\n%s", o.name(), n.details(o, printed))
+		if details := n.details(o, printed); details != "" {
+			fmt.Fprintf(&b, "\n## %s\n%s\nThe log is %s.\n", o.name, details, shown(n.logFile(o.job)))
 		}
 	}
 	return b.String()
@@ -67,51 +82,49 @@ func (n *night) summary(r result, outcomes []*outcome) string {
 // details prints each repro once. printed holds the job under which each text stands.
 func (n *night) details(o *outcome, printed map[string]string) string {
 	var b strings.Builder
-	if o.note != "" {
-		b.WriteString("\n" + o.note + "\n")
+	for _, r := range o.Repros {
+		text, _ := os.ReadFile(r.Path) // The path is given whether or not it can be read.
+		if first, seen := printed[string(text)]; seen {
+			fmt.Fprintf(&b, "\n%s, as under %s.\n", filepath.Base(r.Path), first)
+		} else {
+			printed[string(text)] = o.name
+			b.WriteString(block(string(text)))
+		}
+		if r.Command == "" {
+			fmt.Fprintf(&b, "\n%s does not always fail when it is played alone.\n", shown(r.Path))
+		} else {
+			b.WriteString("\nTo repeat it:\n" + block(r.Command))
+		}
+	}
+	if f := o.failure; f != nil {
+		b.WriteString(block(excerpt(n.asTold(o.job, f.output))) + "\nTo repeat it:\n" + block(n.repeatCommand(o.job, f)))
+	}
+	for _, note := range o.Notes {
+		b.WriteString("\nNote:\n" + block(note))
 	}
 	if o.err != nil {
-		b.WriteString(block(o.err.Error()))
+		b.WriteString("\nError:\n" + block(o.err.Error()))
 	}
-	if !o.failed {
-		return b.String()
-	}
-	for _, path := range o.repros {
-		text, _ := os.ReadFile(path) // The path is given whether or not it can be read.
-		if first, seen := printed[string(text)]; seen {
-			fmt.Fprintf(&b, "\n%s, as under %s.\n", filepath.Base(path), first)
-			continue
-		}
-		printed[string(text)] = o.name()
-		b.WriteString(block(string(text)) + block("bin/uusfuzz replay "+o.replayFlags+shown(path)))
-	}
-	if len(o.repros) == 0 {
-		log, _ := os.ReadFile(n.logFile(o.job))
-		b.WriteString(block(lastLines(string(log))))
-		again := o.again
-		if o.input != "" {
-			again = fmt.Sprintf("mkdir -p %[1]s && cp %[2]s %[1]s/\n%[3]s", o.pkg+"/testdata/fuzz/"+o.function, shown(o.input), again)
-		}
-		b.WriteString("\nTo repeat it:\n" + block(again))
-	}
-	return b.String() + fmt.Sprintf("\nThe log is %s.\n", shown(n.logFile(o.job)))
+	return b.String()
 }
 
+// block returns text as code, in which nothing is markup.
 func block(text string) string {
-	return "\n    " + strings.ReplaceAll(strings.TrimSpace(text), "\n", "\n    ") + "\n"
+	return "\n    " + strings.ReplaceAll(report.PrintableLines(strings.TrimSpace(text)), "\n", "\n    ") + "\n"
 }
 
-func lastLines(text string) string {
+// crash starts what the runtime says of a process that dies.
+var crash = regexp.MustCompile(`(?m)^(panic|fatal error): `)
+
+// excerpt returns the start of a crash in a test's output, or else its end.
+func excerpt(output string) string {
 	const most = 30
-	lines := strings.Split(strings.TrimSpace(text), "\n")
+	if at := crash.FindStringIndex(output); at != nil {
+		lines := strings.Split(output[at[0]:], "\n")
+		return strings.Join(lines[:min(len(lines), most)], "\n")
+	}
+	lines := strings.Split(strings.TrimSpace(output), "\n")
 	return strings.Join(lines[max(len(lines)-most, 0):], "\n")
 }
 
-// shown returns a path from the working folder, if it lies in there.
-func shown(path string) string {
-	here, _ := os.Getwd()
-	if relative, err := filepath.Rel(here, path); err == nil && filepath.IsLocal(relative) {
-		return relative
-	}
-	return path
-}
+func shown(path string) string { return report.Printable(fromHere(path)) }

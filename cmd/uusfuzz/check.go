@@ -39,10 +39,13 @@ type check struct {
 	noCorpus error
 	// accept is the reason with which new findings are added to the file knownPath.
 	knownPath, accept string
+	// concluded, if set, is given the run once its findings are saved.
+	concluded func(*report.Run)
 }
 
-func checkCommand(program string) *cobra.Command {
-	c := &check{program: program}
+func checkCommand(program string) *cobra.Command { return (&check{program: program}).command() }
+
+func (c *check) command() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check",
 		Short: "Search a target for faults",
@@ -184,6 +187,9 @@ func (c *check) run(cmd *cobra.Command) error {
 			run.Err = cmp.Or(run.Err, errors.New("a known hang came too often for the search to reach its end"))
 		}
 		err := errors.Join(c.save(run), c.pages.write(run.Page))
+		if c.concluded != nil {
+			c.concluded(run)
+		}
 		if searchErr == nil || len(run.Findings) > 0 {
 			err = errors.Join(err, printRun(c, cmd, run, run.Text, run.JSON), c.acceptFindings(cmd, run))
 		}

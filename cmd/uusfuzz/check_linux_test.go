@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -102,7 +103,7 @@ func TestCtrlCReportsSavesAndLeavesNoChild(t *testing.T) {
 }
 
 func TestAHangUpStopsTheAdapters(t *testing.T) {
-	if underNohup {
+	if signal.Ignored(syscall.SIGHUP) {
 		t.Skip("the program would inherit that hang-ups are ignored")
 	}
 	pids := filepath.Join(t.TempDir(), "pids")

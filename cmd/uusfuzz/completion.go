@@ -25,7 +25,7 @@ func complete(cmd *cobra.Command) {
 		"corpus":  folders,
 	}
 	for _, name := range strings.Fields(`seed runs time jobs shard accept burst replenishment timeout settle tolerance
-		listen latency max-calls max-connections`) {
+		listen latency max-calls max-connections only`) {
 		completions[name] = cobra.NoFileCompletions
 	}
 	for name, completion := range completions {
@@ -35,7 +35,7 @@ func complete(cmd *cobra.Command) {
 	switch cmd.Name() {
 	case "replay":
 		cmd.ValidArgsFunction = cobra.FixedCompletions([]string{"uus"}, cobra.ShellCompDirectiveFilterFileExt)
-	case "check", "serve", "rules", "decode":
+	case "check", "nightly", "serve", "rules", "decode":
 		cmd.ValidArgsFunction = cobra.NoFileCompletions
 	}
 }

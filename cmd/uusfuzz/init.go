@@ -36,14 +36,14 @@ stack. The kit github is a nightly workflow for the repository in DIR.`,
 				return errors.New("init needs a kit and a folder, as in: init go my-stack\nsee uusfuzz init --help")
 			}
 			name, dir := kit.Name(args[0]), args[1]
-			next, err := kit.Write(name, dir, shellLine(fromAnywhere(program)))
+			advice, err := kit.Write(name, dir, fromAnywhere(program))
 			if err != nil {
 				return err
 			}
 			if filepath.Clean(dir) != "." {
-				next = shellLine("cd", operand(dir)) + " && " + next
+				advice.Next = shellLine("cd", operand(dir)) + " && " + advice.Next
 			}
-			return write(cmd, fmt.Sprintf("Wrote the %s kit in %s. Next:\n\n  %s\n", name, report.Printable(dir), report.Printable(next)))
+			return write(cmd, fmt.Sprintf("Wrote the %s kit in %s.\n%s\n\nNext:\n  %s\n", name, report.Printable(dir), advice.Note, report.Printable(advice.Next)))
 		},
 	}
 }

@@ -6,13 +6,12 @@ import (
 	"errors"
 	"io"
 	"os"
-	"os/signal"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/internal/report/console"
 )
 
 // An exitStatus is one of the three that scripts rely on.
@@ -47,7 +46,7 @@ Exit status: 0 no finding, 1 findings, 2 could not run.`,
 	}
 	root.AddCommand(
 		checkCommand(program), suiteCommand(program), auditCommand(program), importCommand(program), shrinkCommand(program),
-		replayCommand(), serveCommand(), decodeCommand(), rulesCommand(), initCommand(program),
+		replayCommand(), serveCommand(), decodeCommand(), rulesCommand(), initCommand(program), nightlyCommand(program),
 	)
 	finishRoot(root)
 	return root
@@ -75,15 +74,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 }
 
-var underNohup = signal.Ignored(syscall.SIGHUP)
-
-// interruptible returns a context that ends on Ctrl-C, a request to terminate, or a hang-up.
-func interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
-	if underNohup {
-		return signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
-	}
-	return signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-}
+var interruptible = console.Interruptible
 
 // write writes to standard output.
 func write(cmd *cobra.Command, text string) error {
