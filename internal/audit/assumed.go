@@ -66,8 +66,6 @@ func were(n int, noun, participle string) string {
 func (a *auditor) warn() {
 	r, t := &a.report, &a.tally
 	for _, in := range r.Traces {
-		messages, withData := in.ISUP()
-		r.Protocols.ISUP = Counts{r.Protocols.ISUP.Messages + messages, r.Protocols.ISUP.UserUser + withData}
 		for _, warning := range in.Warnings {
 			r.Warnings = append(r.Warnings, in.Name+": "+warning)
 		}

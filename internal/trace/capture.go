@@ -39,6 +39,7 @@ type capture struct {
 	sctp    sctpState
 	sip     sipState
 	sccp    sccpState
+	isup    isupState
 	radio   radioState
 	backlog backlog
 }
@@ -132,6 +133,8 @@ func (c *capture) readFrame() {
 		c.readIP(b[min(4, len(b)):], 0)
 	case layers.LinkTypeRaw, linkTypeRawBSD, layers.LinkTypeIPv4, layers.LinkTypeIPv6:
 		c.readIP(b, 0)
+	case layers.LinkTypeMTP2:
+		c.readMTP2(b)
 	case layers.LinkTypeMTP3:
 		c.readMTP3(b)
 	case linkTypeSCTP:

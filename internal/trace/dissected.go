@@ -3,6 +3,7 @@ package trace
 import (
 	"encoding/hex"
 	"fmt"
+	"net/netip"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,7 +14,7 @@ import (
 )
 
 // wantedPackets are those with call control, and those that start or end a link.
-const wantedPackets = "q931 || gsm_a.dtap.msg_cc_type || gsm_a.dtap.msg_gcc_type || gsm_a.dtap.msg_bcc_type || " +
+const wantedPackets = "q931 || isup || gsm_a.dtap.msg_cc_type || gsm_a.dtap.msg_gcc_type || gsm_a.dtap.msg_bcc_type || " +
 	"lapd.control.u_modifier_cmd || (sccp.message_type <= 5)"
 
 // channelFields tell apart the links that share two addresses.
@@ -28,7 +29,7 @@ var wantedFields = func() map[string]bool {
 	for _, name := range slices.Concat(channelFields, strings.Fields(`
 		frame.number frame.time_epoch frame.len frame.cap_len frame.p2p_dir gsmtap.uplink
 		ip.src ip.dst ipv6.src ipv6.dst tcp.srcport tcp.dstport udp.srcport udp.dstport sctp.srcport sctp.dstport
-		q931.message_type gsm_a.dtap.msg_cc_type mtp3.opc mtp3.dpc lapd_raw sccp_raw q931_raw gsm_a.dtap_raw`)) {
+		q931.message_type gsm_a.dtap.msg_cc_type mtp3.opc mtp3.dpc lapd_raw mtp3_raw isup_raw sccp_raw q931_raw gsm_a.dtap_raw`)) {
 		wanted[name] = true
 	}
 	return wanted
@@ -50,6 +51,19 @@ func (p packet) last(names ...string) string {
 func (p packet) integer(name string) int {
 	n, _ := strconv.Atoi(p.last(name))
 	return n
+}
+
+func (p packet) octets(name string) []byte {
+	b, _ := hex.DecodeString(p.last(name))
+	return b
+}
+
+// address returns an IP address, or "".
+func (p packet) address(names ...string) string {
+	if a, err := netip.ParseAddr(p.last(names...)); err == nil {
+		return a.WithZone("").String()
+	}
+	return ""
 }
 
 func (p packet) number() int { return p.integer("frame.number") }
@@ -83,6 +97,11 @@ func (c *capture) readDissected(it *item, p packet) (found bool) {
 				c.placeDissected(it, outer, false)
 				c.lapd.read(&c.m, b)
 			}
+			continue
+		case f.Name == "mtp3_raw":
+			continue
+		case f.Name == "isup_raw":
+			found = c.readDissectedISUP(outer, b) || found
 			continue
 		case f.Name == "sccp_raw":
 			connection = c.followSCCP(route{pointCode(outer.integer("mtp3.opc")), pointCode(outer.integer("mtp3.dpc"))}, b)

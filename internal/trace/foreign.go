@@ -142,7 +142,7 @@ func (c *capture) survey(ctx context.Context, in tshark.Input) error {
 		if n := len(protocols); n > 1 && protocols[n-1] == "data" {
 			protocols = protocols[:n-1]
 		}
-		if kind := protocols[len(protocols)-1]; kind != "q931" {
+		if kind := protocols[len(protocols)-1]; kind != "q931" && kind != "isup" {
 			c.other(kind)
 		}
 	})

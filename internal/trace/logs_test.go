@@ -18,8 +18,6 @@ func TestYate(t *testing.T) {
 		"without octets": {heading + header + "\n  User-user\n" + end, "1 end2 0802000105 incomplete", "extended-debug=yes"},
 		"a cut element":  {heading + header + octets + data[:45] + "\n" + end, "1 end2 0802000105 incomplete -7e", "leaves out octets"},
 		"no end":         {heading + header + octets, "1 end2 0802000105 incomplete", "leaves out octets"},
-		"ISUP":           {"<t/ISUP:INFO> Sending message (0x1)\n-----\nIAM [cic=3 label=1:2:3]  08 02 00 01 05\n" + end + heading + header + octets + data + end, "1 end2 setup", "ISUP is counted, but not judged"},
-		"ISUP's data":    {"-----\nIAM [cic=3 label=1:2:3]\n  UserToUserInformation='04 68 1b'\n" + end + heading + header + octets + data + end, "1 end2 setup", `"h\x1b"`},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := tt.Read(t, []byte(c.text))

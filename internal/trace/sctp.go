@@ -13,6 +13,8 @@ type association struct {
 	senders [2]sctpSender // End1 and End2
 	// losses counts the jumps in TSN.
 	losses int
+	// hostNames are kept by hosts.
+	hostNames [2]string
 }
 
 type sctpSender struct {

@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-
-	"github.com/uusfuzz/uusfuzz/internal/trace/textlog"
 )
 
 // A Summary says what a trace held.
@@ -36,19 +34,6 @@ type Content struct {
 	Count int
 	// Unread says that it may hold call control, and that only tshark can tell.
 	Unread bool
-}
-
-// ISUP returns the messages of ISUP in a log, and those of them with user data.
-func (s *Summary) ISUP() (messages, withData int) {
-	for _, c := range s.Other {
-		switch c.Kind {
-		case textlog.KindISUP:
-			messages += c.Count
-		case textlog.KindISUPData:
-			withData += c.Count
-		}
-	}
-	return messages, withData
 }
 
 // unit is what Frames counts.

@@ -12,6 +12,7 @@ import (
 	"testing"
 	"unicode/utf16"
 
+	"github.com/uusfuzz/uusfuzz/internal/codec/isup"
 	"github.com/uusfuzz/uusfuzz/internal/codec/sip"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
 	"github.com/uusfuzz/uusfuzz/internal/trace/layer3"
@@ -49,7 +50,7 @@ func (r Reading) check() error {
 	shown := append([]string{r.Summary.Held(), fmt.Sprint(r.Err)}, r.Summary.Warnings...)
 	for _, m := range r.Messages {
 		switch {
-		case m.Protocol == trace.SIP && !sip.Starts(m.Octets),
+		case m.Protocol == trace.SIP && !sip.Starts(m.Octets), m.Protocol == trace.ISUP && len(m.Octets) < isup.HeaderLen,
 			m.Protocol == trace.Layer3 && !layer3.IsQ931(m.Octets) && !layer3.IsGSM(m.Octets) && !m.IsGroup():
 			return fmt.Errorf("frame %d: %x has no header", m.Frame, m.Octets)
 		case m.Frame < 1 || m.Frame > r.Summary.Frames:
@@ -59,7 +60,7 @@ func (r Reading) check() error {
 		case m.Marks.Has(trace.Incomplete) && !m.Marks.Has(trace.Repeat) && len(r.Summary.Warnings) == 0:
 			return fmt.Errorf("frame %d is incomplete without a warning", m.Frame)
 		}
-		shown = append(shown, m.Link.String(), m.Link.Addresses[0], m.Link.Addresses[1])
+		shown = append(shown, m.Link.String(), m.Link.Addresses[0], m.Link.Addresses[1], m.Link.Hosts[0], m.Link.Hosts[1])
 	}
 	for _, text := range shown {
 		if strings.ContainsFunc(text, func(c rune) bool { return c < ' ' || c > '~' }) {

@@ -2,14 +2,14 @@ package textlog
 
 import (
 	"bytes"
-	"fmt"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/codec/isup"
 	"github.com/uusfuzz/uusfuzz/internal/trace/ascii"
 	"github.com/uusfuzz/uusfuzz/internal/trace/layer3"
 )
 
-// yate reads what Yate's Q.931 prints with print-messages. With extended-debug, the header and each element are there in hex.
+// yate reads what Yate's Q.931 and ISUP print with print-messages. With extended-debug, the header and each element are there in hex.
 type yate struct {
 	*log
 	// heading is what the line before a message has said.
@@ -18,7 +18,8 @@ type yate struct {
 	record  Record
 	// unknown says that something is left out that is not in record.Omitted, and hasShift that a shift has been shown.
 	unknown, hasShift bool
-	hasShownData      bool
+	// named is the message of ISUP that is open, if the log gives only its parameters by name.
+	named *isup.Message
 }
 
 const yateRule = "-----"
@@ -36,6 +37,9 @@ func (p *yate) rules() []rule {
 		{"(codeset=", p.readElement},
 		{yateRule, func(*cursor, int) { p.flush(true) }},
 		{"[cic=", p.readISUP},
+		{"CalledPartyNumber='", p.readISUPNumber(isup.CalledPartyNumber)},
+		{"CallingPartyNumber='", p.readISUPNumber(isup.CallingPartyNumber)},
+		{"SubsequentNumber='", p.readISUPNumber(isup.SubsequentNumber)},
 		{"UserToUserInformation='", p.readISUPData},
 	}
 }
@@ -52,31 +56,6 @@ func (p *yate) readHeading(start int, d Direction) {
 }
 
 func printable(r rune) rune { return min(r, '~') }
-
-// The kinds under which a log's ISUP is counted.
-const (
-	KindISUP     = "messages of ISUP"
-	KindISUPData = "user data in ISUP"
-)
-
-func (p *yate) readISUP(_ *cursor, start int) {
-	p.heading = Record{}
-	p.out.Other(KindISUP)
-	p.out.Warn(p.numberAt(start), "a message of ISUP is counted, but not judged")
-}
-
-func (p *yate) readISUPData(c *cursor, start int) {
-	const longest = 128
-	contents := c.octets()
-	if len(contents) == 0 {
-		return
-	}
-	// A warning for each value would crowd out the others.
-	if p.out.Other(KindISUPData); !p.hasShownData {
-		p.hasShownData = true
-		p.out.Warn(p.numberAt(start), fmt.Sprintf("the first user data in ISUP is %+q", contents[1:min(len(contents), 1+longest)]))
-	}
-}
 
 func (p *yate) readReference(c *cursor, start int) {
 	fromInitiator := c.accept("true")
@@ -100,13 +79,18 @@ var yateMessages = map[string]codec.MessageType{
 	"RELEASECOMPLETE": 0x5a, "NOTIFY": 0x6e, "STATUSENQUIRY": 0x75, "CONGESTIONCONTROL": 0x79, "INFORMATION": 0x7b, "STATUS": 0x7d,
 }
 
-// readHeader starts a message with the octets that follow or, without them, with its name and reference.
-func (p *yate) readHeader(c *cursor, start int, reference []byte) {
+// startRecord starts a message under the heading before it, if it has one.
+func (p *yate) startRecord(start int) *Record {
 	p.flush(false)
 	if p.record, p.heading = p.heading, (Record{}); p.record.Line == 0 {
 		p.record = p.recordAt(start)
 	}
-	r, trial := &p.record, *c
+	return &p.record
+}
+
+// readHeader starts a message with the octets that follow or, without them, with its name and reference.
+func (p *yate) readHeader(c *cursor, start int, reference []byte) {
+	r, trial := p.startRecord(start), *c
 	p.unknown, p.hasShift = false, false
 	r.Octets = trial.someOctets(2)
 	if r.Octets = append(r.Octets, trial.someOctets(1+int(ascii.At(r.Octets, 1)&3))...); !trial.failed && layer3.IsQ931(r.Octets) {
@@ -133,7 +117,7 @@ func (p *yate) readElement(c *cursor, _ int) {
 	const maxDump = 4096
 	codeset := c.number("t")
 	id := codec.ElementID(c.expect("type=").number(")"))
-	if c.expect(")").failed || !p.open {
+	if c.expect(")").failed || !p.open || p.named != nil {
 		return
 	}
 	r, trial := &p.record, *c
@@ -161,6 +145,9 @@ func (p *yate) flush(isEnded bool) {
 		return
 	}
 	r := &p.record
+	if p.named != nil {
+		r.Octets, p.named = p.named.Append(nil), nil
+	}
 	if p.open, r.Incomplete = false, len(r.Omitted) > 0; p.unknown || !isEnded {
 		r.Incomplete, r.Omitted = true, nil
 	}
