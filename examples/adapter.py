@@ -22,7 +22,7 @@ def main():
     for line in sys.stdin:
         verb, _, rest = line.strip().partition(" ")
         if verb == "hello":
-            out.write(f"name {Stack.NAME}\nservices {Stack.SERVICES}\n")
+            out.write(f"name {Stack.NAME}\nservices {Stack.SERVICES}\nahead\n")
         elif verb == "reset":
             stack = Stack(transmit)  # A new stack has no calls and no timers.
         elif verb == "wait":

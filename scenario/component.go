@@ -93,6 +93,16 @@ func (e *encoder) component(c *codec.Component, s *Component) (about invocation)
 	return about
 }
 
+// usesInvoke reports whether the component takes anything from an invoke of the target's.
+func (s Component) usesInvoke() bool {
+	switch s.Kind {
+	case Accept, Reject, Refuse, Unrecognized, Failure, Success, Unreadable, Response, WrongResponse:
+		return true
+	default:
+		return s.Clash
+	}
+}
+
 func cellComponent(kind codec.ComponentKind, op codec.CellOperation, s *Component, d codec.CellData) codec.Component {
 	c := codec.Component{Kind: kind, Code: op.Code(), HasResult: kind == codec.ReturnResult}
 	if !s.NoArgument {

@@ -25,9 +25,14 @@ type networkStage struct {
 }
 
 func (s *networkStage) reset(config *model.Config) {
+	s.recast(config)
+	s.Reset(s.config)
+}
+
+// recast makes the users forget every call.
+func (s *networkStage) recast(config *model.Config) {
 	s.config, s.calls, s.placed = *config, s.calls[:0], 0
 	s.numbers = [...]numbering{newNumbering(&config.Settings), newNumbering(&config.Settings)}
-	s.Reset(s.config)
 }
 
 func (s *networkStage) fillTurn(turn *Turn, step *Step) (ok bool, err error) {

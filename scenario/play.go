@@ -21,12 +21,15 @@ type Player struct {
 	stage       stage
 	// clock is nil unless the target runs in real time.
 	clock target.Clock
+	// guesser is nil unless the target is a network in another program.
+	guesser *guesser
 	// config is what the model is told, and profile and settings what the target is.
 	config   model.Config
 	profile  *profile.Profile
 	settings profile.Settings
 	turn     Turn
 	lent     []byte
+	recorder recorder
 }
 
 // A stage plays all that is around a target of one role, and has that role's judge.
@@ -54,7 +57,8 @@ func NewPlayer(t target.Target) *Player {
 		config := model.TerminalConfig{Config: config, Discriminators: p.description.Discriminators}
 		p.stage = &terminalStage{TerminalJudge: model.NewTerminalJudge(config), config: config}
 	} else {
-		p.stage = &networkStage{Judge: model.New(config)}
+		network := &networkStage{Judge: model.New(config)}
+		p.stage, p.guesser = network, newGuesser(t, network)
 	}
 	return p
 }
@@ -67,20 +71,44 @@ func (p *Player) Play(s *Scenario) (*Result, error) { return p.play(s, false) }
 func (p *Player) Record(s *Scenario) (*Result, error) { return p.play(s, true) }
 
 // Exercised returns how often all plays so far have put each rule to the test.
-func (p *Player) Exercised() map[model.RuleName]int { return p.stage.Exercised() }
+func (p *Player) Exercised() map[model.RuleName]int {
+	counts := p.stage.Exercised()
+	if p.guesser != nil {
+		for rule := range counts {
+			counts[rule] -= p.guesser.void[rule]
+		}
+	}
+	return counts
+}
 
 func (p *Player) play(s *Scenario, record bool) (*Result, error) {
 	if p.clock != nil {
 		result, err := p.playInRealTime(s, record)
 		return result.withTimes(), err
 	}
+	if p.guesser != nil {
+		return p.playAhead(s, record)
+	}
 	return p.playOnce(s, record)
 }
 
 func (p *Player) playOnce(s *Scenario, record bool) (*Result, error) {
+	result, err := p.begin(s)
+	if err == nil {
+		err = p.playSteps(s, result, record)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return result, nil
+}
+
+// begin resets the target for s.
+func (p *Player) begin(s *Scenario) (*Result, error) {
 	if err := p.prepareFor(s); err != nil {
 		return nil, err
 	}
+	p.guessStart()
 	result := &Result{}
 	_, err := p.act(&Turn{Kind: Reset})
 	if failure, ok := errors.AsType[*target.Failure](err); ok {
@@ -90,14 +118,19 @@ func (p *Player) playOnce(s *Scenario, record bool) (*Result, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot reset the target: %w", err)
 	}
+	return result, nil
+}
+
+func (p *Player) playSteps(s *Scenario, result *Result, record bool) error {
+	if record {
+		result.Turns = slices.Grow(result.Turns, len(s.Steps))
+	}
 	for i := range s.Steps {
-		if working, err := p.playStep(&s.Steps[i], i, result, record); err != nil {
-			return nil, err
-		} else if !working {
-			break
+		if working, err := p.playStep(&s.Steps[i], i, result, record); !working {
+			return err
 		}
 	}
-	return result, nil
+	return nil
 }
 
 // prepareFor checks that the target can play s, and works out its set-up.
@@ -135,7 +168,8 @@ func (p *Player) prepareFor(s *Scenario) error {
 
 // playStep plays the step at the index, and reports whether the target still works.
 func (p *Player) playStep(step *Step, index int, result *Result, record bool) (working bool, err error) {
-	for range step.Times() {
+	for played := range step.Times() {
+		p.guessOn(index, played)
 		ok, err := p.nextTurn(step)
 		if err != nil {
 			return false, fmt.Errorf("step %d (%s): %w", index+1, step, err)
@@ -156,7 +190,7 @@ func (p *Player) playStep(step *Step, index int, result *Result, record bool) (w
 			result.Faults = append(result.Faults, f)
 		}
 		if result.Sent++; record {
-			result.Turns = append(result.Turns, p.turn.clone())
+			result.Turns = append(result.Turns, p.recorder.clone(&p.turn))
 		}
 		if failed {
 			return false, nil

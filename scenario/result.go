@@ -52,15 +52,35 @@ type Turn struct {
 	Told []codec.Primitive
 }
 
-func (t *Turn) clone() Turn {
+// A recorder copies turns. It cuts their storage from blocks, as a search records millions.
+type recorder struct {
+	octets []byte
+	frames []codec.Frame
+}
+
+func (r *recorder) clone(t *Turn) Turn {
 	c := *t
-	c.In.Octets, c.Out = slices.Clone(t.In.Octets), slices.Clone(t.Out)
+	c.In.Octets, c.Out = cloneInto(&r.octets, t.In.Octets), cloneInto(&r.frames, t.Out)
 	for i := range c.Out {
-		c.Out[i].Octets = slices.Clone(c.Out[i].Octets)
+		c.Out[i].Octets = cloneInto(&r.octets, c.Out[i].Octets)
 	}
 	c.Told = slices.Clone(t.Told)
 	for i := range c.Told {
 		c.Told[i] = c.Told[i].Clone()
 	}
 	return c
+}
+
+// cloneInto is [slices.Clone] into the spare capacity of block, which it replaces when full.
+func cloneInto[E any](block *[]E, items []E) []E {
+	const blockSize = 512
+	if len(items) == 0 {
+		return slices.Clone(items)
+	}
+	if len(items) > cap(*block) {
+		*block = make([]E, 0, max(len(items), blockSize))
+	}
+	c := append(*block, items...)
+	*block = c[len(c):]
+	return slices.Clip(c)
 }

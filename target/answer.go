@@ -27,6 +27,10 @@ type link struct {
 	// watchdog makes the peer's reads and writes fail. It costs what a pipe deadline
 	// does, and unlike one it also works on Windows.
 	watchdog *time.Timer
+	// readsAhead says that the peer may be written ahead to, and ahead holds the requests
+	// that have been, and whose answers have not been read.
+	readsAhead bool
+	ahead      []byte
 }
 
 // A peer is the far end of a link: a child, or a connection.
@@ -40,13 +44,15 @@ type peer interface {
 	logged() string
 }
 
-// ask writes the request and hands take each line of the answer, trimmed. Any
-// error leaves the peer stopped, and is a [*Failure] unless it talked nonsense.
+// ask writes the request, unless it was written ahead, and hands take each line of the
+// answer, trimmed. Any error leaves the peer stopped, and is a [*Failure] unless it talked nonsense.
 func (c *link) ask(request []byte, limit time.Duration, take func(line []byte) error) error {
 	c.watchdog.Reset(limit)
-	// A write fails when the peer is dead or deaf. Reading tells which, and
-	// makes the outcome the same whether it left just before the write or after.
-	_, _ = c.requests.Write(request)
+	if len(c.ahead) > 0 {
+		c.ahead = c.ahead[len(request):]
+	} else {
+		c.write(request)
+	}
 	for count, size := 1, 0; ; count++ {
 		line, err := c.lines.ReadSlice('\n')
 		size += len(line)
@@ -74,6 +80,10 @@ func (c *link) ask(request []byte, limit time.Duration, take func(line []byte) e
 		}
 	}
 }
+
+// write has no error. A write fails when the peer is dead or deaf. Reading tells which,
+// and makes the outcome the same whether it left just before the write or after.
+func (c *link) write(requests []byte) { _, _ = c.requests.Write(requests) }
 
 // quoteLog sets out a target's standard error as the last lines of an error.
 func quoteLog(log string) string {

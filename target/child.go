@@ -51,6 +51,7 @@ func startChild(command []string) (*link, error) {
 	defer closeFiles(readEnds[0], writeEnds[1], writeEnds[2])
 	cmd := exec.Command(command[0], command[1:]...)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = readEnds[0], writeEnds[1], writeEnds[2]
+	cmd.Env = append(os.Environ(), fmt.Sprint(parentVariable, "=", os.Getpid()))
 	c := &child{
 		cmd:    cmd,
 		stdin:  writeEnds[0],
@@ -67,7 +68,7 @@ func startChild(command []string) (*link, error) {
 	}
 	c.watchdog = time.AfterFunc(noLimit, c.kill)
 	go c.supervise(g)
-	return &link{c, c.stdin, bufio.NewReaderSize(c.stdout, maxLine), c.watchdog}, nil
+	return &link{peer: c, requests: c.stdin, lines: bufio.NewReaderSize(c.stdout, maxLine), watchdog: c.watchdog}, nil
 }
 
 // startAdvice says what was expected of a program that is there but did not start.

@@ -39,7 +39,7 @@ func dial(ctx context.Context, address string, timeout, startTimeout time.Durati
 		}
 		c := &connection{conn: conn}
 		c.watchdog = time.AfterFunc(noLimit, c.expire)
-		return &link{c, conn, bufio.NewReaderSize(conn, maxLine), c.watchdog}, nil
+		return &link{peer: c, requests: conn, lines: bufio.NewReaderSize(conn, maxLine), watchdog: c.watchdog}, nil
 	}
 	return p.begin(ctx)
 }

@@ -21,7 +21,10 @@ func (c *link) greet(limit time.Duration) (Description, error) {
 		if last == "" && string(line) == hello {
 			c.watchdog.Reset(echoGrace)
 		}
-		last = string(line)
+		if last = string(line); strings.EqualFold(last, aheadKey) {
+			// A connection that drops may take answers with it, and so shift the blame.
+			_, c.readsAhead = c.peer.(*child)
+		}
 		return d.parseLine(strings.Fields(last))
 	})
 	f, ok := errors.AsType[*Failure](err)

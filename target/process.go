@@ -1,12 +1,13 @@
 package target
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"sync"
 	"time"
 
@@ -55,6 +56,7 @@ type Process struct {
 	request, octets []byte
 	frames          []codec.Frame
 	told            []codec.Primitive
+	standIn         standIn
 
 	mu     sync.Mutex // guards child and closed against Close
 	child  *link      // nil when stopped
@@ -100,13 +102,7 @@ func (p *Process) Reset(prof *profile.Profile, s profile.Settings) error {
 			return err
 		}
 	}
-	p.request = append(append(p.request[:0], "reset "...), prof.Name...)
-	for _, key := range profile.Keys() {
-		if value := s.Get(key); value != "" && p.description.Honours(key) {
-			p.request = fmt.Appendf(p.request, " %s=%s", key, value)
-		}
-	}
-	p.request = append(p.request, '\n')
+	p.request = p.description.appendReset(p.request[:0], prof, s)
 	limit := p.limit()
 	if !p.warm {
 		limit = max(limit, p.startTimeout)
@@ -140,10 +136,7 @@ func (p *Process) Wait(d time.Duration) ([]codec.Frame, error) {
 	if d < 0 {
 		return nil, p.named(fmt.Errorf("cannot wait %v", d))
 	}
-	p.owed += d
-	p.request = append(p.request[:0], "wait "...)
-	p.request = append(strconv.AppendInt(p.request, p.owed.Milliseconds(), 10), '\n')
-	p.owed %= time.Millisecond
+	p.request, p.owed = appendWait(p.request[:0], p.owed+d)
 	return p.askForFrames()
 }
 
@@ -197,6 +190,9 @@ func (p *Process) ask(limit time.Duration, take func(line []byte) error) error {
 	c, err := p.running()
 	if err != nil {
 		return p.named(err)
+	}
+	if len(c.ahead) > 0 && !bytes.HasPrefix(c.ahead, p.request) {
+		return cmp.Or(p.CatchUp(), p.named(errClosed))
 	}
 	if err := c.ask(p.request, limit, take); err != nil {
 		return p.lose(err)

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/profile"
@@ -51,6 +52,23 @@ func trimLine(line []byte) []byte {
 	return bytes.TrimSpace(bytes.TrimPrefix(line, []byte(byteOrderMark)))
 }
 
+// appendReset leaves out the settings that the target does not have.
+func (d *Description) appendReset(b []byte, p *profile.Profile, s profile.Settings) []byte {
+	b = append(append(b, "reset "...), p.Name...)
+	for _, key := range profile.Keys() {
+		if value := s.Get(key); value != "" && d.Honours(key) {
+			b = fmt.Appendf(b, " %s=%s", key, value)
+		}
+	}
+	return append(b, '\n')
+}
+
+// appendWait also returns the rest of d, which is less than a millisecond.
+func appendWait(b []byte, d time.Duration) ([]byte, time.Duration) {
+	b = strconv.AppendInt(append(b, "wait "...), d.Milliseconds(), 10)
+	return append(b, '\n'), d % time.Millisecond
+}
+
 func appendFrame(b []byte, f codec.Frame) []byte {
 	b = append(b, f.Place()...)
 	if len(f.Octets) > 0 {
@@ -92,12 +110,9 @@ func isTerminal(name []byte) bool {
 }
 
 func cutWord(line []byte) (word, rest []byte) {
-	for i, c := range line {
-		if c == ' ' || c == '\t' {
-			return line[:i], bytes.TrimSpace(line[i:])
-		}
-	}
-	return line, nil
+	word, _, _ = bytes.Cut(line, []byte(" "))
+	word, _, _ = bytes.Cut(word, []byte("\t"))
+	return word, bytes.TrimSpace(line[len(word):])
 }
 
 func appendDescription(b []byte, d Description) []byte {

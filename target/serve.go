@@ -2,6 +2,7 @@ package target
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -15,7 +16,8 @@ import (
 
 // Serve offers t on the line protocol until r ends. It stops with an error at
 // the first line that it does not understand. The target starts out reset to
-// its first profile.
+// its first profile. If r is the standard input of a program that uusfuzz itself has
+// started, Serve lets it write ahead.
 func Serve(t Target, r io.Reader, w io.Writer) error {
 	first := profile.Q957.Name
 	if names := t.Describe().Profiles; len(names) > 0 {
@@ -35,6 +37,9 @@ func Serve(t Target, r io.Reader, w io.Writer) error {
 		var err error
 		if answer, err = serveLine(t, line, answer[:0]); err != nil {
 			return fmt.Errorf("line %d, %s: %w", number, quoteLine(line), err)
+		}
+		if bytes.HasPrefix(line, []byte("hello")) && readsFromParent(r) {
+			answer = append(answer, aheadKey+"\n"...)
 		}
 		answer = append(answer, endOfAnswer+"\n"...)
 		if _, err := w.Write(answer); err != nil {

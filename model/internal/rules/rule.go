@@ -129,7 +129,7 @@ func NewTally() Tally { return make(Tally, len(definitions)) }
 
 // Of returns the count of each rule that p has for the side.
 func (t Tally) Of(p *profile.Profile, side codec.Side) map[Name]int {
-	counts := map[Name]int{}
+	counts := make(map[Name]int, len(t))
 	for i, n := range t {
 		if id := ID(i); id.Side() == side && id.IsIn(p) {
 			counts[id.Name()] = n
