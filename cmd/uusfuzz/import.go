@@ -58,7 +58,7 @@ func (r *importRun) run(cmd *cobra.Command, args []string) error {
 	if ctx.Err() != nil {
 		err = errors.New("interrupted; every file that was written is whole, and the same command adds the rest")
 	}
-	if result.Imported == 0 && err != nil {
+	if result.Imported+result.Played == 0 && err != nil {
 		return err
 	}
 	text := result.Text()

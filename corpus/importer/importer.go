@@ -80,7 +80,7 @@ func Run(ctx context.Context, dir corpus.Dir, inputs []audit.Input, o Options) (
 	im.Report = &audit.Report{}
 	err := im.readOriginals()
 	if err == nil {
-		o.Audit.Call, o.Audit.Loose = im.addCall, im.addLoose
+		o.Audit.Call, o.Audit.Path, o.Audit.Loose = im.addCall, im.addPath, im.addLoose
 		im.Report, err = audit.Run(ctx, inputs, o.Audit)
 	}
 	return &im.Result, err
@@ -188,8 +188,12 @@ func (im *importer) addCall(in *audit.Call) (err error) {
 	if err != nil || in.Continued {
 		return err
 	}
-	made := c.convert()
-	played, err := im.addScenarios(in.Profile, made)
+	return im.addConverted(in.Profile, c.convert(), partial)
+}
+
+// addConverted stores what a call gave, and counts it.
+func (im *importer) addConverted(p *profile.Profile, made conversion, partial bool) error {
+	played, err := im.addScenarios(p, made)
 	if err != nil {
 		return fmt.Errorf("cannot write a scenario: %w", err)
 	}

@@ -25,12 +25,13 @@ func (r *Result) Text() string {
 		n          int
 		noun, rest string
 	}{
-		{r.Report.Paired, "call", "seen on both interfaces (--pair)"},
+		{r.Report.Paired, "call", "seen on more than one link (--pair)"},
 		{r.ledIn, "call", "given a lead-in, for want of a SETUP in the trace"},
 		{r.partial, "call", "played without what the trace leaves out"},
 		{r.leftOut, "call", "left out, with nothing to play but the end of clearing or another service"},
 		{r.late, "message", "in no scenario, as the call was too long"},
 		{r.Report.Protocols.Group.Messages, "message", "left out, as no fuzzer reads group or broadcast call control"},
+		{r.Report.Protocols.SIP.Messages + r.Report.Protocols.ISUP.Messages, "message", "in no seed, as SIP and ISUP give only scenarios"},
 		{r.h225, "message", "in no scenario, as H.225 is not UUS"},
 	} {
 		if remark.n > 0 {

@@ -63,6 +63,8 @@ type Leg struct {
 	IDs []ID
 	// Messages are in order, without retransmissions.
 	Messages []Message
+	// Cause is that of its first clearing message as Q.850 has it, or 0.
+	Cause uint8
 	// Until is the time up to which no message can have been missed.
 	Until time.Time
 	// Explicit says that service 1 was accepted on request, so that the offer need not have had data.

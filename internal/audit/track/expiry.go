@@ -135,7 +135,7 @@ func (t *Tracker) Close(end time.Time) {
 
 func (t *Tracker) end(l *Leg) {
 	// Without a clearing, the rest of the call may have gone another way.
-	if l.Until = l.Messages[len(l.Messages)-1].Time; l.clearing(hop.Caller) != nil || l.clearing(hop.Called) != nil {
+	if l.Until = l.Messages[len(l.Messages)-1].Time; l.cleared[hop.Caller] || l.cleared[hop.Called] {
 		l.Until = t.now
 	}
 	l.leaveQueue()

@@ -74,7 +74,7 @@ func (t *Tracker) addISUP(m *trace.Message, next *hop.Message) *Leg {
 	switch {
 	case isClosing:
 		t.wait(l, over)
-	case l.clearing(next.From) != nil:
+	case l.cleared[next.From]:
 		t.wait(l, pending)
 	default:
 		t.wait(l, lasting)
@@ -123,7 +123,7 @@ func (t *Tracker) settleSeizure(l *Leg, from trace.End, messageType isup.Type) *
 // isCopy reports whether the leg has had the message, as when a link sends it again or two links show it.
 func (t *Tracker) isCopy(l *Leg, messageType isup.Type, p fingerprint) bool {
 	mayRecur := messageType == isup.SAM || messageType == isup.USR
-	isNextCall := messageType == isup.IAM && (t.isOver(l) || l.isup.isTaken || l.clearing(hop.Caller) != nil)
+	isNextCall := messageType == isup.IAM && (t.isOver(l) || l.isup.isTaken || l.cleared[hop.Caller])
 	return !mayRecur && !isNextCall && slices.Contains(l.prints, p)
 }
 
@@ -134,7 +134,7 @@ func (t *Tracker) seize(earlier *Leg, m *trace.Message) *Leg {
 		sender = hop.Called
 	}
 	if earlier != nil {
-		isUnanswered := !t.isOver(earlier) && !earlier.isup.isTaken && earlier.clearing(hop.Caller) == nil
+		isUnanswered := !t.isOver(earlier) && !earlier.isup.isTaken && !earlier.cleared[hop.Caller]
 		if isDual := d.Type == isup.IAM && isUnanswered && earlier.CallerEnd != m.From; !isDual {
 			t.end(earlier)
 		}

@@ -101,7 +101,7 @@ func (s *sipLeg) isChallenged() bool { return isChallenge(s.status) }
 
 func (l *Leg) stage() stage {
 	s := &l.sip
-	callerCleared, calledCleared := l.clearing(hop.Caller) != nil, l.clearing(hop.Called) != nil
+	callerCleared, calledCleared := l.cleared[hop.Caller], l.cleared[hop.Called]
 	switch {
 	case s.isChallenged():
 		return pending

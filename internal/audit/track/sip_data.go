@@ -79,7 +79,7 @@ func (t *Tracker) readISUPBody(part *sip.Part, next *hop.Message) {
 	} else if spelt, err := hex.AppendDecode(nil, text); err == nil {
 		octets = spelt
 	}
-	if m.DecodeBody(octets) != nil {
+	if m.DecodeBody(octets) != nil || !m.Type.IsOfCall() {
 		next.Doubtful = next.Doubtful || len(next.Data) == 0
 	}
 	for _, d := range appendParameters(nil, m, hop.Body) {

@@ -76,9 +76,20 @@ const (
 )
 
 // place returns the leg of a among those with its Call-ID, and the party that sent it. The leg is nil for a new one.
-func (a *arrival) place(first *Leg) (best *Leg, sender hop.Party) {
-	strongest := noClaim
+func (a *arrival) place(first *Leg) (*Leg, hop.Party) {
+	// Most messages are on the very link of their leg, which spares the comparing of addresses.
+	best, sender, strongest := a.strongestClaim(first, true)
+	if isSettled := strongest >= byTransaction || strongest >= byDialog && a.IsRequest(); !isSettled {
+		best, sender, _ = a.strongestClaim(first, false)
+	}
+	return best, sender
+}
+
+func (a *arrival) strongestClaim(first *Leg, onItsLink bool) (best *Leg, sender hop.Party, strongest claim) {
 	for l := first; l != nil; l = l.sip.namesake {
+		if onItsLink && l.Carrier != a.traced.Link {
+			continue
+		}
 		for _, party := range [...]hop.Party{hop.Caller, hop.Called} {
 			// In a spiral, the caller's messages pass the legs in the order in which they began, and the others in reverse.
 			c := a.claimOf(l, party)
@@ -87,7 +98,7 @@ func (a *arrival) place(first *Leg) (best *Leg, sender hop.Party) {
 			}
 		}
 	}
-	return best, sender
+	return best, sender, strongest
 }
 
 // claimOf weighs a as a message that one party of l has sent.
@@ -108,7 +119,7 @@ func (a *arrival) claimOf(l *Leg, sender hop.Party) claim {
 		}
 		return a.claimAsOffer(l, w)
 	}
-	own, twin := l.findTransaction(a.transaction, requester)
+	own, twin := l.findTransaction(a.transaction, requester, calledTag)
 	switch {
 	// A box with several addresses may respond from another.
 	case own && (w.isPossible() || !a.IsRequest() && w.destination >= sameHost && a.branch != 0):
@@ -133,7 +144,7 @@ func (a *arrival) tagsAllow(l *Leg) bool {
 // claimAsOffer weighs an INVITE as one that l has had, or as the same call tried again. Any other is a fork or a spiral.
 func (a *arrival) claimAsOffer(l *Leg, w way) claim {
 	c, s := claim(w.source+w.destination), &l.sip
-	own, _ := l.findTransaction(a.transaction, hop.Caller)
+	own, _ := l.findTransaction(a.transaction, hop.Caller, 0)
 	isOvertaken := s.status < statusOK && a.number > s.offer.number
 	switch {
 	case w.destination == sameHost && !s.isChallenged(): // Another port is another box, unless a challenge sent the caller there.
@@ -148,7 +159,7 @@ func (a *arrival) claimAsOffer(l *Leg, w way) claim {
 }
 
 // findTransaction reports whether the leg has a party's transaction, or else its twin: the same request on another branch.
-func (l *Leg) findTransaction(wanted transaction, requester hop.Party) (own, twin bool) {
+func (l *Leg) findTransaction(wanted transaction, requester hop.Party, dialog digest) (own, twin bool) {
 	for i := range l.prints {
 		p := &l.prints[i]
 		if isRequest := p.status == 0; p.number != wanted.number || (p.from == requester) != isRequest {
@@ -160,7 +171,7 @@ func (l *Leg) findTransaction(wanted transaction, requester hop.Party) (own, twi
 		case p.branch == wanted.branch && (p.method == wanted.method || followsInvite && p.branch != 0):
 			return true, false
 		case p.method == wanted.method && wanted.method != ack && p.branch != 0 && wanted.branch != 0:
-			twin = true
+			twin = twin || p.dialog == dialog || p.dialog == 0 // Each dialog of a fork numbers its own requests.
 		}
 	}
 	return false, twin

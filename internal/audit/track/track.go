@@ -30,11 +30,11 @@ type Leg struct {
 	CallerEnd trace.End
 	// Reference is what the link calls it: the Call-ID, or "CIC 17". It is the trace's text.
 	Reference string
-	// Cause is that of its first clearing message as Q.850 has it, or 0.
-	Cause uint8
 
 	waiting
 	serial, gaps int
+	// cleared says which parties have sent a clearing message.
+	cleared [2]bool
 	// prints has one for each message, until the leg ends.
 	prints []fingerprint
 	sip    sipLeg
@@ -158,22 +158,12 @@ func (t *Tracker) record(l *Leg, m *hop.Message, p fingerprint) {
 	}
 }
 
-// clearing returns the party's clearing message, or nil.
-func (l *Leg) clearing(from hop.Party) *hop.Message {
-	for i := range l.Messages {
-		if m := &l.Messages[i]; m.Phase == hop.Clearing && m.From == from {
-			return m
-		}
-	}
-	return nil
-}
-
 // clear returns the phase of a message with which a party clears: only its first has one.
 func (l *Leg) clear(from hop.Party, cause uint8) hop.Phase {
-	if l.clearing(from) != nil {
+	if l.cleared[from] {
 		return hop.NoPhase
 	}
-	if l.clearing(from.Other()) == nil {
+	if l.cleared[from] = true; !l.cleared[from.Other()] {
 		l.Cause = cause
 	}
 	return hop.Clearing
@@ -181,8 +171,10 @@ func (l *Leg) clear(from hop.Party, cause uint8) hop.Phase {
 
 // unclear takes back a party's clearing, after which the call went on.
 func (l *Leg) unclear(from hop.Party) {
-	if m := l.clearing(from); m != nil {
-		m.Phase, l.Cause = hop.NoPhase, 0
+	for i := 0; l.cleared[from] && i < len(l.Messages); i++ {
+		if m := &l.Messages[i]; m.Phase == hop.Clearing && m.From == from {
+			m.Phase, l.Cause, l.cleared[from] = hop.NoPhase, 0, false
+		}
 	}
 }
 
