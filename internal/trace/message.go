@@ -129,6 +129,10 @@ type Link struct {
 	// Addresses are those of End1 and End2 where the trace shows them: HOST:PORT for SIP, and the
 	// point code for ISUP. They are safe to print.
 	Addresses [2]string
+	// HasWriter says that End1 wrote the log, whatever address it has on this link. It is false in a capture,
+	// and for SIP that was pasted or that a sniffer wrote down. Writer is what a log server calls it, if anything.
+	HasWriter bool
+	Writer    string
 	// Hosts are the IP addresses of the two point codes of ISUP, where IP carries it. A relay may stand in for one.
 	Hosts [2]string
 

@@ -16,6 +16,7 @@ type text struct {
 	m      Message
 	links  table[textLinkName, textLink]
 	lapd   dataLinks
+	routes sipRoutes
 	// first and last are the headers at the two ends of the log, and untimed the first line of a message without a time.
 	first, last layer3.Header
 	untimed     int
@@ -29,6 +30,7 @@ type text struct {
 type textLinkName struct {
 	host, link string
 	addresses  [2]string
+	isOwn      bool
 }
 
 type textLink struct {
@@ -72,6 +74,9 @@ func (t *text) Other(kind string) { t.other(kind) }
 func (t *text) Warn(line int, warning string) { t.warnAt(line, warning) }
 
 func (t *text) Record(r *textlog.Record) error {
+	if r.Protocol == SIP {
+		t.routes.place(r)
+	}
 	l := t.linkOf(r)
 	t.keepToOneClock(l, r)
 	t.reach(r.Time)
@@ -114,7 +119,9 @@ func (t *text) Record(r *textlog.Record) error {
 		l.gap, link.gap = l.gap|link.gap, 0
 	}
 	if !m.Marks.Has(Repeat) {
-		t.countPairs(m.Octets)
+		if r.Protocol == Layer3 { // SIP sends its messages again.
+			t.countPairs(m.Octets)
+		}
 		m.Marks, l.gap, l.used = m.Marks|l.gap, 0, true
 		if r.Incomplete {
 			t.warnAt(r.Line, "the log leaves out octets of the message, and they are not guessed")
@@ -152,7 +159,7 @@ func (t *text) keepToOneClock(l *textLink, r *textlog.Record) {
 }
 
 func (t *text) linkOf(r *textlog.Record) *textLink {
-	l := t.links.get(textLinkName{r.Host, r.Link, r.Addresses})
+	l := t.links.get(textLinkName{r.Host, r.Link, r.Addresses, r.IsOwn})
 	if l.link == nil {
 		name, label := cmp.Or(r.Link, "the link"), ""
 		if r.Link == "A" || r.Link == "B" {
@@ -163,6 +170,7 @@ func (t *text) linkOf(r *textlog.Record) *textLink {
 		}
 		l.link = namedLink(name)
 		l.link.Interface, l.link.Addresses = label, r.Addresses
+		l.link.Writer, l.link.HasWriter = r.Host, r.IsOwn || r.Protocol != SIP
 	}
 	if r.Role != 0 {
 		if l.role != 0 && l.role != r.Role {

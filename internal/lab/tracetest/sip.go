@@ -2,8 +2,11 @@ package tracetest
 
 import (
 	"bytes"
+	"fmt"
+	"math/rand"
 	"net/netip"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/gopacket/gopacket/layers"
@@ -130,4 +133,50 @@ func (m SIP) webFrame() []byte {
 		payload[i] ^= mask[i%len(mask)]
 	}
 	return slices.Concat([]byte{0x81, 0x80 | 126}, be16(len(payload)), mask, payload)
+}
+
+// SIPBox is the box in the middle of SIPCalls.
+var SIPBox = netip.MustParseAddrPort("192.0.2.10:5060")
+
+// SIPCalls returns some calls that SIPBox passes on, each with user data in its offer and its BYE.
+func SIPCalls(r *rand.Rand, n int) (all []SIP) {
+	const sdp = "v=0\r\no=- 1 1 IN IP4 192.0.2.1\r\ns=-\r\nc=IN IP4 192.0.2.1\r\nt=0 0\r\nm=audio 4000 RTP/AVP 8\r\na=rtpmap:8 PCMA/8000\r\n"
+	ends := []netip.AddrPort{netip.MustParseAddrPort("192.0.2.1:5060"), SIPBox, netip.MustParseAddrPort("192.0.2.20:5080")}
+	for call := range n {
+		data := make([]byte, 2+r.Intn(60))
+		_, _ = r.Read(data[1:]) // It never fails.
+		uui := fmt.Sprintf("User-to-User: %x;encoding=hex;purpose=isdn-uui\r\n", data)
+		for leg := range 2 {
+			caller, called, id := ends[leg], ends[leg+1], r.Uint32()
+			at := time.Date(2026, 3, 17, 9, 41, 0, 0, time.UTC).Add(time.Duration(call*125+leg*3) * time.Millisecond)
+			add := func(after time.Duration, first, cseq, more, body string) {
+				m := SIP{Time: at.Add(after * time.Millisecond), From: called, To: caller}
+				if !strings.HasPrefix(first, "SIP/") {
+					m.From, m.To, first = caller, called, fmt.Sprintf("%s sip:8005550142@%v SIP/2.0", first, called)
+				}
+				tag := ";tag=b"
+				if after <= 1 {
+					tag = ""
+				}
+				if body != "" {
+					more += "Content-Type: application/sdp\r\n"
+				}
+				m.Text = fmt.Sprintf("%s\r\nVia: SIP/2.0/UDP %v;branch=z9hG4bK%x%s\r\nFrom: \"Desk 7\" <sip:20255%05d@%v>;tag=a%[3]x\r\n"+
+					"To: <sip:8005550142@%[7]v>%s\r\nDate: Tue, 17 Mar 2026 08:41:00 GMT\r\nCall-ID: %[3]x@example.com\r\nCSeq: %[9]s\r\n"+
+					"Contact: <sip:%v>\r\n%sContent-Length: %d\r\n\r\n%s",
+					first, caller, id, cseq[2:3], call%100000, caller.Addr(), called.Addr(), tag, cseq, m.From, more, len(body), body)
+				all = append(all, m)
+			}
+			back := time.Duration(6 * (1 - leg)) // An answer passes the second leg first.
+			add(0, "INVITE", "1 INVITE", "Allow: INVITE, ACK, CANCEL, BYE, REFER, OPTIONS, NOTIFY, PRACK, UPDATE, INFO\r\n"+uui, sdp)
+			add(1, "SIP/2.0 100 Trying", "1 INVITE", "", "")
+			add(90+back, "SIP/2.0 180 Ringing", "1 INVITE", "", "")
+			add(900+back, "SIP/2.0 200 OK", "1 INVITE", "", sdp)
+			add(920, "ACK", "1 ACK", "", "")
+			add(9000, "BYE", "2 BYE", uui, "")
+			add(9010+back, "SIP/2.0 200 OK", "2 BYE", "", "")
+		}
+	}
+	slices.SortStableFunc(all, func(m, n SIP) int { return m.Time.Compare(n.Time) })
+	return all
 }

@@ -3,6 +3,7 @@ package peel
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/uusfuzz/uusfuzz/internal/trace/ascii"
 	"github.com/uusfuzz/uusfuzz/internal/trace/unpack"
@@ -28,7 +29,7 @@ func stepsOf(lines []Line) steps {
 	for i := range lines {
 		l := &lines[i]
 		if mayBeOctets := l.Stamp.IsBare() && l.Body == len(l.Text); !mayBeOctets {
-			if all.add(&l.Stamp); !l.isAside {
+			if all.add(&l.Stamp); !l.isAside || l.Stamp.Tick < time.Second { // Prose gives no fraction.
 				own.add(&l.Stamp)
 			}
 		}

@@ -15,6 +15,10 @@ import (
 type Line struct {
 	// Number is that of the line in the file. Lines that were joined into one share it.
 	Number int
+	// Place counts the lines in the order in which they are given.
+	Place int
+	// Sequence is the number that a router gave the line for its log server, or 0.
+	Sequence int
 	// Host is the writer, if a log server or a container names it.
 	Host string
 	// Text lasts, and may not be changed.
@@ -77,6 +81,7 @@ type Reader struct {
 	clocks       clocks
 
 	raw, opened, stamped []Line
+	given                int
 	ended                bool
 	err                  error
 }
@@ -102,6 +107,8 @@ func (r *Reader) Next() (lines []Line) {
 		lines = r.oldestFirst(r.dropCopies(r.untangle(r.stamped)))
 	}
 	for i := range lines {
+		r.given++
+		lines[i].Place = r.given
 		if l := &lines[i]; l.IsStamped() {
 			l.Time, l.Tick = r.clocks.of(l).Time(&l.Stamp), l.Stamp.Tick
 		} else if !l.logged.IsZero() {

@@ -36,8 +36,8 @@ func (r *Reader) openSyslog(l *Line) bool {
 	}
 	// IOS numbers what it sends.
 	text := ascii.Unindent(l.Text)
-	if _, digits := ascii.DigitsAt(text, 0); digits > 0 && ascii.At(text, digits) == ':' && ascii.At(text, digits+1) <= ' ' {
-		l.Text = bytes.TrimPrefix(text[digits+1:], []byte(" "))
+	if number, digits := ascii.DigitsAt(text, 0); digits > 0 && ascii.At(text, digits) == ':' && ascii.At(text, digits+1) <= ' ' {
+		l.Text, l.Sequence = bytes.TrimPrefix(text[digits+1:], []byte(" ")), number
 	}
 	r.found("in syslog")
 	return true
@@ -98,6 +98,9 @@ func (r *Reader) openTraditional(l *Line, hadPriority bool) bool {
 		if hasLabel || !isNumbered && (isPlainWord || !isSyslogTime && !hadPriority) {
 			return false
 		}
+	}
+	if number, digits := ascii.DigitsAt(tag, 0); digits > 0 && digits == len(tag)-1 {
+		l.Sequence = number
 	}
 	r.envelopes.name(l, host)
 	l.logged, l.Text = s, text

@@ -26,6 +26,9 @@ func (layouts) IsContent(before, after []byte) bool {
 	if ascii.Starts(after, " ]") { // libpri's Date/time
 		return true
 	}
+	if header := ascii.Unindent(before); isCommonHeader(header) || bytes.Contains(before, []byte("sip:")) {
+		return true
+	}
 	if len(before) == 0 || len(bytes.Trim(before, "<( ")) == 0 {
 		return false
 	}
@@ -37,9 +40,9 @@ func (layouts) PartOf(body []byte) peel.Part {
 		return slices.ContainsFunc(phrases, func(phrase string) bool { return bytes.Contains(body, []byte(phrase)) })
 	}
 	switch {
-	case has("Protocol Discriminator:", "RX <-", "TX ->", "Received message", "Sending message", "Captured message"):
+	case has("Protocol Discriminator:", "RX <-", "TX ->", "Received message", "Sending message", "Captured message"), findStartLine(body) >= 0:
 		return peel.First
-	case has("Call Ref:", "Message Type:", "Message type:", " i = ", "[From initiator", "(codeset="):
+	case has("Call Ref:", "Message Type:", "Message type:", " i = ", "[From initiator", "(codeset=", "Call-ID:", "CSeq:"):
 		return peel.Later
 	}
 	return 0

@@ -164,7 +164,7 @@ func (l *listing) withoutTimes(in *peel.Line, raw []byte) (line []byte, lb label
 // begin holds the message in a run of the line's words, and reports whether there is one.
 func (l *listing) begin(in *peel.Line, line []byte, run run, lb label) bool {
 	isStamped := lb.Tick != 0
-	lb.Line = in.Number
+	lb.Line, lb.place = in.Number, in.Place
 	lb.read(l.words[:run.first])
 	if run.fit == noFit || lb.hasProse && !run.isQ931 && l.hasWordAt(run.last) {
 		l.skip(line, lb)

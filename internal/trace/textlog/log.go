@@ -38,6 +38,7 @@ type log struct {
 
 type logLine struct {
 	offset, number int
+	place          int
 	width          int // with the timestamp
 	host           string
 	// time is the line's own if isStamped, and otherwise that at which it was logged.
@@ -76,7 +77,7 @@ func (l *log) read(lines []peel.Line) {
 		}
 		if body := line.Text[line.Body:]; width > 0 {
 			l.noteListing(line.Number, body)
-			l.lines = append(l.lines, logLine{len(l.text), line.Number, width, line.Host, line.Time, line.Tick, line.IsStamped(), line.Quoted})
+			l.lines = append(l.lines, logLine{len(l.text), line.Number, line.Place, width, line.Host, line.Time, line.Tick, line.IsStamped(), line.Quoted})
 			l.text = append(append(l.text, body...), '\n')
 		}
 	}
@@ -142,7 +143,7 @@ func (l *log) recordAt(offset int) Record {
 	const longestPrefix = 80
 	own := l.lineAt(offset)
 	first := &l.lines[own]
-	r := Record{Line: first.number, Host: first.host, Time: first.time, Tick: first.tick, IsLoggedTime: true}
+	r := Record{Line: first.number, Host: first.host, Time: first.time, Tick: first.tick, IsLoggedTime: true, place: first.place}
 	for i := own; i >= 0; i-- {
 		line := &l.lines[i]
 		if i != own && (offset-line.offset > longestPrefix || isOwnLine.Match(l.text[line.offset:offset])) {

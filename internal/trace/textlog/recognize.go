@@ -5,11 +5,13 @@ import (
 	"github.com/uusfuzz/uusfuzz/internal/trace/peel"
 )
 
+const ciscoLayout = "Cisco debug log"
+
 var startsPhrase = [256]bool{'P': true, 'p': true, 's': true, '[': true, 'I': true}
 
 // recognize returns the kind of debug log that some lines are part of, or "".
 func recognize(batches ...[]peel.Line) string {
-	const libpri, cisco, yate = "libpri debug log", "Cisco debug log", "Yate log"
+	const libpri, cisco, yate = "libpri debug log", ciscoLayout, "Yate log"
 	size := 0
 	for _, lines := range batches {
 		for i := range lines {

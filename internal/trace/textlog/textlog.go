@@ -4,6 +4,7 @@ package textlog
 import (
 	"bufio"
 	"cmp"
+	"math"
 	"strings"
 	"time"
 
@@ -25,9 +26,11 @@ type Record struct {
 	Direction  Direction
 	// Role is that of whoever wrote the log, if this record shows it.
 	Role Role
-	// Addresses are the writer's and its peer's, as far as they show. Where a third party wrote the log,
-	// the lower stands for the writer's. Correlation is what the log calls the call.
-	Addresses   [2]string
+	// Addresses are the writer's and its peer's, as far as a heading shows them. IsOwn says that the writer
+	// of a SIP message is a party to it. For a sniffer, the sender stands in.
+	Addresses [2]string
+	IsOwn     bool
+	// Correlation is what the log calls the call.
 	Correlation string
 
 	// Octets is empty if the record says only that the data link was reset or that a message is unreadable.
@@ -38,6 +41,9 @@ type Record struct {
 	// Repeat says that another debug level has shown the same message.
 	Repeat bool
 	DataLink
+
+	// place is that of its line, in the order of reading.
+	place int
 }
 
 // A Protocol is the kind of signalling that a message is of.
@@ -102,18 +108,6 @@ type Result struct {
 	Advice string
 }
 
-// output keeps the sink's first error.
-type output struct {
-	Sink
-	err error
-}
-
-func (o *output) emit(r *Record) {
-	if o.err == nil {
-		o.err = o.Record(r)
-	}
-}
-
 // Read reads the pieces of a text, as [peel.NewReader] takes them.
 func Read(next func(lines int) *bufio.Reader, sink Sink) (Result, error) {
 	out := &output{Sink: sink}
@@ -122,10 +116,18 @@ func Read(next func(lines int) *bufio.Reader, sink Sink) (Result, error) {
 	var dissection *dissected
 	var format string
 	// The text is a hex listing until a batch of its lines shows something else.
-	var previous []peel.Line
+	var previous, others []peel.Line
+	sip := sipLog{out: out}
+	// settled is the place at which the last batch started.
+	settled := 0
 	for lines := text.Next(); len(lines) > 0; lines = text.Next() {
 		if log == nil && dissection == nil && !listing.gate.isOpen && isDissection(lines) {
 			format, dissection = "tshark's output", &dissected{listing: listing}
+		}
+		start := lines[0].Place
+		if dissection == nil {
+			others = sip.filter(others[:0], lines)
+			lines = others
 		}
 		if log == nil {
 			if kind := recognize(previous, lines); kind != "" {
@@ -147,11 +149,16 @@ func Read(next func(lines int) *bufio.Reader, sink Sink) (Result, error) {
 				listing.read(&lines[i])
 			}
 		}
-		if out.err != nil {
+		if log != nil && len(out.ahead) > 0 {
+			log.settle(settled)
+		}
+		out.release(settled)
+		if settled = start; out.err != nil {
 			break
 		}
 	}
 	listing.held.isCut = listing.held.isCut || sink.IsCut()
+	sip.finish(sink.IsCut())
 	switch listing.finish(); {
 	case log != nil:
 		log.finish()
@@ -161,9 +168,13 @@ func Read(next func(lines int) *bufio.Reader, sink Sink) (Result, error) {
 	case listing.gate.isOpen:
 		format = "hex listing"
 	default:
-		format = "text that is no debug log of libpri, Cisco or Yate and has no message in hex"
+		format = cmp.Or(sip.layout, "text that is no debug log of libpri, Cisco or Yate and has no message in hex or of SIP")
 	}
+	out.release(math.MaxInt)
 	result := Result{Format: format, Layout: format, Lines: text.Count()}
+	if sip.layout != "" && sip.layout != format {
+		result.Format += " with SIP"
+	}
 	if wrappings := text.Wrappings(); len(wrappings) > 0 {
 		result.Format += " (" + strings.Join(wrappings, ", ") + ")"
 	}

@@ -1,0 +1,141 @@
+package trace
+
+import (
+	"bytes"
+	"cmp"
+	"net/netip"
+	"strconv"
+	"strings"
+
+	"github.com/uusfuzz/uusfuzz/internal/codec/sip"
+	"github.com/uusfuzz/uusfuzz/internal/trace/textlog"
+)
+
+// sipRoutes gives the SIP messages of a text the addresses that their headings leave out. A request
+// shows them in its Via and Request-URI. Later messages get those of their transaction or their call,
+// so that a leg stays on one link.
+type sipRoutes struct {
+	calls        table[sipCall, sipDialogs]
+	transactions table[sipTransaction, sipRoute]
+	scanner      sip.Message
+}
+
+type sipCall struct{ host, callID string }
+
+type sipTransaction struct {
+	sipCall
+	branch string
+	// isClient tells apart the two sides of a box that keeps the branch.
+	isClient bool
+}
+
+// A sipRoute has the addresses of whoever sends a request, and of whoever answers it.
+type sipRoute struct{ client, server string }
+
+func (r sipRoute) reversed() sipRoute { return sipRoute{r.server, r.client} }
+
+// or fills in what r lacks.
+func (r sipRoute) or(other sipRoute) sipRoute {
+	return sipRoute{cmp.Or(r.client, other.client), cmp.Or(r.server, other.server)}
+}
+
+// sipDialogs has the routes of the last offers that the writer received and sent.
+type sipDialogs struct {
+	callerTag      string
+	received, sent sipRoute
+}
+
+// place gives r its Direction, its Addresses and the name of its Link.
+func (s *sipRoutes) place(r *textlog.Record) {
+	m := &s.scanner
+	m.Parse(r.Octets)
+	route, fromCaller := s.routeOf(r)
+	sender, receiver := route.client, route.server
+	if !m.IsRequest() {
+		sender, receiver = receiver, sender
+	}
+	if !r.IsOwn {
+		r.Direction = textlog.Received
+		if sender < receiver || sender == receiver && fromCaller == m.IsRequest() {
+			r.Direction = textlog.Sent
+		}
+	}
+	if r.Addresses = [2]string{sender, receiver}; r.Direction == textlog.Received {
+		r.Addresses = [2]string{receiver, sender}
+	}
+	r.Link = "SIP " + cmp.Or(r.Addresses[0], "?") + " - " + cmp.Or(r.Addresses[1], "?")
+}
+
+// routeOf returns the route of the scanned message's transaction, and whether the caller began that.
+func (s *sipRoutes) routeOf(r *textlog.Record) (route sipRoute, fromCaller bool) {
+	m := &s.scanner
+	s.calls.size, s.transactions.size = maxConnections, maxConnections
+	isClient := m.IsRequest() == (r.Direction == textlog.Sent)
+	if route = (sipRoute{r.Addresses[0], r.Addresses[1]}); !isClient {
+		route = route.reversed()
+	}
+	call := sipCall{r.Host, string(m.Get(sip.CallID))}
+	dialogs, tag := s.calls.get(call), string(m.Address(sip.From).Tag())
+	opens := m.IsRequest() && m.Method != sip.Cancel && m.Method != sip.Ack && m.Address(sip.To).Tag() == nil
+	if opens || *dialogs == (sipDialogs{}) {
+		dialogs.callerTag = tag
+	}
+	fromCaller = tag == dialogs.callerTag
+	dialog := &dialogs.received
+	if r.IsOwn && isClient == fromCaller {
+		dialog = &dialogs.sent
+	}
+
+	branch := m.TopVia().Branch()
+	key := sipTransaction{call, string(branch), r.IsOwn && isClient}
+	if known := s.transactions.find(key); known != nil && len(branch) > 0 && !opens {
+		return route.or(*known), fromCaller
+	}
+	shown, remembered := shownRoute(m), *dialog
+	if !fromCaller {
+		remembered = remembered.reversed()
+	}
+	// A paste may have the same call on several hops.
+	isOtherHop := !r.IsOwn && m.Has(sip.Via) && shown.client != remembered.client
+	if !opens && !isOtherHop {
+		route = route.or(remembered)
+	}
+	route = route.or(shown)
+	if opens || *dialog == (sipRoute{}) {
+		if *dialog = route; !fromCaller {
+			*dialog = route.reversed()
+		}
+	}
+	*s.transactions.get(key) = route
+	return route, fromCaller
+}
+
+// shownRoute returns what a message itself says of its transaction's ends.
+func shownRoute(m *sip.Message) sipRoute {
+	contact := addressIn(m.Address(sip.Contact).URI.HostPort())
+	route := sipRoute{client: addressIn(m.TopVia().SentBy)}
+	if m.IsRequest() {
+		return route.or(sipRoute{cmp.Or(contact, addressIn(m.Address(sip.From).URI.HostPort())), addressIn(m.RequestURI.HostPort())})
+	}
+	if m.Status < 300 {
+		route.server = contact
+	}
+	return route
+}
+
+// addressIn returns a host with its port, which is SIP's own if none is given. It is empty if that is not safe to print.
+func addressIn(hostPort []byte) string {
+	const longest = 255
+	isOdd := func(r rune) bool { return r <= ' ' || r > '~' }
+	if len(hostPort) == 0 || len(hostPort) > longest || bytes.ContainsFunc(hostPort, isOdd) {
+		return ""
+	}
+	address := strings.ToLower(string(hostPort))
+	if strings.LastIndexByte(address, ':') <= strings.LastIndexByte(address, ']') {
+		address += ":" + strconv.Itoa(sipPort)
+	}
+	if parsed, err := netip.ParseAddrPort(address); err == nil {
+		return parsed.String()
+	}
+	return address
+}

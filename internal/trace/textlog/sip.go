@@ -1,0 +1,167 @@
+package textlog
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/internal/codec/sip"
+	"github.com/uusfuzz/uusfuzz/internal/trace/ascii"
+	"github.com/uusfuzz/uusfuzz/internal/trace/peel"
+)
+
+const (
+	warnBareStart = "the log has only the first line of a SIP message, which is skipped"
+	warnNoStart   = "the log lacks the first line of a SIP message, which is skipped"
+)
+
+// sipLog takes the SIP messages out of any text. A message is known by its start line, so a log's
+// layout matters only for the heading before that.
+type sipLog struct {
+	out     *output
+	writers map[string]*sipWriter // by host
+	// layout names the first heading, or is sipAsText. It is empty until a message is found.
+	layout string
+}
+
+const sipAsText = "SIP as text"
+
+// A sipWriter is what is known of the lines of one host.
+type sipWriter struct {
+	// open is the last message.
+	open *sipMessage
+	// before has the last lines that were part of no message.
+	before []peel.Line
+	// keepsBlankLines is set by a message whose headers end with one.
+	keepsBlankLines bool
+}
+
+// maxHeading is the lines that a heading and its time may take, when they are wrapped.
+const maxHeading = 4
+
+// filter reads the SIP in lines, and appends the others to rest.
+func (s *sipLog) filter(rest, lines []peel.Line) []peel.Line {
+	var w *sipWriter
+	for i := range lines {
+		line := &lines[i]
+		if i == 0 || line.Host != lines[i-1].Host {
+			w = s.writer(line.Host)
+		}
+		if !isJoinedSIP(line.Text[line.Body:]) {
+			if !s.read(w, line) {
+				rest = append(rest, *line)
+			}
+			continue
+		}
+		for _, piece := range splitJoinedSIP(line) {
+			if !s.read(w, &piece) {
+				rest = append(rest, piece)
+			}
+		}
+	}
+	return rest
+}
+
+func (s *sipLog) writer(host string) *sipWriter {
+	if s.writers == nil || len(s.writers) == maxSpans {
+		s.writers = map[string]*sipWriter{}
+	}
+	if s.writers[host] == nil {
+		s.writers[host] = new(sipWriter)
+	}
+	return s.writers[host]
+}
+
+// read reports whether a line is a message's. A start line is not, for it may be another protocol's data.
+func (s *sipLog) read(w *sipWriter, line *peel.Line) bool {
+	text := line.Text[line.Body:]
+	m := w.open
+	if (m == nil || !m.awaitsStartLine()) && s.begin(w, line) {
+		return false
+	}
+	if m != nil && m.take(line) {
+		if len(ascii.Unindent(text)) > 0 {
+			w.before = w.before[:0]
+		}
+		if m.hasHeaders() && (s.layout == "" || s.layout == sipAsText) {
+			s.layout = cmp.Or(m.layout, sipAsText)
+		}
+		return true
+	}
+	if len(bytes.Trim(text, "- \t")) > 0 || line.IsStamped() {
+		w.before = append(slices.Delete(w.before, 0, max(len(w.before)+1-maxHeading, 0)), *line)
+	}
+	if s.layout != "" && ascii.Starts(ascii.Unindent(text), "CSeq: ") && (m == nil || !m.isHarmed) {
+		s.out.Warn(line.Number, warnNoStart)
+	}
+	return false
+}
+
+// begin starts a message if line has a start line, or the end of one that was wrapped.
+func (s *sipLog) begin(w *sipWriter, line *peel.Line) bool {
+	first := *line
+	before := w.before
+	start := findStartLine(first.Text[first.Body:])
+	if start < 0 && len(before) > 0 && !line.IsStamped() {
+		first, before = before[len(before)-1], before[:len(before)-1]
+		first.Text, start = mendStartLine(first.Text, first.Body, line.Text[line.Body:])
+	}
+	if start < 0 {
+		return false
+	}
+	m := newSIPMessage(w, &first, start)
+	if last := w.open; last != nil && !last.isDone && !last.hasHeaders() && last.strays == 0 {
+		// tcpdump ends its heading with a copy of the start line.
+		m.sipHeading, m.Record, last.isHeaded = last.sipHeading, last.Record, false
+	} else {
+		m.readHeading(before, &first, start)
+	}
+	if w.open != nil {
+		w.open.finish()
+	}
+	w.open, w.before = m, w.before[:0]
+	s.out.ahead = append(s.out.ahead, m)
+	return true
+}
+
+// finish ends the messages that are open at the end of the text.
+func (s *sipLog) finish(isCut bool) {
+	for _, w := range s.writers {
+		if m := w.open; m != nil && isCut && m.part == inHeaders && m.blanks == 0 {
+			m.isHarmed = true
+		}
+	}
+}
+
+// findStartLine returns the offset of a start line in text, or -1.
+func findStartLine(text []byte) int {
+	start, end := sip.FindStart(text)
+	if start < 0 {
+		if rest := ascii.Unindent(text); sip.Starts(rest) { // with a rare method, or a URI that is blanked out
+			return len(text) - len(rest)
+		}
+		return -1
+	}
+	before := text[:start]
+	// Asterisk's parser shows each line again, and some headers quote a status.
+	isQuoted := bytes.Contains(before, []byte("Header ")) || isCommonHeader(ascii.Unindent(before)) || bytes.HasSuffix(before, []byte("'"))
+	if isQuoted || end < len(text) && text[end] != ' ' && text[end] != '.' {
+		return -1
+	}
+	return start
+}
+
+// mendStartLine joins to a line the next, if that completes a request line. start is from body on, or -1.
+func mendStartLine(line []byte, body int, next []byte) (mended []byte, start int) {
+	next = bytes.TrimSpace(next)
+	if !bytes.HasSuffix(next, []byte("0")) || !bytes.Contains(line, []byte(" sip")) && !bytes.Contains(next, []byte("sip")) {
+		return nil, -1
+	}
+	for _, gap := range []string{"", " "} {
+		mended = slices.Concat(line, []byte(gap), next)
+		if start = findStartLine(mended[body:]); start >= 0 && sip.Starts(mended[body+start:]) {
+			return mended, start
+		}
+	}
+	return nil, -1
+}

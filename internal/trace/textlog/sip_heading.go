@@ -1,0 +1,139 @@
+package textlog
+
+import (
+	"bytes"
+	"cmp"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/uusfuzz/uusfuzz/internal/trace/peel"
+)
+
+// A sipHeading is what the lines before a start line say, besides what the Record has.
+type sipHeading struct {
+	layout string
+	// isHeaded says that a program wrote the message down, and so wrote all of it.
+	isHeaded bool
+	// size is the octets that were sent, or 0.
+	size int
+}
+
+// A heading may be wrapped anywhere, so these match text without its white space.
+const (
+	hostPattern = `\[[\[\]0-9a-fA-F:.]+\]|[\dxX*]+(?:\.[\dxX*]+){3}|[0-9a-f]*:[0-9a-f:]*:[0-9a-f]+`
+	endPattern  = `(` + hostPattern + `)(?:(?:[:.]|onport)(\d{1,5}))?`
+)
+
+var (
+	peerPattern  = regexp.MustCompile(`(?:from|to)(?:(?i:udp|tcp|tls|sctp|wss?)6?(?:://|[:/])?)?` + endPattern + `(?:to` + endPattern + `)?`)
+	routePattern = regexp.MustCompile(`(?:^|\||IP6?|[UT])` + endPattern + `-?>` + endPattern)
+	sizePattern  = regexp.MustCompile(`(\d+)\]?bytes`)
+	// guidPattern is the call's part of IOS's prefix, which has only x until the call is known.
+	guidPattern = regexp.MustCompile(`//-?\d+/([0-9A-F]{12,32})/`)
+)
+
+// sipHeadings has the words with which each program says that it received or sent a message.
+var sipHeadings = []struct{ layout, received, sent string }{
+	{ciscoLayout, `Received:`, `Sent:`},
+	{"Asterisk SIP log", `SIPreadfrom|ReceivedSIPre`, `Transmitting(?:SIPre|\()|Retransmitting#`},
+	{"FreeSWITCH SIP trace", `recv\d+bytes`, `sen[dt]\d+bytes`},
+	{"SIPp message log", `Pmessagereceived`, `Pmessagesent`},
+	{"Cisco CallManager trace", `IncomingSIP`, `OutgoingSIP`},
+	{"PJSIP log", `RX\d+bytes`, `TX\d+bytes`},
+}
+
+// directionPattern has two groups for each of sipHeadings.
+var directionPattern = func() *regexp.Regexp {
+	var groups []string
+	for _, h := range sipHeadings {
+		groups = append(groups, "("+h.received+")", "("+h.sent+")")
+	}
+	return regexp.MustCompile(strings.Join(groups, "|"))
+}()
+
+// readHeading takes the time, the direction and the addresses from what comes before a start line.
+func (m *sipMessage) readHeading(before []peel.Line, first *peel.Line, start int) {
+	lines := append(slices.Clip(before), *first)
+	lines[len(before)].Text = first.Text[:first.Body+start]
+	m.Record = Record{Protocol: SIP, Line: first.Number, Host: first.Host, place: first.Place}
+	m.Time, m.Tick, m.IsLoggedTime = first.Time, first.Tick, true
+	for _, line := range slices.Backward(lines) {
+		if line.IsStamped() {
+			m.Line, m.Time, m.Tick, m.IsLoggedTime = line.Number, line.Time, line.Tick, false
+			break
+		}
+	}
+	// The shortest run of lines that has a heading has the latest.
+	var text []byte
+	for i := len(lines) - 1; i >= 0 && !m.isHeaded; i-- {
+		text = append(squeezed(&lines[i]), text...)
+		m.matchHeading(text)
+		if m.layout == ciscoLayout && i > 0 {
+			m.readGUID(slices.Concat(squeezed(&lines[max(i-2, 0)]), squeezed(&lines[i-1]), text))
+		} else if m.layout == ciscoLayout {
+			m.readGUID(text)
+		}
+	}
+}
+
+// squeezed returns a line without its white space, and with a bar for its time.
+func squeezed(l *peel.Line) []byte {
+	text := l.Text
+	if l.IsStamped() {
+		text = slices.Concat(l.Text[:l.Stamp.Start], []byte("|"), l.Text[l.Body:])
+	}
+	return bytes.Join(bytes.Fields(text), nil)
+}
+
+func (m *sipMessage) matchHeading(text []byte) {
+	if match := directionPattern.FindSubmatchIndex(text); match != nil {
+		group := slices.IndexFunc(match[2:], func(at int) bool { return at >= 0 }) / 2
+		m.isHeaded, m.layout, m.Direction = true, sipHeadings[group/2].layout, [...]Direction{Received, Sent}[group%2]
+		m.IsOwn, text = true, text[match[0]:]
+		if size := sizePattern.FindSubmatch(text); size != nil {
+			m.size, _ = strconv.Atoi(string(size[1]))
+		}
+		m.readPeer(peerPattern.FindSubmatch(text))
+	} else if ends := routePattern.FindSubmatch(text); ends != nil {
+		m.isHeaded, m.layout, m.Direction = true, "a sniffer's text of SIP", Sent
+		m.Addresses = [2]string{addressOf(ends[1:]), addressOf(ends[3:])}
+	}
+}
+
+// readPeer takes one address, which is the peer's, or the sender's and the receiver's.
+func (m *sipMessage) readPeer(ends [][]byte) {
+	switch {
+	case ends == nil:
+	case ends[3] != nil && m.Direction == Sent:
+		m.Addresses = [2]string{addressOf(ends[1:]), addressOf(ends[3:])}
+	default:
+		m.Addresses = [2]string{addressOf(ends[3:]), addressOf(ends[1:])}
+	}
+}
+
+// addressOf joins the two groups of endPattern.
+func addressOf(groups [][]byte) string {
+	host, port := strings.Trim(string(groups[0]), "[]"), string(groups[1])
+	if last := strings.LastIndexByte(host, ':'); port == "" && last >= 0 && groups[0][0] != '[' {
+		host, port = host[:last], host[last+1:]
+	}
+	switch {
+	case host == "":
+		return ""
+	case strings.Contains(host, ":"):
+		host = "[" + host + "]"
+	}
+	return host + ":" + cmp.Or(port, "5060")
+}
+
+func (m *sipMessage) readGUID(text []byte) {
+	if all := guidPattern.FindAllSubmatch(text, -1); all != nil && bytes.Contains(text, []byte("ccsipDisplayMsg")) {
+		guid := all[len(all)-1][1]
+		isLatest := bytes.LastIndex(text, guid) > bytes.LastIndex(text, []byte("/xxxx"))
+		if isLatest && len(bytes.Trim(guid, "0")) > 0 {
+			m.Correlation = string(guid)
+		}
+	}
+}
