@@ -2,7 +2,6 @@ package props
 
 import (
 	"maps"
-	"slices"
 
 	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/model"
@@ -42,8 +41,8 @@ type job struct {
 	// spare is the steps of a scenario that passed, as nearly all do. New ones for each
 	// would double the garbage of a search.
 	spare []scenario.Step
-	// failures are those whose steps the present batch leaves out.
-	failures finding.Failures
+	// avoid has the steps that the present batch leaves out.
+	avoid avoidance
 	// trial is the last play of a guided search, and mutant its scenario if it was one.
 	trial  *guide.Trial
 	mutant *scenario.Scenario
@@ -51,12 +50,12 @@ type job struct {
 
 // play plays b for as long as goOn allows, without the steps that lead to the failures.
 func (j *job) play(b *batch, failures finding.Failures, goOn func(position int) bool) {
-	if j.failures = failures; j.player == nil {
+	if j.avoid = (avoidance{failures: failures}); j.player == nil {
 		j.player, j.exercised = scenario.NewPlayer(j.target), nil
 	}
 	guided := j.plan.harvest != nil
 	if guided {
-		j.failures = withTheirCauses(failures)
+		j.avoid.widen()
 	}
 	// A flaky fault will not show its turns again. Keeping them costs nothing beside
 	// the wait for another program, but would slow a target in this one.
@@ -94,19 +93,8 @@ func (j *job) play(b *batch, failures finding.Failures, goOn func(position int) 
 func (j *job) scenarioAt(position int) *scenario.Scenario {
 	s := j.plan.at(position, j.spare)
 	j.spare = nil
-	j.avoidFailures(s)
+	j.avoid.leaveOut(s)
 	return s
-}
-
-// avoidFailures leaves out the steps that are known to stop the target. They would cost
-// time, and hide what comes after them.
-func (j *job) avoidFailures(s *scenario.Scenario) {
-	for i := 0; i < len(s.Steps); i++ {
-		if j.failures.Explain(s, i) {
-			s.Steps = slices.Delete(s.Steps, i, i+1)
-			i--
-		}
-	}
 }
 
 // count gives b the rules that it alone has exercised.

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/props/internal/guide"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
@@ -86,7 +85,7 @@ func (j *job) follow(b *batch, s *scenario.Scenario, result *scenario.Result, pl
 		if trial == nil {
 			return
 		}
-		j.avoidFailures(trial.Scenario)
+		j.avoid.leaveOut(trial.Scenario)
 		if result, b.err = play(trial.Scenario); b.err == nil {
 			j.inherit(b, result)
 			b.add(trial.Scenario, result)
@@ -101,7 +100,7 @@ func (j *job) learn(b *batch, trial *guide.Trial, result *scenario.Result) (kept
 	if j.trial = trial; hasStopped(result) {
 		j.plan.harvest.ChargeRestart(trial)
 	} else if x, ok := j.target.(target.Instrumented); ok {
-		kept, b.err = j.plan.harvest.Learn(trial, result.Sent, x)
+		kept, b.err = j.plan.harvest.Learn(trial, result, x)
 	}
 	return kept
 }
@@ -112,18 +111,4 @@ func (h *harvest) keep(s *scenario.Scenario) {
 	if s != nil {
 		h.kept = append(h.kept, s)
 	}
-}
-
-// withTheirCauses adds, for each failure that shows only in a reset, as a leak does, the
-// steps before the reset. Every scenario ends in one, so only they can be left out.
-func withTheirCauses(failures finding.Failures) finding.Failures {
-	all := slices.Clone(failures)
-	for _, s := range failures {
-		if last := len(s.Steps) - 1; last > 0 && s.Steps[last].Kind == scenario.Reset {
-			cause := *s
-			cause.Steps = s.Steps[:last]
-			all = append(all, &cause)
-		}
-	}
-	return all
 }

@@ -3,6 +3,7 @@ package target
 import (
 	"encoding/hex"
 	"errors"
+	"strconv"
 	"strings"
 )
 
@@ -28,12 +29,16 @@ type Coverage struct {
 	Edges, Features []Point
 }
 
-// A Comparison is two operands that a target found to differ.
+// A Comparison is two operands that a target found to differ. One that cannot tell which of
+// them came from a message gives a Comparison for each.
 type Comparison struct {
-	// Operands hold octets, in either order. A number may have either byte order.
-	Operands [2]string
-	// Site, if it is not empty, is where they were compared.
+	// Had and Wanted are octets. A number may have either byte order.
+	Had, Wanted string
+	// Site, if it is not empty, is where they were compared. A feature of the same name says
+	// that they have once been equal there.
 	Site Point
+	// Turn, if it is not 0, is the message or wait in which they were, counted from 1 after Reset.
+	Turn int
 }
 
 // Coverage implements [Instrumented].
@@ -78,22 +83,19 @@ func (c *Coverage) parseLine(line []byte) error {
 	return nil
 }
 
-var errComparison = errors.New(`expected "compared HEX HEX", perhaps with one more word for the site, or "."`)
+var errComparison = errors.New(`expected "compared HEX HEX", perhaps with a site and then a turn, or "."`)
 
 func parseComparison(line []byte) (c Comparison, _ error) {
 	words := strings.Fields(string(line))
-	if len(words) < 3 || len(words) > 4 || words[0] != "compared" {
+	if len(words) < 3 || len(words) > 5 || words[0] != "compared" {
 		return c, errComparison
 	}
-	for i := range c.Operands {
-		octets, err := hex.DecodeString(words[1+i])
-		if err != nil {
-			return c, errComparison
-		}
-		c.Operands[i] = string(octets)
+	words = append(words, []string{"", "0"}[len(words)-3:]...)
+	had, hadErr := hex.DecodeString(words[1])
+	wanted, wantedErr := hex.DecodeString(words[2])
+	turn, turnErr := strconv.ParseUint(words[4], 10, 31)
+	if errors.Join(hadErr, wantedErr, turnErr) != nil {
+		return c, errComparison
 	}
-	if len(words) == 4 {
-		c.Site = Point(words[3])
-	}
-	return c, nil
+	return Comparison{Had: string(had), Wanted: string(wanted), Site: Point(words[3]), Turn: int(turn)}, nil
 }

@@ -47,7 +47,7 @@ enum {
     POINTS = 1 << 18,     /* of each kind; two that fall together count as one */
     SITES = 1 << 16,      /* the same for comparisons */
     PAIRS_PER_SITE = 4,   /* a loop compares too many to tell them all */
-    MAX_PAIRS = 8192,     /* an answer may have 10,000 lines */
+    MAX_PAIRS = 4096,     /* each may take two of the 10,000 lines of an answer */
     MAX_OPERAND = 64,     /* octets */
     MAX_STREAK = 64,
     POINTS_PER_LINE = 1000,
@@ -70,14 +70,15 @@ struct counter {
 static struct counter passes[POINTS], streaks[SITES];
 
 static struct pair {
-    uint32_t slot, site;
+    uint32_t slot, site, turn;
+    bool has_constant; /* Its second operand is one. */
     uint8_t sizes[2], operands[2][MAX_OPERAND];
 } pairs[MAX_PAIRS];
 static uint16_t pair_in_slot[SITES];
 static uint32_t pair_count;
 
 static bool in_stack;
-static uint32_t request, last_block;
+static uint32_t request, request_at_reset, last_block;
 
 static uint32_t mix(uint64_t a, uint64_t b) {
     const uint64_t odd = 0x9E3779B97F4A7C15;
@@ -123,11 +124,13 @@ static void tell_pending(struct points *points, const char *kind) {
 
 static void tell_pairs(void) {
     for (const struct pair *pair = pairs; pair < pairs + pair_count; pair++) {
-        fputs("compared ", answers);
-        put_hex(pair->operands[0], pair->sizes[0]);
-        fputc(' ', answers);
-        put_hex(pair->operands[1], pair->sizes[1]);
-        fprintf(answers, " %x\n", (unsigned)pair->site);
+        for (int had = 0; had < (pair->has_constant ? 1 : 2); had++) {
+            fputs("compared ", answers);
+            put_hex(pair->operands[had], pair->sizes[had]);
+            fputc(' ', answers);
+            put_hex(pair->operands[!had], pair->sizes[!had]);
+            fprintf(answers, " %x %u\n", (unsigned)(pair->site % POINTS), (unsigned)pair->turn);
+        }
     }
 }
 
@@ -152,9 +155,10 @@ static uint32_t follow_streak(uint32_t site, bool equal) {
     return step;
 }
 
-/* Returns the place for a pair of operands, or null if there is none left. */
-static struct pair *pair_for(uint32_t site, uint32_t operands_hash) {
-    uint32_t slot = mix(site, operands_hash % PAIRS_PER_SITE) % SITES, at = pair_in_slot[slot];
+/* Returns the place for a pair of operands, or null if there is none left. A pair that nearly
+ * matches is rare, and does not share a place with the common ones. */
+static struct pair *pair_for(uint32_t site, uint32_t operands_hash, int differing_octets) {
+    uint32_t slot = mix(mix(site, (uint64_t)differing_octets), operands_hash % PAIRS_PER_SITE) % SITES, at = pair_in_slot[slot];
     if (at >= pair_count || pairs[at].slot != slot) {
         if (pair_count == MAX_PAIRS)
             return NULL;
@@ -162,6 +166,7 @@ static struct pair *pair_for(uint32_t site, uint32_t operands_hash) {
     }
     pairs[at].slot = slot;
     pairs[at].site = site;
+    pairs[at].turn = request - request_at_reset;
     return &pairs[at];
 }
 
@@ -173,15 +178,16 @@ static int significant_octets(uint64_t value, int size) {
     return size;
 }
 
-static void compare_numbers(uint32_t site, uint64_t a, uint64_t b, int size) {
+static void compare_numbers(uint32_t site, uint64_t a, uint64_t b, int size, bool b_is_constant) {
     /* The checks of UBSan compare addresses, which differ from run to run. */
     bool are_addresses = (a | b) >> 32 != 0 && (a == 0 || b == 0 || (a ^ b) >> 16 == 0);
     if (!in_stack)
         return;
     site = follow_streak(site, a == b);
-    struct pair *pair = a == b || are_addresses ? NULL : pair_for(site, mix(a, b));
+    struct pair *pair = a == b || are_addresses ? NULL : pair_for(site, mix(a, b), significant_octets(a ^ b, size));
     if (!pair)
         return;
+    pair->has_constant = b_is_constant;
     int size_a = significant_octets(a, size), size_b = significant_octets(b, size);
     pair->sizes[0] = pair->sizes[1] = (uint8_t)(size = size_a > size_b ? size_a : size_b);
     for (; size-- > 0; a >>= 8, b >>= 8) {
@@ -190,9 +196,9 @@ static void compare_numbers(uint32_t site, uint64_t a, uint64_t b, int size) {
     }
 }
 
-#define TRACE_CMP(size, type)                                                                     \
-    void __sanitizer_cov_trace_cmp##size(type a, type b) { compare_numbers(CALLER, a, b, size); } \
-    void __sanitizer_cov_trace_const_cmp##size(type a, type b) { compare_numbers(CALLER, a, b, size); }
+#define TRACE_CMP(size, type)                                                                            \
+    void __sanitizer_cov_trace_cmp##size(type a, type b) { compare_numbers(CALLER, a, b, size, false); } \
+    void __sanitizer_cov_trace_const_cmp##size(type constant, type a) { compare_numbers(CALLER, a, constant, size, true); }
 TRACE_CMP(1, uint8_t)
 TRACE_CMP(2, uint16_t)
 TRACE_CMP(4, uint32_t)
@@ -206,7 +212,7 @@ void __sanitizer_cov_trace_cmpd(double a, double b) { (void)a, (void)b; }
 void __sanitizer_cov_trace_switch(uint64_t value, const uint64_t *cases) {
     uint64_t count = cases[0], mask = cases[1] < 64 ? (UINT64_C(1) << cases[1]) - 1 : UINT64_MAX;
     for (uint64_t i = 0; i < count; i++)
-        compare_numbers(mix(CALLER, i), value & mask, cases[2 + i] & mask, (int)(cases[1] + 7) / 8);
+        compare_numbers(mix(CALLER, i), value & mask, cases[2 + i] & mask, (int)(cases[1] + 7) / 8, true);
 }
 
 /* The sanitizer calls this from within memcmp and its like, so it uses none of them. */
@@ -220,10 +226,11 @@ static void compare_octets(const void *caller, const void *a, const void *b, siz
         for (size_t i = 0; i < size && i < MAX_OPERAND && !(is_text && octets[i] == 0); i++)
             hash = mix(hash, found.operands[side][found.sizes[side]++] = octets[i]);
     }
-    struct pair *pair = found.sizes[0] > 0 && found.sizes[1] > 0 ? pair_for(site, hash) : NULL;
+    struct pair *pair = found.sizes[0] > 0 && found.sizes[1] > 0 ? pair_for(site, hash, 0) : NULL;
     if (pair) {
         found.slot = pair->slot;
-        found.site = site;
+        found.site = pair->site;
+        found.turn = pair->turn;
         *pair = found;
     }
 }
@@ -404,6 +411,7 @@ static void reset(const char *words) {
     forget_pending(&edges);
     forget_pending(&features);
     pair_count = 0;
+    request_at_reset = request;
 }
 
 static int digit_value(char digit) {

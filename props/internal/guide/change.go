@@ -9,6 +9,9 @@ import (
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
+// elementHeader is the identifier and the length.
+const elementHeader = 2
+
 // A change is a way to mutate that needs no comparison. Its weight is its share of their effort.
 type change struct {
 	weight int
@@ -34,9 +37,11 @@ func (m *mutant) changeSteps() {
 	generate.Mutate(m.Rand, m.Scenario, m.guide.description, func() *scenario.Scenario { return oneOf(m.Rand, m.guide.entries...).Scenario })
 }
 
-// anyLength pays no heed to what a standard allows. Buffers come in powers of two.
+// anyLength is for the contents of an element, and often more than a standard allows. Buffers
+// come in powers of two, and one behind a check of the length is best tried with the most that passes.
 func (m *mutant) anyLength() int {
-	return oneOf(m.Rand, 1+m.IntN(4), 8<<m.IntN(5)+m.IntN(5)-1, 1+m.IntN(math.MaxUint8), 1+m.IntN(math.MaxInt8), math.MaxUint8)
+	mostData := m.Profile.MaxUserUser - elementHeader
+	return oneOf(m.Rand, 1+m.IntN(4), 8<<m.IntN(5)+m.IntN(5)-1, 1+m.IntN(math.MaxUint8), 1+m.IntN(mostData), mostData-m.IntN(2), math.MaxUint8)
 }
 
 func (m *mutant) changeLength() {
@@ -102,9 +107,17 @@ func (m *mutant) addDetail(kind scenario.DetailKind) {
 	m.set(place{step: i, field: slices.Index(fieldsOf(step), &step.Details[at].Contents)}, contents)
 }
 
+// detailOf has the elements that are most often at fault, so that a repro names them.
+var detailOf = map[codec.ElementID]scenario.DetailKind{
+	codec.IEDisplay: scenario.Display, codec.IECallingPartyNumber: scenario.CallingNumber, codec.IECalledPartyNumber: scenario.CalledNumber,
+}
+
 // addElement gives a message an element that scenarios may have no word for.
 func (m *mutant) addElement(identifier byte) {
-	const header = 2
+	if kind, ok := detailOf[codec.ElementID(identifier)]; ok {
+		m.addDetail(kind)
+		return
+	}
 	i, ok := m.anyMessage()
 	if !ok {
 		return
@@ -113,7 +126,7 @@ func (m *mutant) addElement(identifier byte) {
 	step.Details, step.Extra = nil, scenario.Octets([]byte{identifier})
 	element := string(step.Extra)
 	if !codec.ElementID(identifier).IsSingleOctet() {
-		size := max(min(m.anyLength(), generate.Room(m.Scenario, step)-header), 0)
+		size := max(min(m.anyLength(), generate.Room(m.Scenario, step)-elementHeader), 0)
 		element += string([]byte{byte(size)}) + m.letters(size)
 	}
 	m.set(place{step: i, field: slices.Index(fieldsOf(step), &step.Extra)}, element)

@@ -49,12 +49,23 @@ type Guide struct {
 	mutants                       int
 }
 
-// An entry is a scenario that reached something new. It does not change.
+// An entry is a scenario that reached something new. Its steps do not change.
 type entry struct {
 	*scenario.Scenario
 	// focus is the end of the change that made it, if it is a mutant.
 	focus *place
-	spent effort
+	// isFrontier says that it satisfied a comparison, and has not yet led to the next.
+	isFrontier bool
+	spent      effort
+}
+
+// weighed returns the effort spent on e, made less if more is likely to pay.
+func (e *entry) weighed() effort {
+	const factor = 16
+	if e.isFrontier {
+		return e.spent / factor
+	}
+	return e.spent
 }
 
 // A Trial is a scenario to play.
@@ -62,6 +73,8 @@ type Trial struct {
 	*scenario.Scenario
 	focus    *place
 	accounts []*effort
+	// satisfies is the entry whose comparison it is meant to satisfy, if any.
+	satisfies *entry
 }
 
 // New returns a guide that has seen nothing of the target.
@@ -69,6 +82,7 @@ func New(seed, shard uint64, d target.Description) *Guide {
 	return &Guide{
 		description: d, random: rand.New(rand.NewPCG(seed, ^shard)),
 		edges: map[target.Point]bool{}, features: map[target.Point]bool{}, changes: newChanges(),
+		sites: sites{byKey: map[siteKey]*site{}},
 	}
 }
 
@@ -88,17 +102,17 @@ func (g *Guide) Mutant() *Trial {
 		var t *Trial
 		switch due := g.planned / 2; {
 		case g.byOperands < due && len(g.sites.list) > 0:
-			site := leastSpent(g.sites.list, func(s *site) effort { return s.spent })
+			site := leastSpent(g.sites.list, (*site).weighed)
 			e := oneOf(g.random, site.examples...)
 			m := g.mutantOf(e.entry)
 			m.satisfy(e)
-			t = &Trial{m.Scenario, m.focus, []*effort{&g.byOperands, &site.spent}}
+			t = &Trial{m.Scenario, m.focus, []*effort{&g.byOperands, &site.spent}, e.entry}
 		case g.byChance < due && len(g.entries) > 0:
-			parent := leastSpent(g.entries, func(e *entry) effort { return e.spent })
+			parent := leastSpent(g.entries, (*entry).weighed)
 			change := leastSpent(g.changes, func(c *change) effort { return c.spent / effort(c.weight) })
 			m := g.mutantOf(parent)
 			change.apply(m)
-			t = &Trial{m.Scenario, m.focus, []*effort{&g.byChance, &parent.spent, &change.spent}}
+			t = &Trial{m.Scenario, m.focus, []*effort{&g.byChance, &parent.spent, &change.spent}, nil}
 		default:
 			return nil
 		}
@@ -125,18 +139,24 @@ func (g *Guide) ChargeRestart(t *Trial) {
 	t.charge(restartEffort)
 }
 
-// Learn asks x what it reached in the turns of t, which it has just played. If that was
+// Learn asks x what it reached in t, which it has just played. If that was
 // anything new, it returns the copy of the scenario that it keeps.
-func (g *Guide) Learn(t *Trial, turns int, x target.Instrumented) (kept *scenario.Scenario, _ error) {
+func (g *Guide) Learn(t *Trial, played *scenario.Result, x target.Instrumented) (kept *scenario.Scenario, _ error) {
 	coverage, err := x.Coverage()
 	if err != nil {
 		return nil, err
 	}
 	g.mu.Lock()
-	t.charge(effort(turns))
+	t.charge(effort(played.Sent))
+	for _, feature := range coverage.Features {
+		g.sites.settle(feature)
+	}
 	var e *entry
 	if addNew(g.edges, coverage.Edges)+addNew(g.features, coverage.Features) > 0 && len(t.Steps) > 0 {
 		e = &entry{Scenario: t.Clone(), focus: t.focus}
+		if t.satisfies != nil {
+			e.isFrontier, t.satisfies.isFrontier = true, false
+		}
 		if kept = e.Scenario; len(g.entries) < maxKept {
 			g.entries = append(g.entries, e)
 		}
@@ -148,12 +168,12 @@ func (g *Guide) Learn(t *Trial, turns int, x target.Instrumented) (kept *scenari
 		return kept, nil
 	}
 	comparisons, err := x.Comparisons()
-	examples := examplesOf(e, comparisons)
+	examples := examplesOf(e, played, comparisons)
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	t.charge(effort(len(comparisons) / linesPerTurn))
 	for _, example := range examples {
-		g.sites.add(example, g.random)
+		g.sites.add(example, g.features[example.site], g.random)
 	}
 	return kept, err
 }

@@ -3,7 +3,6 @@ package guide
 import (
 	"cmp"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"strings"
 
@@ -13,7 +12,6 @@ import (
 )
 
 const (
-	maxSites, examplesPerSite = 1 << 14, 8
 	// An operand of shortestKeyword octets is worth trying even where the other is not found.
 	shortestKeyword = 3
 	longestNumber   = 8
@@ -24,63 +22,60 @@ type example struct {
 	*entry
 	site        target.Point
 	had, wanted string
+	// step is the index of the one that it was playing, or anyStep.
+	step int
+	// isGuess says that what it had is in no field of that step.
+	isGuess bool
 }
 
-// A site is one comparison in the target's code, with some of the examples of it.
-type site struct {
-	examples []example
-	spent    effort
-}
+const anyStep = -1
 
-type sites struct {
-	list   []*site
-	byName map[target.Point]*site
-}
-
-func (all *sites) add(e example, random *rand.Rand) {
-	s := all.byName[e.site]
-	switch {
-	case s == nil && len(all.list) < maxSites:
-		if all.byName == nil {
-			all.byName = map[target.Point]*site{}
+// examplesOf returns the comparisons of a play that a mutant of e could act on.
+func examplesOf(e *entry, played *scenario.Result, comparisons []target.Comparison) (examples []example) {
+	stepOfTurn, texts := []int{anyStep}, map[int]string{}
+	for i := range e.Steps {
+		if !slices.Contains(played.Skipped, i) {
+			stepOfTurn = append(stepOfTurn, slices.Repeat([]int{i}, e.Steps[i].Times())...)
 		}
-		s = &site{examples: []example{e}}
-		all.byName[e.site], all.list = s, append(all.list, s)
-	case s == nil:
-	case len(s.examples) < examplesPerSite:
-		s.examples = append(s.examples, e)
-	default:
-		s.examples[random.IntN(examplesPerSite)] = e
 	}
-}
-
-// examplesOf returns the readings of the comparisons that a mutant of e could act on. It is
-// not known which operand came from the message, or in which byte order.
-func examplesOf(e *entry, comparisons []target.Comparison) (examples []example) {
-	var text strings.Builder
-	for _, contents := range eachField(e.Scenario) {
-		text.WriteString(contents)
+	for p, contents := range eachField(e.Scenario) {
+		texts[p.step] += contents
+		texts[anyStep] += contents
 	}
 	for _, c := range comparisons {
-		for side, had := range c.Operands {
-			x := example{e, c.Site, had, c.Operands[1-side]}
-			if x.site == "" {
-				x.site = target.Point(x.wanted)
-			}
-			isNumber := len(had) == len(x.wanted) && len(had) <= longestNumber
-			switch {
-			case had == "" || x.wanted == "" || had == x.wanted:
-			case strings.Contains(text.String(), had):
-				examples = append(examples, x)
-			case isNumber && strings.Contains(text.String(), reversed(had)):
-				examples = append(examples, example{e, x.site, reversed(had), reversed(x.wanted)})
-			case len(had) == 1 || len(x.wanted) >= shortestKeyword:
-				// These are guesses, which must not take the place of the site's better examples.
-				examples = append(examples, example{e, "other " + c.Site, had, x.wanted})
-			}
+		x := example{entry: e, site: c.Site, had: c.Had, wanted: c.Wanted, step: anyStep}
+		if c.Turn > 0 && c.Turn < len(stepOfTurn) {
+			x.step = stepOfTurn[c.Turn]
+		}
+		switch {
+		case x.had == "" || x.wanted == "" || x.had == x.wanted:
+		case x.findIn(texts[x.step]):
+			x.site = cmp.Or(x.site, target.Point(x.wanted))
+			examples = append(examples, x)
+		case len(x.had) == 1 || len(x.wanted) >= shortestKeyword:
+			x.isGuess = true
+			examples = append(examples, x)
 		}
 	}
 	return examples
+}
+
+// findIn reports whether text has what the target had, and puts the operands as they would
+// stand there. Numbers may be in the other byte order, or share a high part that is not the message's.
+func (x *example) findIn(text string) bool {
+	isNumber := len(x.had) == len(x.wanted) && len(x.had) <= longestNumber
+	for had, wanted := x.had, x.wanted; ; had, wanted = had[1:], wanted[1:] {
+		switch {
+		case strings.Contains(text, had):
+			x.had, x.wanted = had, wanted
+			return true
+		case isNumber && strings.Contains(text, reversed(had)):
+			x.had, x.wanted = reversed(had), reversed(wanted)
+			return true
+		case !isNumber || had[0] != wanted[0]:
+			return false
+		}
+	}
 }
 
 func reversed(s string) string {
@@ -92,8 +87,16 @@ func reversed(s string) string {
 // satisfy changes the mutant so that the target may find what it wanted.
 func (m *mutant) satisfy(e example) {
 	places, isOctet := m.placesOf(e.had), len(e.had) == 1 && len(e.wanted) == 1
+	if e.step != anyStep {
+		// A guess may be about what an earlier message left behind.
+		places = slices.DeleteFunc(places, func(p place) bool { return p.step > e.step || p.step < e.step && !e.isGuess })
+		m.Steps = m.Steps[:e.step+1]
+		if m.focus == nil || m.focus.step != e.step {
+			m.focus = &place{step: e.step}
+		}
+	}
 	switch {
-	case len(places) > 0 && !m.oneIn(8):
+	case len(places) > 0 && !m.oneIn(8) && (!e.isGuess || m.oneIn(3)):
 		m.overwrite(m.choose(places), len(e.had), m.near(e.wanted))
 	case isOctet && m.satisfyNumber(e.had[0], e.wanted[0]):
 	default:
@@ -128,7 +131,7 @@ func (m *mutant) near(wanted string) string {
 // satisfyNumber takes the operands for lengths, message types, causes or identifiers of elements.
 func (m *mutant) satisfyNumber(had, wanted byte) bool {
 	// A length may count the header of its element, or leave out a discriminator.
-	const slack, causeMask = 2, 0x7F
+	const slack, causeMask = elementHeader, 0x7F
 	var ways []func()
 	for p, contents := range eachField(m.Scenario) {
 		if beyond := int(had) - len(contents); beyond >= -slack && beyond <= slack {

@@ -61,6 +61,9 @@ func (k *Shrinker) Minimize(hurried bool) *scenario.Scenario {
 	}
 	k.shrink()
 	minimal := k.Best
+	if k.knowsFrame() {
+		k.crashInSetup()
+	}
 	if k.normalize(); !hurried && k.hangs+k.exits == 0 {
 		k.rework()
 	}

@@ -68,6 +68,9 @@ func (k *Shrinker) simplifyMessage(i int) {
 	if k.Best.Steps[i].Extra == trait.HarmlessElements[1] {
 		k.tryStep(i, func(s *scenario.Step) { s.Extra = trait.HarmlessElements[0] })
 	}
+	if k.knowsFrame() {
+		k.simplifyElement(i)
+	}
 	k.tryStep(i, func(s *scenario.Step) { s.Bare = false })
 	least(0, k.Best.Steps[i].Cut, func(n int) bool { return k.tryStep(i, func(s *scenario.Step) { s.Cut = n }) })
 	k.tryStep(i, func(s *scenario.Step) { s.MoreData = false })

@@ -62,12 +62,16 @@ func (k *Shrinker) simplifyDetails(i int) {
 	if len(k.Best.Steps[i].Details) == 0 {
 		return
 	}
-	k.gatherBulk(i)
+	if !k.knowsFrame() || len(k.Best.Steps[i].Details) > 1 {
+		k.gatherBulk(i)
+	}
 	for n, d := range k.Best.Steps[i].Details {
 		try := func(contents scenario.Octets) bool {
 			return k.tryStep(i, func(s *scenario.Step) { s.Details[n].Contents = contents })
 		}
 		if plain := plainDetail(d.Kind, d.Contents); try(plain) {
+			d.Contents = plain
+		} else if plain := plainNumber(d.Contents); k.knowsFrame() && try(plain) {
 			d.Contents = plain
 		}
 		least(1, len(d.Contents), func(size int) bool { return try(d.Contents[:size]) })
