@@ -25,6 +25,10 @@ func (im *importer) addPath(in *audit.Path) error {
 		partial = partial || m.Doubtful
 		c.events = im.appendEvents(c.events, m)
 	}
+	// Without its offer or any data, it is only the end of a call, which may have gone round a proxy.
+	if !slices.ContainsFunc(c.events, func(e event) bool { return e.HasUserUser || e.Type == codec.MsgSetup }) {
+		c.events = c.events[:0]
+	}
 	made := c.convert()
 	made.inView = [2]bool{true, true} // The messages go from end to end.
 	return im.addConverted(c.profile, made, partial)

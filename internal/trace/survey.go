@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/codec/isup"
 	"github.com/uusfuzz/uusfuzz/internal/codec/sip"
 	"github.com/uusfuzz/uusfuzz/internal/trace/layer3"
 	"github.com/uusfuzz/uusfuzz/internal/trace/rotation"
@@ -28,7 +29,7 @@ type survey struct {
 type linkCall struct {
 	link string
 	layer3.Call
-	// callID is a digest of SIP's.
+	// callID is a digest of SIP's, or of ISUP's circuit.
 	callID uint32
 	// caller keeps apart the two legs of a call, which may well have the same reference.
 	caller codec.Side
@@ -54,6 +55,15 @@ func placeInCall(m *sip.Message) (callID uint32, opens, closes bool) {
 	}
 	opens = m.Method == sip.Invite && m.Address(sip.To).Tag() == nil
 	return digest(m.Get(sip.CallID)), opens, m.Status >= 300 || method == sip.Bye && m.Status >= 200
+}
+
+// placeOnCircuit is placeInCall for ISUP.
+func placeOnCircuit(message []byte) (callID uint32, opens, closes bool) {
+	circuit, t := message[:isup.HeaderLen-1], isup.Type(message[isup.HeaderLen-1])
+	if !t.IsOfCall() {
+		return 0, false, false
+	}
+	return digest(circuit), t == isup.IAM, t == isup.RLC
 }
 
 var bothSides = []codec.Side{codec.User, codec.Network}
@@ -117,6 +127,8 @@ func (s *survey) follow(ctx context.Context, options Options, most int) *course 
 		case SIP:
 			scanner.Parse(m.Octets)
 			call.callID, h.Opens, h.Closes = placeInCall(&scanner)
+		case ISUP:
+			call.callID, h.Opens, h.Closes = placeOnCircuit(m.Octets)
 		}
 		isCall := h.IsGSM || h.Value != 0 || call.callID != 0 // and not the global or dummy reference
 		if call.Call = h.Call; len(c.Open) >= maxOpen {
