@@ -15,8 +15,9 @@ func TestAUsersTestLinksOnlyWhatItNeeds(t *testing.T) {
 		module + "exchange", module + "terminal", module + "target/builtin", module + "fuzz", module + "corpus/importer",
 		module + "internal/audit", module + "internal/trace", module + "internal/selfcheck", module + "internal/lab",
 	}
-	// Of other modules, only this is needed: a scenario may have been saved as UTF-16.
-	modules := []string{"", strings.TrimSuffix(module, "/"), "golang.org/x/text"}
+	// Of other modules, only these are needed: a scenario may have been saved as UTF-16, and
+	// CheckLimiter runs on gopter, which itself imports no other.
+	modules := []string{"", strings.TrimSuffix(module, "/"), "golang.org/x/text", "github.com/leanovate/gopter"}
 
 	out, err := exec.CommandContext(t.Context(), "go", "list", "-deps", "-f", "{{.ImportPath}} {{with .Module}}{{.Path}}{{end}}", ".").Output()
 	if err != nil || !strings.Contains(string(out), module+"props ") {
