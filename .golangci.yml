@@ -1,7 +1,7 @@
 version: "2"
 
 run:
-  build-tags: [libpri, gofuzz, install, measure]
+  build-tags: [libpri, osmocom, gofuzz, install, measure]
   timeout: 5m
 
 linters:

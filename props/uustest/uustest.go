@@ -17,6 +17,8 @@
 //	UUSFUZZ_KNOWN     further files of known faults
 //	UUSFUZZ_ACCEPT    a reason with which to add the new findings to the known faults
 //	UUSFUZZ_REPLAY    one scenario file to play, in place of the search
+//
+// [CheckCodec] and [CheckLimiter] test a User-user codec and a token bucket alone.
 package uustest
 
 import (

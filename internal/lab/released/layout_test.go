@@ -72,7 +72,7 @@ func breach(from, to string) string {
 }
 
 func TestImportsRunDownTheTable(t *testing.T) {
-	for _, p := range list(t, "-e", "-tags=libpri,gofuzz,install,measure", "./...") {
+	for _, p := range list(t, "-e", "-tags=libpri,osmocom,gofuzz,install,measure", "./...") {
 		from, _ := inModule(p.ImportPath)
 		if folder, _ := place(from); folder == "" {
 			t.Errorf("%s is in no folder of the table", from)
