@@ -109,6 +109,7 @@ func (w *wordList) addIf(present bool, word string) {
 func (m *Message) items() []string {
 	var items wordList
 	items.addIf(m.NewCall, "new-call")
+	items.addIf(m.Refers, "refer")
 	if m.Reference != 0 {
 		items = append(items, "reference "+strconv.Itoa(int(m.Reference)))
 	}
@@ -127,6 +128,9 @@ func (m *Message) items() []string {
 	}
 	if m.HasUserUser {
 		items = append(items, "data "+formatUserUser(m.UserUser))
+	}
+	if m.Header != 0 {
+		items = append(items, "header "+m.Header.String())
 	}
 	items.addIf(m.MoreData, "more-data")
 	items.addIf(m.Extra != "", "element "+hex.EncodeToString([]byte(m.Extra)))

@@ -54,6 +54,10 @@ func parseItem(t *tokens, m *Message) (err error) {
 	case t.accept("data"):
 		m.HasUserUser = true
 		m.UserUser, err = parseUserUser(t)
+	case t.accept("header"):
+		m.Header, err = parseHeaderForm(t)
+	case t.accept("refer"):
+		m.Refers = true
 	case t.accept("more-data"):
 		m.MoreData = true
 	case t.accept("cause"):

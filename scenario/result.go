@@ -50,6 +50,8 @@ type Turn struct {
 	Ask *codec.Primitive
 	// Told is what the application was told.
 	Told []codec.Primitive
+	// Wire is nil unless the turn was played over SIP.
+	Wire *Wire
 }
 
 // A recorder copies turns. It cuts their storage from blocks, as a search records millions.

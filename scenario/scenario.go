@@ -116,6 +116,12 @@ type Message struct {
 	// Details has at most one of each kind.
 	Details []Detail
 
+	// Header is how the user data is written over SIP.
+	Header HeaderForm
+	// Refers makes B's FACILITY a REFER and its refusal a redirection, with the user data in the
+	// URI to be called. It too counts only over SIP.
+	Refers bool
+
 	// Extra is the octets of further elements.
 	Extra Octets
 	// Bare leaves out the mandatory elements.

@@ -49,6 +49,9 @@ func trafficTraits(m *scenario.Message) (traits []Trait) {
 	if m.Type == codec.MsgHold || m.Type == codec.MsgHold.In(codec.GSMCallControl) {
 		traits = append(traits, "a call that has been on hold")
 	}
+	for _, way := range m.Header.Each() {
+		traits = append(traits, Trait("the header form "+way.String()))
+	}
 	for _, d := range m.Details {
 		traits = append(traits, Trait("the item "+d.Kind.String()))
 	}

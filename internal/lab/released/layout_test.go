@@ -24,6 +24,7 @@ var rows = [][]string{
 	{"internal/conform"},
 	{"internal/finding"},
 	{"internal/trace"},
+	{"internal/live"},
 	{"scenario"},
 	{"target"},
 	{"internal/hop"},

@@ -54,8 +54,9 @@ func (k *Shrinker) simplifyStep(i int) {
 
 func (k *Shrinker) simplifyMessage(i int) {
 	k.tryStep(i, func(s *scenario.Step) {
-		s.Message = scenario.Message{Type: s.Type, Overlap: s.Overlap, NewCall: s.NewCall}
+		s.Message = scenario.Message{Type: s.Type, Overlap: s.Overlap, NewCall: s.NewCall, Refers: s.Refers}
 	})
+	k.simplifyHeader(i)
 	k.simplifyReference(i)
 	k.simplifyDetails(i)
 	k.tryStep(i, func(s *scenario.Step) { s.Extra = "" })

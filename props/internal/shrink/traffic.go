@@ -13,7 +13,7 @@ import (
 // undress takes out, all at once, what only makes a scenario more like real traffic. It comes
 // first, so that a fault which needs none of it shrinks as it would have without.
 func (k *Shrinker) undress() {
-	k.tryEvery(func(s *scenario.Step) { s.Details = nil })
+	k.tryEvery(func(s *scenario.Step) { s.Details, s.Header = nil, 0 })
 	k.tryEvery(func(s *scenario.Step) { s.Reference = 0 })
 	fromB := trait.CallsFromB(k.Best.Steps)
 	fromA := func(calls ...scenario.CallNumber) bool {
@@ -137,4 +137,10 @@ func plainCharacters(data scenario.Octets) []scenario.Octets {
 		return nil
 	}
 	return []scenario.Octets{"\u0080", "\u0800", "\U00010000"}[:len(data)-1]
+}
+
+func (k *Shrinker) simplifyHeader(i int) {
+	for _, way := range k.Best.Steps[i].Header.Each() {
+		k.tryStep(i, func(s *scenario.Step) { s.Header &^= way })
+	}
 }

@@ -1,0 +1,168 @@
+package live
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/internal/live/agent"
+)
+
+// What may be seen of a call that does not reach the far end, beside a refusal.
+const (
+	noReply   = "no reply"
+	noOutcome = "taken, but neither refused nor brought to the far end"
+	elsewhere = "answered by someone else"
+)
+
+// A call is one of ours, at both ends of the path.
+type call struct {
+	*Path
+	mark string
+	// near is the call as it was placed, and far as it came back. onward is the one that a referral led to.
+	near, far, onward *agent.Call
+	// failure says why far is nil.
+	failure string
+}
+
+// place sends the INVITE when it is due, calls placed, and waits for it at the far end.
+func (c *call) place(headers []agent.Header, placed func()) error {
+	// Numbers that start so are kept for fiction in North America.
+	const madeUp = "555"
+	c.mark = newMark()
+	var e *expected
+	var unreachable error
+	if err := c.pace.call(c.ctx, func() error {
+		e = c.arrivals.expect(c.mark)
+		c.near, unreachable = c.caller.Place(agent.Offer{
+			Via: c.config.Dial, Called: c.config.Called, Calling: cmp.Or(c.config.Calling, madeUp+c.mark), Name: "uusfuzz " + c.mark,
+			Session: c.mark, Headers: append(headers, agent.Header{Name: markHeader, Value: c.mark}),
+		})
+		return nil
+	}); err != nil {
+		return err
+	}
+	placed()
+	if start := time.Now(); unreachable != nil {
+		c.arrivals.forget(e)
+		c.failure = unreachable.Error()
+	} else if c.far = c.awaitArrival(e, c.near, isFinal); c.far != nil {
+		c.habits.took(time.Since(start))
+		c.pace.passed()
+	} else if c.ctx.Err() != nil {
+		c.tally.AddCall("")
+		return c.ctx.Err()
+	} else {
+		c.failure = c.outcome()
+	}
+	if c.tally.AddCall(c.failure); c.failure != "" {
+		c.pace.failed()
+	}
+	return nil
+}
+
+// awaitArrival returns the call that is expected, or nil if the timeout passes or it becomes
+// hopeless by what happens to another.
+func (c *call) awaitArrival(e *expected, other *agent.Call, isHopeless func(agent.View) bool) *agent.Call {
+	timeout := time.After(c.config.Timeout)
+	for {
+		view, changed := other.Watch()
+		if isHopeless(view) {
+			// A box that answers by itself may still be passing the call on.
+			if changed = nil; view.State == agent.Ended {
+				return c.arrivals.forget(e)
+			}
+		}
+		select {
+		case came := <-e.came:
+			return came
+		case <-changed:
+		case <-timeout:
+			return c.arrivals.forget(e)
+		case <-c.ctx.Done():
+			return c.arrivals.forget(e)
+		}
+	}
+}
+
+// outcome says what the caller has seen of the call.
+func (c *call) outcome() string {
+	switch final := c.final(); {
+	case final != nil && final.Status.IsSuccess():
+		return elsewhere
+	case final != nil && c.near.View().State == agent.Ended:
+		return final.Name
+	case c.near.View().State == agent.Calling:
+		return noReply
+	}
+	return noOutcome
+}
+
+// final returns the caller's last final response, or nil.
+func (c *call) final() *agent.Message {
+	if c.near == nil {
+		return nil
+	}
+	for _, m := range slices.Backward(c.near.View().Messages) {
+		if !m.Sent && m.Method == agent.Invite && m.Status >= agent.OK {
+			return &m
+		}
+	}
+	return nil
+}
+
+func isFinal(v agent.View) bool { return v.State > agent.Proceeding }
+func isOver(v agent.View) bool  { return v.State >= agent.Clearing }
+func isEnded(v agent.View) bool { return v.State == agent.Ended }
+
+func isRinging(m *agent.Message) bool {
+	return m.Method == agent.Invite && m.Status.IsProvisional() && m.Status != agent.Trying
+}
+
+// provisionals returns those that came after 100, without repeats.
+func provisionals(v agent.View) (all []agent.Message) {
+	for _, m := range v.Messages {
+		if !m.Sent && isRinging(&m) && !slices.ContainsFunc(all, func(had agent.Message) bool { return bytes.Equal(had.Octets, m.Octets) }) {
+			all = append(all, m)
+		}
+	}
+	return all
+}
+
+// await reports whether the condition came to hold at an end within the limit.
+func (c *call) await(end *agent.Call, limit time.Duration, holds func(agent.View) bool) bool {
+	ctx, cancel := context.WithTimeout(c.ctx, min(limit, c.config.Timeout))
+	defer cancel()
+	return end.Await(ctx, holds)
+}
+
+// clear ends whatever is left of the call. It lets the box pass the clearing on, so that it
+// has the channel free for the next.
+func (c *call) clear() {
+	if c.near == nil {
+		return
+	}
+	if c.onward != nil {
+		c.onward.Refuse(agent.Declined)
+	}
+	ends := []*agent.Call{c.near}
+	if c.far != nil {
+		ends = append(ends, c.far)
+		if state := c.far.View().State; state == agent.Proceeding {
+			// Unlike 486 or 480, this tells the box to try nobody else.
+			c.far.Refuse(agent.Declined)
+			c.await(c.near, c.habits.patience(), isOver)
+		} else if state < agent.Clearing {
+			c.near.Clear()
+			c.await(c.far, c.habits.patience(), isOver)
+		}
+	}
+	for _, end := range ends {
+		end.Clear()
+	}
+	for _, end := range ends {
+		c.await(end, c.habits.patience(), isEnded)
+	}
+}

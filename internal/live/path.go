@@ -1,0 +1,159 @@
+// Package live plays scenarios as real SIP calls. One agent places each call through the
+// equipment, another answers it, and the comparer of a hop judges what lies between them.
+package live
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/internal/live/agent"
+	"github.com/uusfuzz/uusfuzz/internal/live/carry"
+	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+// A Config says what a path is, and how hard it may be used.
+type Config struct {
+	// Dial gets every call, for the number Called.
+	Dial   agent.Address
+	Called string
+	// Calling is the calling number. If it is "", each call has a made-up one of its own.
+	Calling        string
+	Caller, Callee End
+	// Rate is in calls a second, AtOnce in scenarios, and Calls for the life of the path.
+	Rate          float64
+	AtOnce, Calls int
+	// Timeout is how long a message may take to come through.
+	Timeout time.Duration
+}
+
+// An End is one of the two agents.
+type End struct {
+	agent.Config
+	// Registrar is nil unless it registers.
+	Registrar *agent.Address
+}
+
+// ErrSpent means that a path has placed as many calls as it may.
+var ErrSpent = errors.New("the run has placed as many calls as it may")
+
+// A Path is the way out through some equipment and back. It is safe for concurrent use.
+type Path struct {
+	config         Config
+	ctx            context.Context //nolint:containedctx // It is the path's life.
+	caller, callee *agent.Agent
+	pace           *pace
+	arrivals       arrivals
+	habits         habits
+	history        history
+	tally          carry.Tally
+	playing        sync.WaitGroup
+}
+
+// Open starts the agents, and places a plain call to see that it comes back. When ctx ends
+// no more are placed. The path must be closed.
+func Open(ctx context.Context, config Config) (_ *Path, err error) {
+	p := &Path{config: config, ctx: ctx, pace: newPace(&config)}
+	config.Callee.Offered, config.Caller.Timeout, config.Callee.Timeout = p.arrivals.take, config.Timeout, config.Timeout
+	if p.callee, err = agent.Listen(config.Callee.Config); err != nil {
+		return nil, err
+	}
+	if p.caller, err = agent.Listen(config.Caller.Config); err != nil {
+		p.callee.Close()
+		return nil, err
+	}
+	if err := p.start(); err != nil {
+		return nil, errors.Join(err, p.Close())
+	}
+	return p, nil
+}
+
+func (p *Path) start() error {
+	if err := p.caller.Connect(p.config.Dial); err != nil {
+		return fmt.Errorf("cannot reach %s: %w", p.config.Dial, err)
+	}
+	for a, end := range map[*agent.Agent]End{p.caller: p.config.Caller, p.callee: p.config.Callee} {
+		if end.Registrar == nil {
+			continue
+		} else if err := a.Register(p.ctx, *end.Registrar); err != nil {
+			return err
+		}
+	}
+	return p.probe()
+}
+
+// Close clears every call, takes back the registrations and stops the agents.
+func (p *Path) Close() error {
+	p.playing.Wait()
+	var ends sync.WaitGroup
+	var left int
+	ends.Go(func() { left = p.caller.Clear() })
+	ends.Go(func() { p.callee.Clear() })
+	ends.Wait()
+	p.caller.Close()
+	p.callee.Close()
+	if left > 0 {
+		return fmt.Errorf("%s did not confirm the clearing of every call (%d left)", p.config.Dial, left)
+	}
+	return nil
+}
+
+// Begin starts to play s beside the others, and returns when it has placed its first call.
+// done is called once, with the result.
+func (p *Path) Begin(s *scenario.Scenario, done func(*scenario.Result, error)) {
+	if err := p.pace.enter(p.ctx); err != nil {
+		done(nil, err)
+		return
+	}
+	begun := make(chan struct{})
+	x := &play{Path: p, scenario: s, begun: sync.OnceFunc(func() { close(begun) })}
+	p.playing.Go(func() {
+		result, err := x.run()
+		p.pace.leave()
+		done(result, err)
+		x.begun()
+	})
+	<-begun
+}
+
+// Record plays s. It tries again if the last step does not come through, as a message may be
+// lost or the trunk busy.
+func (p *Path) Record(s *scenario.Scenario) (result *scenario.Result, err error) {
+	const tries = 3
+	for range tries {
+		x := &play{Path: p, scenario: s, begun: func() {}}
+		if result, err = x.run(); err != nil || !x.wasUnlucky || !slices.Contains(result.Skipped, len(s.Steps)-1) {
+			break
+		}
+	}
+	return result, err
+}
+
+// Exercised returns how often the calls so far have put each rule to the test.
+func (p *Path) Exercised() map[model.RuleName]int { return p.tally.Exercised() }
+
+// Carried returns what the path has carried so far.
+func (p *Path) Carried() *carry.Summary {
+	s := p.tally.Summary()
+	s.OneAtATime = p.arrivals.isBlind()
+	return s
+}
+
+// Untested says why a lack of findings would prove nothing, or returns "".
+func (p *Path) Untested() string {
+	switch s := p.Carried(); {
+	case p.pace.isFailing():
+		return "the path took calls at first, but none of the last ones came back"
+	case s.Messages[carry.Offer].Sent == 0:
+		return "no call with user data was placed"
+	case s.Messages[carry.Offer].Sent == s.Messages[carry.Offer].Unchecked:
+		return "no call with user data reached the far end"
+	case s.Messages[carry.Offer].Carried == 0:
+		return "no INVITE brought its user data to the far end"
+	}
+	return ""
+}
