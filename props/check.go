@@ -88,6 +88,8 @@ type Report struct {
 	NotTried []Omission
 	// Guidance is nil unless the target's coverage guided the search.
 	Guidance *Guidance
+	// Unconfirmed counts the faults on a [Path] that did not come again, and so are no findings.
+	Unconfirmed int
 	// Jobs is how many targets were used. OpenErr says why another did not start,
 	// which only makes the search slower.
 	Jobs    int

@@ -35,6 +35,8 @@ type check struct {
 	json    bool
 	noSuite bool
 	pages   pageFlags
+	// transfer and redirect are for a path.
+	transfer, redirect bool
 	// noCorpus says why the first of the corpora gave no scenario.
 	noCorpus error
 	// accept is the reason with which new findings are added to the file knownPath.
@@ -57,12 +59,16 @@ A seed and a run count fix the result, whatever the number of jobs. Each job run
 adapter of its own. Ctrl-C ends the search and reports what was found.
 
 An adapter that reports its coverage also gets mutants of whatever reached new code.
-A seed fixes those only with one job.`,
+A seed fixes those only with one job.
+
+With --dial it needs no adapter: it places real SIP calls through the equipment, answers
+them at the far end, and ends with what the path can carry.`,
 		Example: `  uusfuzz check
   uusfuzz check --target exec:bin/uusfuzz-libpri --time 20s --html report.html
   uusfuzz check --target 'exec:python3 adapter.py' --seed 7 --runs 5000 --out repros --json
   uusfuzz check --target exec:./adapter --known known.txt --accept 'Found on the first run'
-  uusfuzz check --target exec:./adapter --known known.txt --seed 1 --shard 2/4 --junit uus.xml`,
+  uusfuzz check --target exec:./adapter --known known.txt --seed 1 --shard 2/4 --junit uus.xml
+  uusfuzz check --dial sip:192.0.2.10:5060 --answer sip:192.0.2.99:5070 --called 4711`,
 		Args: cobra.NoArgs,
 	}
 	standard, flags := c.register(cmd), cmd.Flags()
@@ -78,13 +84,21 @@ A seed fixes those only with one job.`,
 	flags.StringVar(&c.accept, "accept", "", "add the new findings to the file of --known, with this `reason`")
 	flags.StringVar(&c.out, "out", "uusfuzz-findings", "the `folder` for the scenarios and pcaps of findings")
 	flags.Var(setFlag{&c.options.Settings}, "set", fmt.Sprintf("a setting of the target; may be repeated. The keys: %s", profile.Keys()))
+	c.addPathFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		c.options.Profile = standard.Profile
+		onPath, err := c.target.path.asked(cmd, "transfer", "redirect")
+		if err != nil {
+			return err
+		}
 		if err := c.settleOptions(cmd); err != nil {
 			return err
 		}
 		if err := c.openFiles(cmd); err != nil {
 			return err
+		}
+		if onPath {
+			return c.runOnPath(cmd)
 		}
 		return c.run(cmd)
 	}
@@ -182,7 +196,12 @@ func (c *check) run(cmd *cobra.Command) error {
 		const gcPercent = 600
 		defer debug.SetGCPercent(debug.SetGCPercent(gcPercent))
 	}
-	return c.play(cmd, (*report.Run).Opening, props.Check, func(run *report.Run, searchErr error) error {
+	return c.play(cmd, (*report.Run).Opening, props.Check, c.concludeSearch(cmd))
+}
+
+// concludeSearch returns the function that saves and prints the run of check.
+func (c *check) concludeSearch(cmd *cobra.Command) func(*report.Run, error) error {
+	return func(run *report.Run, searchErr error) error {
 		if run.GaveUp && !run.Fails() {
 			run.Err = cmp.Or(run.Err, errors.New("a known hang came too often for the search to reach its end"))
 		}
@@ -194,7 +213,7 @@ func (c *check) run(cmd *cobra.Command) error {
 			err = errors.Join(err, printRun(c, cmd, run, run.Text, run.JSON), c.acceptFindings(cmd, run))
 		}
 		return err
-	})
+	}
 }
 
 // A searcher is [props.Check] or [props.Suite].
@@ -219,10 +238,17 @@ func (c *check) play(cmd *cobra.Command, opening func(*report.Run) string, searc
 			return err
 		}
 	}
+	return c.search(ctx, cmd, run, conclude, func() (*props.Report, error) {
+		defer stop() // A closed pipe could end this program as it prints.
+		return search(ctx, t, c.options)
+	})
+}
+
+// search is the part of play that follows the opening.
+func (c *check) search(ctx context.Context, cmd *cobra.Command, run *report.Run, conclude func(*report.Run, error) error, search func() (*props.Report, error)) error {
 	start, wipe := time.Now(), console.ShowProgress(cmd.ErrOrStderr(), &c.options)
-	result, searchErr := search(ctx, t, c.options)
+	result, searchErr := search()
 	wipe()
-	stop() // A closed pipe could end this program as it prints.
 	if errors.Is(searchErr, props.ErrUntested) {
 		searchErr = nil // The report has it, and is still worth printing.
 	}
@@ -231,7 +257,7 @@ func (c *check) play(cmd *cobra.Command, opening func(*report.Run) string, searc
 	if ctx.Err() != nil {
 		run.Err = errors.New("interrupted before the end of the search")
 	}
-	err = errors.Join(searchErr, conclude(run, searchErr))
+	err := errors.Join(searchErr, conclude(run, searchErr))
 	for _, hint := range c.target.hints(ctx, run) { // On standard error, JSON leaves room for them.
 		printLabelled(cmd, "Hint:", hint)
 	}

@@ -36,12 +36,14 @@ type targetFlags struct {
 	spec     string
 	timeout  time.Duration
 	realTime realTimeFlags
+	// path has flags only in the commands that can place calls.
+	path pathFlags
 }
 
 func (f *targetFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.spec, "target", builtinTarget,
 		"what to test: builtin, builtin:basic for the basic rate, builtin:user for the terminal, or an adapter: 'exec:COMMAND ARG...' or tcp:HOST:PORT")
-	cmd.Flags().DurationVar(&f.timeout, "timeout", defaultTimeout, "how long an adapter may take over one answer before it counts as hung")
+	cmd.Flags().DurationVar(&f.timeout, "timeout", defaultTimeout, "how long an adapter may take over one answer before it counts as hung, or a message over a path")
 	f.realTime.register(cmd)
 	cmd.PreRunE = func(*cobra.Command, []string) error {
 		if f.timeout <= 0 {
@@ -124,7 +126,7 @@ func (f *targetFlags) replayLine(program, path string) string {
 	if f.timeout != defaultTimeout {
 		args = append(args, "--timeout", f.timeout.String())
 	}
-	return shellLine(slices.Concat(args, f.realTime.args(), []string{operand(path)})...)
+	return shellLine(slices.Concat(args, f.realTime.args(), f.path.args(), []string{operand(path)})...)
 }
 
 // operand returns a path in a form that is not taken for a flag.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -31,11 +32,13 @@ func replayCommand() *cobra.Command {
 
 Exit status: 0 all pass, 1 findings, 2 could not run, or a scenario did not get to its last step.`,
 		Example: `  uusfuzz replay examples/service3.uus
-  uusfuzz replay --target exec:bin/uusfuzz-libpri uusfuzz-findings/*.uus`,
+  uusfuzz replay --target exec:bin/uusfuzz-libpri uusfuzz-findings/*.uus
+  uusfuzz replay --dial sip:192.0.2.10:5060 --answer sip:192.0.2.99:5070 --called 4711 uusfuzz-findings/*.uus`,
 		Args: needs("a scenario file"),
 		RunE: func(cmd *cobra.Command, paths []string) error { return replay(cmd, &flags, settings, paths) },
 	}
 	flags.register(cmd)
+	flags.path.addTo(cmd)
 	cmd.Flags().Var(setFlag{&settings}, "set", "a setting of the target, as for check, unless the scenario has its own; may be repeated")
 	return cmd
 }
@@ -60,6 +63,11 @@ func replay(cmd *cobra.Command, flags *targetFlags, settings profile.Settings, p
 	if err := errors.Join(errs...); err != nil {
 		return err
 	}
+	if onPath, err := flags.path.asked(cmd); err != nil {
+		return err
+	} else if onPath {
+		return replayOnPath(cmd, flags, paths, scenarios)
+	}
 	ctx, cancel := interruptible(cmd.Context())
 	defer cancel()
 	t, stop, err := flags.open(ctx)
@@ -69,22 +77,38 @@ func replay(cmd *cobra.Command, flags *targetFlags, settings profile.Settings, p
 	defer stop()
 
 	player := scenario.NewPlayer(t)
-	var verdict error
-	var undecided []error
-	for i, s := range scenarios {
+	return replayEach(ctx, cmd, paths, scenarios, func(s *scenario.Scenario) (r replayed, err error) {
 		x, record := t, player.Record
 		if own := flags.builtinFor(t, s.Role); own != nil {
 			x, record = own, selfcheck.NewPlayer(own).Record // The repros of the project's own properties need it.
 		}
-		result, err := record(s)
+		if r.Result, err = record(s); err == nil {
+			r.Faults, r.notes = (&finding.OpenValues{Target: x.Describe()}).Sort(s, r.Result)
+		}
+		r.unreached = func() (string, error) { return control.Unreached(x, s, r.Result) }
+		return r, err
+	})
+}
+
+// replayed is what came of one scenario. unreached says why its lack of faults proves nothing, or returns "".
+type replayed struct {
+	*scenario.Result
+	notes     []*finding.Finding
+	unreached func() (string, error)
+}
+
+// replayEach plays and prints the scenarios, and returns the command's outcome.
+func replayEach(ctx context.Context, cmd *cobra.Command, paths []string, scenarios []*scenario.Scenario, play func(*scenario.Scenario) (replayed, error)) error {
+	var verdict error
+	var undecided []error
+	for i, s := range scenarios {
+		result, err := play(s)
 		if ctx.Err() != nil {
 			return errors.New("interrupted")
 		} else if err != nil {
 			return fmt.Errorf("%s: %w", paths[i], err)
 		}
-		var notes []*finding.Finding
-		result.Faults, notes = (&finding.OpenValues{Target: x.Describe()}).Sort(s, result)
-		text := report.Replay(paths[i], s, result, notes...)
+		text := report.Replay(paths[i], s, result.Result, result.notes...)
 		if i > 0 {
 			text = "\n" + text
 		}
@@ -93,7 +117,7 @@ func replay(cmd *cobra.Command, flags *targetFlags, settings profile.Settings, p
 		}
 		if len(result.Faults) > 0 {
 			verdict = errFindings
-		} else if why, err := control.Unreached(x, s, result); err != nil {
+		} else if why, err := result.unreached(); err != nil {
 			return fmt.Errorf("%s: %w", paths[i], err)
 		} else if why != "" {
 			undecided = append(undecided, fmt.Errorf("%s is undecided: %s", paths[i], why))

@@ -27,6 +27,7 @@ type serve struct {
 	maxCalls, maxConnections int
 	realTime                 bool
 	latency                  time.Duration
+	sip                      sipFlags
 }
 
 func serveCommand() *cobra.Command {
@@ -39,11 +40,15 @@ protocol that an adapter speaks. Use it to see what an adapter should answer.
 
 With --listen it serves on TCP until Ctrl-C, and each connection has a target of its own.
 A line of more than 64 KiB, or a call or a connection too many, ends that connection.
-The protocol has no authentication or encryption.`,
+The protocol has no authentication or encryption.
+
+With --sip it is a back-to-back agent on loopback with the exchange in the middle, which
+stands in for equipment in check --dial.`,
 		Example: `  printf 'hello 1\nreset q957\nA 080200010504038090a37e03046869\nwait 4000\n' | uusfuzz serve
   printf 'ask call 1 data=046869\n' | uusfuzz serve --role user
   uusfuzz check --target 'exec:uusfuzz serve'
-  uusfuzz serve --listen 7957 --realtime --latency 50ms`,
+  uusfuzz serve --listen 7957 --realtime --latency 50ms
+  uusfuzz serve --sip --listen 5060 --answer sip:127.0.0.1:5070`,
 		Args: cobra.NoArgs,
 		RunE: s.run,
 	}
@@ -54,6 +59,7 @@ The protocol has no authentication or encryption.`,
 	flags.IntVar(&s.maxConnections, "max-connections", defaultMaxConnections, "with --listen, how many connections to serve at once")
 	flags.BoolVar(&s.realTime, "realtime", false, "run the timers on the wall clock, as equipment does")
 	flags.DurationVar(&s.latency, "latency", 0, "how long a message takes to have its effect; implies --realtime")
+	s.sip.addTo(cmd)
 	return cmd
 }
 
@@ -64,6 +70,10 @@ func (s *serve) run(cmd *cobra.Command, _ []string) error {
 		return errors.New("--max-calls and --max-connections must be at least 1")
 	case s.latency < 0:
 		return errors.New("--latency must not be less than 0")
+	case s.sip.asked:
+		return s.bridge(cmd)
+	case given("answer") || given("set"):
+		return errors.New("--answer and --set need --sip")
 	case given("listen"):
 		return s.listen(cmd)
 	case given("max-calls") || given("max-connections"):

@@ -20,6 +20,8 @@ type evidence struct {
 	byChance bool
 	// repeats says that the fault needs two messages with equal data.
 	repeats bool
+	// share says on how many calls a flaky fault came.
+	share string
 }
 
 // longestSwept bounds the turns of a repro that is played with every value.

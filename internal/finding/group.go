@@ -125,6 +125,9 @@ var vagueSymptoms = []model.Symptom{
 }
 
 func (h *hit) family() cause {
+	if h.isOnPath() {
+		return h.familyOnPath()
+	}
 	c := h.cause
 	// Under these rules, one symptom has many causes.
 	isBroad := strings.HasPrefix(string(h.Rule.Name), "flow-") || h.Side == codec.User

@@ -141,6 +141,9 @@ func (l *Ledger) find(g Goal, text string) *pattern {
 // distinct leaves out a hit that was not replayed if it holds the repro of one that was.
 func (l *Ledger) distinct() []*Finding {
 	return slices.DeleteFunc(slices.Clone(l.hits), func(f *Finding) bool {
+		if f.isOnPath() {
+			return l.isExplainedOnPath(f)
+		}
 		return !f.replays() && slices.ContainsFunc(l.patterns[GoalOf(&f.Fault)], func(p *pattern) bool {
 			// Most hits that the end of the search leaves unshrunk would have led to a pattern.
 			return f.Unfinished || f.holds(p.Scenario)

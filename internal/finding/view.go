@@ -19,6 +19,9 @@ var views = []func(h, fault *hit) bool{
 }
 
 func (h *hit) isViewOf(fault *hit) bool {
+	if h.isOnPath() {
+		return h.replays() && fault.replays() && fault.explains(h.Scenario, &h.Fault)
+	}
 	return h.isSteady() && fault.isSteady() && slices.ContainsFunc(views, func(is func(h, fault *hit) bool) bool { return is(h, fault) })
 }
 

@@ -17,6 +17,8 @@ import (
 func (f *Finding) Cause() string {
 	if report := f.evidence.crash; report != nil {
 		return report.String()
+	} else if words := f.causeOnPath(); words != "" {
+		return words
 	} else if !f.replays() || len(f.Scenario.Steps) == 0 {
 		return ""
 	}
@@ -187,6 +189,9 @@ func (f *Finding) placeWords() string {
 }
 
 func stepWords(f *Finding) string {
+	if f.isOnPath() {
+		return placeOnPath(f)
+	}
 	s, last := f.Scenario, lastStep(f.Scenario)
 	from := last.From.String()
 	if s.Role == codec.User {

@@ -18,7 +18,8 @@ const (
 	widenAfter = 10
 )
 
-var errDown = errors.New("the path took calls at first, but now none comes back")
+// ErrDown means that a path has stopped passing calls.
+var ErrDown = errors.New("the path took calls at first, but now none comes back")
 
 // A pace keeps calls to the rate, and to as many at once as the equipment takes.
 type pace struct {
@@ -87,7 +88,7 @@ func (p *pace) call(ctx context.Context, place func() error) error {
 	if left <= 0 {
 		return ErrSpent
 	} else if failures >= 2*failing {
-		return errDown
+		return ErrDown
 	} else if err := sleep(ctx, time.Until(due)); err != nil {
 		return err
 	}

@@ -27,6 +27,8 @@ type Config struct {
 	// Rate is in calls a second, AtOnce in scenarios, and Calls for the life of the path.
 	Rate          float64
 	AtOnce, Calls int
+	// Transfer and Redirection let the far end refer calls to itself.
+	Transfer, Redirection bool
 	// Timeout is how long a message may take to come through.
 	Timeout time.Duration
 }
@@ -131,6 +133,11 @@ func (p *Path) Record(s *scenario.Scenario) (result *scenario.Result, err error)
 		}
 	}
 	return result, err
+}
+
+// Referrals says whether the far end may transfer and redirect calls.
+func (p *Path) Referrals() (transfer, redirection bool) {
+	return p.config.Transfer, p.config.Redirection
 }
 
 // Exercised returns how often the calls so far have put each rule to the test.

@@ -213,7 +213,9 @@ func (c *playedCall) refer(way carry.Way, headers []agent.Header) bool {
 }
 
 func (c *call) awaitTransfer(e *expected) *agent.Call {
-	isReply := func(m *agent.Message) bool { return m.Method == agent.Refer && m.Status >= agent.OK && !m.Status.IsChallenge() }
+	isReply := func(m *agent.Message) bool {
+		return m.Method == agent.Refer && m.Status >= agent.OK && !m.Status.IsChallenge()
+	}
 	c.await(c.far, c.config.Timeout, func(v agent.View) bool { return v.Received(isReply) != nil })
 	if reply := c.far.View().Received(isReply); reply == nil || !reply.Status.IsSuccess() {
 		return c.arrivals.forget(e)

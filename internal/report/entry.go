@@ -50,7 +50,7 @@ type Saved struct{ File, Pcap, Replay string }
 // EntryOf returns the entry for a finding of a search.
 func EntryOf(f *finding.Finding, saved Saved) Entry {
 	e := entryOfFault(&f.Fault)
-	e.Also, e.Ladder, e.Repro, e.Saved = f.Also, DiagramOf(f.Scenario, f.Turns, f.Fault).Ladder(), f, saved
+	e.Also, e.Ladder, e.Repro, e.Saved = f.Also, ladderOf(f.Scenario, f.Turns, f.Fault), f, saved
 	e.Severity, e.Cause = f.Severity(), f.Cause()
 	if caveat := Caveat(f); caveat.Label != "" {
 		e.Caveat, e.Facts = caveat.Label, []Fact{caveat}

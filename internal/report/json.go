@@ -63,7 +63,9 @@ type (
 		NotTried  []props.Omission       `json:"not_tried"`
 		Notes     []FindingJSON          `json:"notes"`
 		// Untested says why the lack of findings proves nothing.
-		Untested string        `json:"untested,omitempty"`
+		Untested string `json:"untested,omitempty"`
+		// Path is what the target carried, if it is a path.
+		Path     *pathJSON     `json:"path,omitempty"`
 		Coverage *coverageJSON `json:"coverage,omitempty"`
 	}
 	reproJSON struct {
@@ -103,5 +105,6 @@ func (r *Run) JSON() CheckJSON {
 	for _, k := range r.Known {
 		out.Known = append(out.Known, knownJSON{k.Rule, k.Reason, k.Status})
 	}
+	r.addPath(&out)
 	return out
 }

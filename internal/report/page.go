@@ -20,6 +20,8 @@ type Page struct {
 	// Facts say what was judged and how, and Remarks what else the reader must know.
 	Facts   []Fact
 	Remarks []string
+	// Carried is what a path carried.
+	Carried []Fact
 	// Findings fail the run, from the severity FailOn. Known ones have been accepted, and do not.
 	Findings, Known []Entry
 	FailOn          finding.Severity

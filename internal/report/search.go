@@ -18,6 +18,8 @@ type Run struct {
 	Target  target.Description
 	Options props.Options
 	Took    time.Duration
+	// Path is nil unless the target is one.
+	Path *Path
 	// Err says why the search did not reach its end.
 	Err error
 	// Saved has an element for each finding.
@@ -27,6 +29,9 @@ type Run struct {
 
 // Opening returns the start of the text, which is printed before the search.
 func (r *Run) Opening() string {
+	if r.Path != nil {
+		return r.pathOpening()
+	}
 	shard := ""
 	if o := r.Options.Shard; o.Count > 0 {
 		shard = fmt.Sprintf(", shard %d/%d", o.Index, o.Count)
@@ -72,7 +77,7 @@ func (r *Run) Text() string {
 	for _, remark := range r.remarks() {
 		text += Printable(remark) + "\n"
 	}
-	return text + "\n" + r.Conclusion(fmt.Sprintf("%s in %s (%s, %s).", CountFindings(len(r.Findings), len(r.Known)),
+	return text + r.carriedText() + "\n" + r.Conclusion(fmt.Sprintf("%s in %s (%s, %s).", CountFindings(len(r.Findings), len(r.Known)),
 		Count(r.Sequences, "sequence"), Count(r.Steps, "step"), r.Took.Round(100*time.Millisecond)))
 }
 
@@ -80,6 +85,9 @@ func (r *Run) Text() string {
 func (r *Run) NotesText() (text string) {
 	for _, f := range r.Notes {
 		text += Bullet(Note(f))
+	}
+	for _, n := range r.pathNotes() {
+		text += Bullet(pathNote(&n))
 	}
 	if text == "" {
 		return ""
@@ -120,6 +128,7 @@ func (r *Run) remarks() []string {
 		lines = append(lines, fmt.Sprintf("Corpus: %d replayed, %d skipped for a profile, role or setting that the target lacks.", r.Replayed, r.Skipped))
 	}
 	lines = append(lines, r.guidanceRemarks()...)
+	lines = append(lines, r.pathRemarks()...)
 	if len(r.Known) > 0 {
 		tally := map[finding.KnownStatus]int{}
 		for _, k := range r.Known {
@@ -167,6 +176,7 @@ func (r *Run) Page() *Page {
 			{"Steps", fmt.Sprint(r.Steps)},
 		},
 	}
+	r.showPath(p)
 	if o.Shard.Count > 0 {
 		p.Facts = append(p.Facts, Fact{"Shard", fmt.Sprintf("%d/%d", o.Shard.Index, o.Shard.Count)})
 	}

@@ -70,7 +70,7 @@ func (e *Entry) Text(withScenario bool) string {
 // Replay returns the text of one replayed scenario, and of the notes beside its faults.
 func Replay(name string, s *scenario.Scenario, r *scenario.Result, notes ...*finding.Finding) string {
 	text := fmt.Sprintf("%s: %s in %s\n\n%s", Printable(name), Count(len(r.Faults), "finding"), Count(r.Sent, "step"),
-		indent(DiagramOf(s, r.Turns, r.Faults...).Text()))
+		indent(ladderOf(s, r.Turns, r.Faults...).Text()))
 	const mostListed = 100
 	for _, i := range r.Skipped[:min(len(r.Skipped), mostListed)] {
 		alone := *s

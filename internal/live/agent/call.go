@@ -16,7 +16,7 @@ type State uint8
 const (
 	Calling    State = iota // our INVITE has had no response
 	Proceeding              // the INVITE has had no final response
-	Answered                // our 200 has had no ACK
+	Answered                // the 200 has had no ACK
 	Active
 	Clearing // our BYE or refusal has not been acknowledged
 	Ended
@@ -40,9 +40,11 @@ type Call struct {
 	direct bool
 	// unwanted says that it is to be cleared as soon as it can be, and cancelled that CANCEL is sent.
 	unwanted, cancelled bool
-	challenges          int
-	server              *sip.ServerTx
-	session             string
+	// parting are the headers for our BYE.
+	parting    []Header
+	challenges int
+	server     *sip.ServerTx
+	session    string
 
 	viewMu  sync.Mutex
 	view    View
@@ -133,7 +135,10 @@ func (c *Call) enter(s State) {
 func (c *Call) Clear(headers ...Header) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	switch c.unwanted = true; c.state() {
+	if !c.unwanted {
+		c.unwanted, c.parting = true, headers
+	}
+	switch c.state() {
 	case Proceeding:
 		if c.outgoing {
 			c.cancel()
@@ -141,15 +146,15 @@ func (c *Call) Clear(headers ...Header) {
 			c.refuse(Unavailable, headers)
 		}
 	case Active:
-		c.bye(headers)
+		c.bye()
 	case Calling, Answered: // CANCEL must wait for a response, and BYE for the ACK (RFC 3261 9.1, 15).
 	case Clearing, Ended:
 	}
 }
 
-func (c *Call) bye(headers []Header) {
+func (c *Call) bye() {
 	c.enter(Clearing)
-	c.ask(c.next(sip.BYE, headers...), func() { c.enter(Ended) })
+	c.ask(c.next(sip.BYE, c.parting...), func() { c.enter(Ended) })
 }
 
 // Refer asks the peer to call a URI in our place (RFC 3515).

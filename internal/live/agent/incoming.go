@@ -92,7 +92,7 @@ func (c *Call) repeatAnswer(res *sip.Response, after time.Duration, until time.T
 		switch {
 		case c.state() != Answered || c.agent.ctx.Err() != nil:
 		case c.unwanted && after > sip.T1 || time.Now().After(until):
-			c.bye(nil)
+			c.bye()
 		default:
 			_ = wire{c.flow, c}.WriteMsg(res) // It is sent again.
 			c.repeatAnswer(res, min(2*after, sip.T2), until)

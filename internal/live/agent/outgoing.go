@@ -98,6 +98,7 @@ func (c *Call) takeAnswer(res *sip.Response) {
 		c.number++
 	}
 	if dialog.state() <= Proceeding {
+		dialog.enter(Answered)
 		dialog.to, dialog.routes = *res.To(), recordedRoutes(res)
 		slices.Reverse(dialog.routes)
 		if contact := res.Contact(); contact != nil {
@@ -120,7 +121,7 @@ func (c *Call) activate() {
 		return
 	}
 	if c.enter(Active); c.unwanted {
-		c.bye(nil)
+		c.bye()
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -24,7 +25,7 @@ type registration struct {
 
 // Register registers the agent's user, and keeps that up until the agent is closed.
 func (a *Agent) Register(ctx context.Context, registrar Address) error {
-	user := a.userAt(registrar, a.config.User)
+	user := a.userAt(registrar, a.name())
 	r := &registration{agent: a, registrar: registrar, heading: heading{
 		id: newTag(), from: sip.FromHeader{Address: user}, to: sip.ToHeader{Address: user}, target: a.userAt(registrar, ""),
 	}}
@@ -53,13 +54,19 @@ func (a *Agent) Register(ctx context.Context, registrar Address) error {
 	return nil
 }
 
+// name is the user without the domain that some servers want in a response to their challenge.
+func (a *Agent) name() string {
+	name, _, _ := strings.Cut(a.config.User, "@")
+	return name
+}
+
 // bind asks for a binding of so many seconds, and returns how many were granted.
 func (r *registration) bind(ctx context.Context, seconds int) (granted int, _ error) {
 	f, err := r.agent.flowTo(r.registrar)
 	if err != nil {
 		return 0, err
 	}
-	contact := r.agent.contact(f).uri(r.agent.config.User)
+	contact := r.agent.contact(f).uri(r.agent.name())
 	res, err := r.ask(ctx, f, Header{"Contact", "<" + contact.String() + ">"}, Header{"Expires", strconv.Itoa(seconds)})
 	if err != nil {
 		return 0, err

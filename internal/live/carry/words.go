@@ -31,7 +31,7 @@ func (s *Summary) lengthWords() string {
 	case s.NextLost == 0:
 		return payload.Octets(s.Longest) + " after the discriminator; no longer data was judged"
 	}
-	return fmt.Sprintf("%s after the discriminator; %d did not arrive whole, nor any longer that was tried", payload.Octets(s.Longest), s.NextLost)
+	return fmt.Sprintf("%s after the discriminator; none of %d or more arrived whole", payload.Octets(s.Longest), s.NextLost)
 }
 
 func (m *Message) words() string {
@@ -42,11 +42,11 @@ func (m *Message) words() string {
 	case judged == 0:
 		return "not checked: " + m.WhyUnchecked
 	}
-	words := fmt.Sprintf("%d of %d arrived whole", m.Carried, judged)
+	words := fmt.Sprintf("%d of %d whole", m.Carried, judged)
 	if m.Carried > 0 {
-		words += ", up to " + payload.Octets(m.Longest)
+		words += " (up to " + payload.Octets(m.Longest) + ")"
 	}
-	return words + counted(m.Harmed, "harmed") + counted(m.Discarded, "lost as a standard allows") + counted(m.Unchecked, "more not checked")
+	return words + counted(m.Harmed, "harmed") + counted(m.Discarded, "as noted") + counted(m.Unchecked, "more unchecked")
 }
 
 func counted(n int, what string) string {

@@ -5,7 +5,7 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/binary"
-	"net"
+	"net/netip"
 	"slices"
 	"strings"
 	"time"
@@ -39,6 +39,9 @@ func Save(scenarioPath string, f *finding.Finding) (string, error) {
 // A and B are its interfaces. Each packet has a comment that says who sent it, and the
 // packet of a fault, or else the one before it, has another that explains the fault.
 func Of(f *finding.Finding) ([]byte, error) {
+	if report.IsOverSIP(f.Turns) {
+		return ofSIP(f)
+	}
 	s := f.Scenario
 	d := report.DiagramOf(s, nil)
 	events := slices.Concat(report.EventsOf(s, f.Turns, []scenario.Fault{f.Fault})...)
@@ -155,24 +158,20 @@ func (l *lapd) wrap(e report.Event) ([]byte, error) {
 // addresses are from the range for documentation: A is .1, B .2 and the network .254.
 func gsmtap(e report.Event) ([]byte, error) {
 	const (
-		port                    = 4729
-		version, words, layer3  = 2, 4, 2
-		uplink                  = 0x4000
-		networkHost, timeToLive = 254, 64
+		port                   = 4729
+		version, words, layer3 = 2, 4, 2
+		uplink                 = 0x4000
+		networkHost            = 254
 	)
-	user, arfcn := net.IP{192, 0, 2, 1 + byte(e.Interface)}, 1+uint16(e.Interface)
-	ip := &layers.IPv4{Version: 4, TTL: timeToLive, Protocol: layers.IPProtocolUDP, SrcIP: net.IP{192, 0, 2, networkHost}, DstIP: user}
+	at := func(host byte) netip.AddrPort {
+		return netip.AddrPortFrom(netip.AddrFrom4([4]byte{192, 0, 2, host}), port)
+	}
+	from, to, arfcn := at(networkHost), at(1+byte(e.Interface)), 1+uint16(e.Interface)
 	if e.From == codec.User {
-		ip.SrcIP, ip.DstIP, arfcn = ip.DstIP, ip.SrcIP, arfcn|uplink
+		from, to, arfcn = to, from, arfcn|uplink
 	}
 	header := make([]byte, 4*words)
 	header[0], header[1], header[2] = version, words, layer3
 	binary.BigEndian.PutUint16(header[4:], arfcn)
-	udp, packet := &layers.UDP{SrcPort: port, DstPort: port}, gopacket.NewSerializeBuffer()
-	if err := udp.SetNetworkLayerForChecksum(ip); err != nil {
-		return nil, err
-	}
-	err := gopacket.SerializeLayers(packet, gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true},
-		ip, udp, gopacket.Payload(append(header, e.Octets...)))
-	return packet.Bytes(), err
+	return datagram(from, to, append(header, e.Octets...))
 }

@@ -25,11 +25,15 @@ type Run struct {
 	// Corpus holds the scenarios to mutate. The target must be able to play them.
 	Corpus []*scenario.Scenario
 	Reach  Reach
+	// Path is nil unless the target is one.
+	Path *Path
 }
 
 // At returns the sequence at an index. It may write over the steps in spare.
 func (r *Run) At(index int, spare []scenario.Step) *scenario.Scenario {
-	if r.Target.Clock != nil {
+	if r.Path != nil {
+		return r.forPath(index)
+	} else if r.Target.Clock != nil {
 		return shorten(r.sequence(index, spare), index)
 	}
 	return r.sequence(index, spare)

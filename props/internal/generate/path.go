@@ -1,0 +1,238 @@
+package generate
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/finding/trait"
+	"github.com/uusfuzz/uusfuzz/internal/userdata"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+// MostPathCalls is the most calls in one sequence for a path.
+const MostPathCalls = 2
+
+// A Path is equipment that is reached by real calls, each of which costs time. Its sequences
+// keep to implicit service 1, and go through the values of user data in an order.
+type Path struct {
+	// Transfer and Redirection say that B may refer the caller onward.
+	Transfer, Redirection bool
+}
+
+// An ending is how a call over a path ends.
+type ending uint8
+
+const (
+	callerClears ending = iota
+	calledClears
+	refused
+	cancelled
+	transferred
+	redirected
+)
+
+// A pathGenerator writes one sequence for a path.
+type pathGenerator struct {
+	*generator
+	Path
+}
+
+// A content gives the data of the message at a place in its call, from 0, or "" for none.
+type content func(place int) scenario.Octets
+
+func (g pathGenerator) at(index int) *scenario.Scenario {
+	const kinds = 8
+	round := index / kinds
+	// The first sequences try every message plainly, and then at the limit.
+	switch endings, most := g.endings(), g.Profile.MaxUserUser-trait.ElementOverhead; {
+	case index < len(endings):
+		g.Steps = g.call(1, endings[index], g.letters(6))
+		if index == 0 {
+			g.Steps = append(g.Steps, g.call(2, callerClears, noContent)...)
+		}
+	case index < len(endings)+3:
+		g.Steps = g.call(1, endings[index-len(endings)], g.letters(most))
+	case index == len(endings)+3:
+		g.Steps = g.call(1, callerClears, g.letters(most+1))
+	case index%kinds == 0:
+		g.Steps = g.call(1, ending(round%2), g.octetSweep(round))
+	case index%kinds == 2:
+		g.Steps = g.call(1, g.anyEnding(), g.letters(g.IntN(most+1)))
+		g.dressAll(scenario.HeaderForm(1) << (round % 8))
+	case index%kinds == 4:
+		g.Steps = g.call(1, g.anyEnding(), func(int) scenario.Octets { return g.letters(g.strangeLength() - trait.ElementOverhead)(0) })
+	case index%4 == 1:
+		g.Steps = g.call(1, ending(round%2), g.discriminatorSweep(index/4))
+	default:
+		g.mixed()
+	}
+	return g.Scenario
+}
+
+func noContent(int) scenario.Octets { return "" }
+
+func (g pathGenerator) endings() []ending {
+	all := []ending{callerClears, calledClears, refused}
+	if g.Transfer {
+		all = append(all, transferred)
+	}
+	if g.Redirection {
+		all = append(all, redirected)
+	}
+	return all
+}
+
+func (g pathGenerator) anyEnding() ending { return oneOf(g, g.endings()...) }
+
+// letters is data that tells where it is from, should it come out of another call.
+func (g pathGenerator) letters(n int) content {
+	return func(int) scenario.Octets {
+		contents := make([]byte, 1+max(n, 0))
+		contents[0] = byte(codec.IA5)
+		fillWithLetters(g.source, contents[1:])
+		return scenario.Octets(contents)
+	}
+}
+
+// discriminatorSweep has every value within 64 calls, and the assigned ones early in an offer.
+func (g pathGenerator) discriminatorSweep(n int) content {
+	const early, perPlace = 2, 64
+	return func(place int) scenario.Octets {
+		return scenario.Octets([]byte{byte(n - early + (place+n/perPlace)%4*perPlace)}) + g.letters(6)(0)[1:]
+	}
+}
+
+// octetSweep has every value within four calls, and within sixteen in each message. The data is
+// short, so that a limit on its length hides none.
+func (g pathGenerator) octetSweep(n int) content {
+	const chunk = 16
+	return func(place int) scenario.Octets {
+		values := make([]byte, chunk)
+		for i := range values {
+			values[i] = byte((n+4*place)*chunk + i)
+		}
+		// In another order, a value that ends the data hides others.
+		for i := range values {
+			other := i + g.IntN(chunk-i)
+			values[i], values[other] = values[other], values[i]
+		}
+		return g.letters(4)(0) + scenario.Octets(values)
+	}
+}
+
+// mixed writes one or two calls as they might come, in a row or overlapping.
+func (g pathGenerator) mixed() {
+	g.mood = mood{data: oneOf[percent](g, 50, 100, 100), strange: oneOf[percent](g, 0, 40, 70)}
+	real := percent(40).holds(g)
+	data := func(place int) scenario.Octets {
+		switch {
+		case place > 0 && !g.mood.data.holds(g):
+			return ""
+		case real:
+			return scenario.Octets(userdata.Sample(g, g.Profile.MaxUserUser-trait.ElementOverhead))
+		}
+		return g.userUser()
+	}
+	first := g.call(1, oneOf(g, g.anyEnding(), g.anyEnding(), g.anyEnding(), g.anyEnding(), cancelled), data)
+	var second []scenario.Step
+	if percent(50).holds(g) {
+		second = g.call(2, g.anyEnding(), oneOf(g, noContent, data))
+	}
+	overlaps := percent(50).holds(g)
+	for len(first)+len(second) > 0 {
+		next := &first
+		if len(first) == 0 || len(second) > 0 && len(g.Steps) > 0 && overlaps && percent(60).holds(g) {
+			next = &second
+		}
+		g.Steps, *next = append(g.Steps, (*next)[0]), (*next)[1:]
+	}
+	if percent(25).holds(g) {
+		g.dressAll(scenario.HeaderForm(g.IntN(int(scenario.DraftPurpose))))
+	}
+}
+
+func (g pathGenerator) dressAll(form scenario.HeaderForm) {
+	for i := range g.Steps {
+		if g.Steps[i].HasUserUser {
+			g.Steps[i].Header = form
+		}
+	}
+}
+
+// call returns a whole call. It has data after the offer only if the offer has some (RFC 7434 7).
+func (g pathGenerator) call(n scenario.CallNumber, end ending, data content) (steps []scenario.Step) {
+	add := func(from codec.Interface, t codec.MessageType, data content) *scenario.Step {
+		step := scenario.Step{From: from, Call: n, Message: scenario.Message{Type: t}}
+		if len(steps) == 0 || steps[0].HasUserUser || end == redirected {
+			step.UserUser = data(len(steps))
+		}
+		step.HasUserUser = step.UserUser != ""
+		steps = append(steps, step)
+		return &steps[len(steps)-1]
+	}
+	if end == redirected {
+		// The new offer then has the redirection's data or none.
+		add(codec.A, codec.MsgSetup, noContent)
+		add(codec.B, codec.MsgReleaseComplete, data).Refers = true
+		return steps
+	}
+	add(codec.A, codec.MsgSetup, data)
+	if g.mood.data == 0 || percent(80).holds(g) {
+		add(codec.B, codec.MsgAlerting, data)
+	}
+	switch end {
+	case refused:
+		add(codec.B, codec.MsgReleaseComplete, data).Cause = oneOf[codec.CauseValue](g, 0, 0, 0, 21)
+	case cancelled:
+		add(codec.A, codec.MsgDisconnect, noContent)
+	case transferred:
+		add(codec.B, codec.MsgConnect, data)
+		add(codec.B, codec.MsgFacility, data).Refers = true
+	default:
+		add(codec.B, codec.MsgConnect, data)
+		add(codec.Interface(when(end == calledClears, int(codec.B))), codec.MsgDisconnect, data)
+	}
+	return steps
+}
+
+func (r *Run) forPath(index int) *scenario.Scenario {
+	g := newGenerator(rand.New(rand.NewPCG(r.Seed, uint64(index))), &scenario.Scenario{Profile: r.Profile}, r.Target)
+	return pathGenerator{g, *r.Path}.at(index)
+}
+
+// FitsPath reports whether each step of s is one that a sequence for a path could have at
+// that point. No call need be spent on any other.
+func FitsPath(s *scenario.Scenario) bool {
+	type state struct {
+		last    codec.MessageType
+		hasData bool
+	}
+	calls := map[scenario.CallNumber]state{}
+	for i := range s.Steps {
+		step := &s.Steps[i]
+		c := calls[step.CallNumber()]
+		isOffered, isActive := c.last == codec.MsgSetup || c.last == codec.MsgAlerting, c.last == codec.MsgConnect
+		var fits bool
+		switch fromB := step.From == codec.B; step.Type {
+		case codec.MsgSetup:
+			fits, c.hasData = !fromB, step.HasUserUser
+		case codec.MsgAlerting:
+			fits = fromB && c.last == codec.MsgSetup
+		case codec.MsgConnect, codec.MsgReleaseComplete:
+			fits = fromB && isOffered
+		case codec.MsgDisconnect:
+			fits = isActive || isOffered && !fromB && !step.HasUserUser
+		case codec.MsgFacility:
+			fits = fromB && isActive && step.Refers
+		default:
+		}
+		mayRefer := slices.Contains([]codec.MessageType{codec.MsgFacility, codec.MsgReleaseComplete}, step.Type)
+		isPlain := step.Kind == scenario.Send && step.Times() == 1 && len(step.Components) == 0 && (mayRefer || !step.Refers)
+		if !fits || !isPlain || step.HasUserUser && (step.UserUser == "" || !c.hasData && !step.Refers) {
+			return false
+		}
+		calls[step.CallNumber()] = state{step.Type, c.hasData}
+	}
+	return s.Role == codec.Network && len(s.Steps) > 0
+}

@@ -1,0 +1,233 @@
+package props
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/finding"
+	"github.com/uusfuzz/uusfuzz/internal/finding/trait"
+	"github.com/uusfuzz/uusfuzz/model"
+	"github.com/uusfuzz/uusfuzz/props/internal/generate"
+	"github.com/uusfuzz/uusfuzz/props/internal/shrink"
+	"github.com/uusfuzz/uusfuzz/scenario"
+)
+
+const (
+	// A fault is steady if it comes in so many plays in a row. One that is not is a finding
+	// once it has been seen so often.
+	pathRepeats = 3
+	// burstCalls in a row show a fault that comes on one call in so many.
+	burstCalls = 12
+)
+
+// A pathTriage is the triage for a path. Calls are dear, and what one leaves behind is there
+// for the next, so it first finds a start that shows the fault every time.
+type pathTriage struct {
+	path   Path
+	ledger *finding.Ledger
+	// sightings counts the faults that are not steady.
+	sightings map[model.Symptom]int
+	// shrinkUntil, if it is set, ends all shrinking.
+	shrinkUntil time.Time
+}
+
+// investigate files a hit that no steady finding explains.
+func (t *pathTriage) investigate(ctx context.Context, h hit) error {
+	shown := 0
+	for _, start := range t.startsFor(h) {
+		found, n, err := t.repeat(h.fault, start)
+		if err != nil {
+			return err
+		} else if n == pathRepeats {
+			return t.shrink(ctx, found)
+		} else if shown = n; n > 0 {
+			break
+		}
+	}
+	return t.fileUnsteady(h, shown)
+}
+
+// startsFor returns the scenarios that may show the fault of h by themselves, the likeliest first.
+func (t *pathTriage) startsFor(h hit) []*scenario.Scenario {
+	whole := h.scenario.Clone()
+	whole.Steps = whole.Steps[:h.fault.Step+1]
+	alone, starts := lastCallOf(whole), []*scenario.Scenario{whole}
+	if h.fault.Symptom != model.DataLeaked {
+		if len(alone.Steps) == len(whole.Steps) || t.isFlaky(h.fault) {
+			return []*scenario.Scenario{alone}
+		}
+		return []*scenario.Scenario{alone, whole}
+	}
+	if source, at := t.path.Source(h.scenario, h.fault); source != nil {
+		own, last := numbered(alone.Steps, 2), len(alone.Steps)-1
+		source = numbered(source, 1)
+		starts = []*scenario.Scenario{
+			{Profile: whole.Profile, Steps: slices.Concat(source, own)},
+			{Profile: whole.Profile, Steps: slices.Concat(own[:last], source[:at+1], own[last:])},
+		}
+	}
+	return starts
+}
+
+// lastCallOf returns s with only the call of its last step.
+func lastCallOf(s *scenario.Scenario) *scenario.Scenario {
+	alone, n := s.Clone(), s.Steps[len(s.Steps)-1].CallNumber()
+	alone.Steps = numbered(slices.DeleteFunc(alone.Steps, func(step scenario.Step) bool { return step.CallNumber() != n }), 1)
+	return alone
+}
+
+func numbered(steps []scenario.Step, n scenario.CallNumber) []scenario.Step {
+	steps = slices.Clone(steps)
+	for i := range steps {
+		steps[i].Call = n
+	}
+	return steps
+}
+
+func (t *pathTriage) isFlaky(f *scenario.Fault) bool { return t.sightings[f.Symptom] >= pathRepeats }
+
+// repeat plays s a few times, and returns how often it ended in a fault like f, and the finding of one.
+func (t *pathTriage) repeat(f *scenario.Fault, s *scenario.Scenario) (found *Finding, shown int, _ error) {
+	for try := range pathRepeats {
+		again, err := confirm(t, f, s)
+		if err != nil {
+			return found, shown, err
+		} else if again != nil {
+			found, shown = again, shown+1
+		}
+		// After a miss, more plays serve only to find out that it is flaky.
+		if shown <= try && (t.isFlaky(f) || f.Symptom == model.DataLeaked) {
+			break
+		}
+	}
+	return found, shown, nil
+}
+
+// Record plays s if it is worth the calls. Data that an earlier play left behind is no fault of s.
+func (t *pathTriage) Record(s *scenario.Scenario) (*scenario.Result, error) {
+	if !generate.FitsPath(s) {
+		return &scenario.Result{}, nil
+	}
+	r, err := t.path.Record(s)
+	if err == nil {
+		r.Faults = slices.DeleteFunc(r.Faults, func(f scenario.Fault) bool {
+			if f.Symptom != model.DataLeaked {
+				return false
+			}
+			source, _ := t.path.Source(s, &f)
+			return source != nil
+		})
+	}
+	return r, err
+}
+
+// shrink files a steady fault with its minimal repro, or with the best that there was time for.
+func (t *pathTriage) shrink(ctx context.Context, steady *Finding) error {
+	deadline := time.Now().Add(longestShrink)
+	if !t.shrinkUntil.IsZero() && t.shrinkUntil.Before(deadline) {
+		deadline = t.shrinkUntil
+	}
+	budget, cancel := context.WithDeadline(ctx, deadline)
+	defer cancel()
+	best, goal := steady, finding.GoalOf(&steady.Fault)
+	k := shrink.New(budget, func(s *scenario.Scenario) (*scenario.Result, error) {
+		r, err := t.Record(s)
+		// A flaky fault may have taken the place of this one.
+		if err == nil && goal.AtEnd(s, r) == nil && slices.ContainsFunc(r.Faults, func(f scenario.Fault) bool { return t.sightings[f.Symptom] > 0 }) {
+			r, err = t.Record(s)
+		}
+		if err != nil {
+			return nil, err
+		} else if f := goal.AtEnd(s, r); f != nil {
+			best = finding.New(f, s, r.Turns)
+		}
+		return r, nil
+	}, steady.Scenario, &steady.Fault)
+	if k.Minimize(true); k.Err != nil || budget.Err() != nil {
+		best.Unfinished = true
+		t.ledger.FileUnconfirmed(best)
+		return k.Err
+	}
+	// A fault that comes on most calls gets this far, and may have misled the shrinker.
+	_, shown, err := t.repeat(&best.Fault, best.Scenario)
+	if err == nil && shown < pathRepeats {
+		return t.fileUnsteady(hit{best.Scenario, &best.Fault, best.Turns}, pathRepeats)
+	}
+	t.ledger.File(best, best.Scenario)
+	return err
+}
+
+// fileUnsteady takes a hit whose fault came on only some plays, or on none. Its call is then
+// placed many times in a row: with plain data at the first sighting, and as it is at the next.
+func (t *pathTriage) fileUnsteady(h hit, shown int) (err error) {
+	wasFlaky, isFirst := t.isFlaky(h.fault), t.sightings[h.fault.Symptom] == 0
+	t.sightings[h.fault.Symptom] += 1 + shown
+	upToIt := h.scenario.Clone()
+	upToIt.Steps = upToIt.Steps[:h.fault.Step+1]
+	found := finding.New(h.fault, upToIt, h.turns)
+	if isLate := !t.shrinkUntil.IsZero() && time.Now().After(t.shrinkUntil); !wasFlaky && !isLate {
+		var inBurst *Finding
+		inBurst, err = t.burst(h.fault, lastCallOf(upToIt), isFirst)
+		found = cmp.Or(inBurst, found)
+	}
+	if found.Flaky = true; t.isFlaky(h.fault) {
+		t.ledger.FileUnsteady(found)
+	}
+	return err
+}
+
+// burst places one call again and again. It returns the finding for a fault like f, with as
+// many calls as lay between two, or nil.
+func (t *pathTriage) burst(f *scenario.Fault, call *scenario.Scenario, plainly bool) (*Finding, error) {
+	for i := range call.Steps {
+		if step := &call.Steps[i]; plainly && step.HasUserUser {
+			step.UserUser, step.Header = trait.PlainData, 0
+		}
+	}
+	s := &scenario.Scenario{Profile: call.Profile, Role: codec.Network, Steps: slices.Repeat(call.Steps, burstCalls)}
+	r, err := t.Record(s)
+	if err != nil {
+		return nil, err
+	}
+	faults := slices.DeleteFunc(r.Faults, func(other scenario.Fault) bool { return other.Symptom != f.Symptom })
+	faults = slices.CompactFunc(faults, func(a, b scenario.Fault) bool { return a.Step/len(call.Steps) == b.Step/len(call.Steps) })
+	if t.sightings[f.Symptom] += len(faults); len(faults) == 0 {
+		return nil, nil
+	}
+	return finding.Unsteady(&faults[0], s, r.Turns, len(faults), burstCalls), nil
+}
+
+// unconfirmed counts the faults that were seen too seldom to be findings.
+func (t *pathTriage) unconfirmed() (n int) {
+	for _, seen := range t.sightings {
+		if seen < pathRepeats {
+			n += seen
+		}
+	}
+	return n
+}
+
+// replayKnown files what s, the repro of the known fault at index i, shows under its rule.
+func (t *pathTriage) replayKnown(i int, rule model.RuleName, s *scenario.Scenario) error {
+	for range knownTries {
+		r, err := t.Record(s)
+		if err != nil {
+			return err
+		}
+		for _, f := range slices.Backward(r.Faults) {
+			if f.Rule.Name == rule {
+				s.Steps = s.Steps[:f.Step+1]
+				t.ledger.Shown(i, finding.New(&f, s, r.Turns))
+				return nil
+			}
+		}
+		if !slices.Contains(r.Through, len(s.Steps)-1) {
+			return nil
+		}
+	}
+	t.ledger.Gone(i)
+	return nil
+}
