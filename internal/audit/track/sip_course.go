@@ -49,7 +49,8 @@ func (l *Leg) followRequest(a *arrival, next *hop.Message) hop.Phase {
 		l.Explicit = a.requestsService
 		return hop.Offer
 	case a.method == ack:
-		s.isAcknowledged = s.isAcknowledged || s.dialogs > 0
+		// It also shows that there were responses, in a trace that has only one direction.
+		s.isAcknowledged, s.status = s.isAcknowledged || s.dialogs > 0, max(s.status, statusTrying)
 	case a.method == cancel && s.status < statusOK:
 		return l.clear(next.From, a.cause())
 	case a.method == bye:

@@ -143,6 +143,7 @@ var sipCases = map[string]struct {
 	},
 	"a call under way":  {"b>a 180 uui=02; b>a 200; a>b BYE/2 via=2", []string{"<180:ring=02? <200:answer BYE:clear"}},
 	"a call long begun": {"a>b INVITE/7 tags=f,t; b>a 200/INVITE/7; b>a BYE via=2 tags=t,f", []string{"INVITE <200 <BYE:clear"}},
+	"one direction":     {"a>b INVITE; a>b ACK via=k; +600; a>b BYE/2 via=2", []string{"INVITE:offer ACK BYE:clear"}},
 	"no calls":          {"a>b OPTIONS; b>a 200/OPTIONS; a>b REGISTER id=2; a>b NOTIFY id=3; b>a 200/BYE id=4; a>b ACK id=5", nil},
 	"two calls":         {"a>b INVITE; a>b INVITE id=2; b>a 486 id=2; b>a 180", []string{"INVITE:offer <180:ring", "INVITE:offer <486:clear"}},
 }
@@ -158,6 +159,17 @@ func TestSIPMessagesFindTheirLegs(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestTheLogOfABoxGivesTheSameLegs(t *testing.T) {
+	for _, name := range []string{"each phase", "a challenge", "forks to one address", "a spiral", "other ports", "a transfer"} {
+		for _, layout := range tt.SIPLayouts {
+			t.Run(name+", "+layout.Name, func(t *testing.T) {
+				legs, _ := legsOf(t, []byte(layout.Log(address("b").Addr(), sipScript(sipCases[name].script))))
+				wantCourses(t, legs, sipCases[name].want...)
+			})
+		}
 	}
 }
 
