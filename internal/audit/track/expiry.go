@@ -86,15 +86,12 @@ func (t *Tracker) Advance(now time.Time) {
 		return
 	}
 	t.swept = now
-	for s := range t.queues {
-		for q := &t.queues[s]; q.first != nil; {
-			l := q.first
-			if l.since.IsZero() || l.since.Sub(now) > patience[s] { // The clock has started, or gone back.
-				t.wait(l, stage(s))
-			} else if now.Sub(l.since) > patience[s] {
-				t.end(l)
+	for s := range stageCount {
+		for q := &t.queues[s]; q.first != nil && now.Sub(q.first.since).Abs() > patience[s]; {
+			if l := q.first; l.since.IsZero() || l.since.After(now) { // The clock has started, or gone back.
+				t.wait(l, s)
 			} else {
-				break
+				t.end(l)
 			}
 		}
 	}

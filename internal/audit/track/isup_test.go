@@ -45,14 +45,14 @@ var isupCases = map[string]struct {
 	want   []string
 }{
 	"each phase": {
-		"IAM uui=01; <ACM 11=1214; <CPG uui=02; <ANM uui=03; <CPG 24=02; USR uui=04; USR uui=04; <REL uui=05; RLC",
-		[]string{"IAM:offer=01 <ACM:progress <CPG:ring=02 <ANM:answer=03 <CPG USR=04 USR=04 <REL:clear=05 RLC"},
+		"IAM uui=01; <ACM 11=1214; <CPG uui=02; <ANM uui=03; <CPG 24=02; USR uui=04; <USR uui=04; USR uui=04; <REL uui=05; RLC",
+		[]string{"IAM:offer=01 <ACM:progress <CPG:ring=02 <ANM:answer=03 <CPG USR=04 <USR=04 USR=04 <REL:clear=05 RLC"},
 	},
 	"two circuits":                    {"IAM; IAM cic=2; <CON cic=2; <ACM", []string{"IAM:offer <ACM:ring", "IAM:offer <CON:answer"}},
 	"the same call again":             {"IAM; <REL; RLC; IAM; <REL; RLC", []string{"IAM:offer <REL:clear RLC", "IAM:offer <REL:clear RLC"}},
 	"a release that is lost":          {"IAM; <ANM; IAM", []string{"IAM:offer <ANM:answer", "IAM:offer"}},
 	"an IAM that is lost":             {"IAM; REL; <RLC; <ANM uui=01", []string{"IAM:offer REL:clear <RLC", "<ANM:answer=01"}},
-	"copies":                          {"IAM; IAM; <ACM; <ACM; REL; +15; REL; <RLC; <RLC", []string{"IAM:offer <ACM:ring REL:clear <RLC"}},
+	"copies":                          {"IAM; IAM cic=1; <ACM; <ACM cic=1; REL; +15; REL; <RLC; <RLC", []string{"IAM:offer <ACM:ring REL:clear <RLC"}},
 	"no copy":                         {"IAM uui=01; IAM", []string{"IAM:offer=01", "IAM:offer"}},
 	"releases cross":                  {"IAM; REL; <REL uui=01; <RLC; RLC", []string{"IAM:offer REL:clear <REL:clear=01 <RLC RLC"}},
 	"segments":                        {"IAM 08=04; SGM uui=01; <ANM 29=04; <SGM uui=02", []string{"IAM:offer=01 SGM <ANM:answer=02 <SGM"}},

@@ -2,6 +2,7 @@ package track
 
 import (
 	"fmt"
+	"math/rand"
 	"net/netip"
 	"slices"
 	"strings"
@@ -80,7 +81,7 @@ var sipCases = map[string]struct {
 	},
 	"a challenge whose tag is kept": {"a>b INVITE; b>a 401; a>b INVITE/2 via=2 tags=f,t uui=01", []string{"INVITE:offer <401 INVITE:offer=01"}},
 	"a challenge that is not met":   {"a>b INVITE; b>a 407; a>b ACK", []string{"INVITE:offer <407:clear ACK"}},
-	"a challenge that was missed":   {"a>b INVITE; a>b INVITE/2 via=2", []string{"INVITE:offer INVITE:offer"}},
+	"a challenge that was missed":   {"a>b INVITE uui=01; a>b INVITE/2 via=2", []string{"INVITE:offer=01 INVITE:offer"}},
 	"a challenge through a proxy": {
 		"a>p INVITE; p>b INVITE via=p; b>p 401 via=p; p>a 401; a>p INVITE/2 via=2; p>b INVITE/2 via=q",
 		[]string{"INVITE:offer <401 INVITE:offer", "INVITE:offer <401 INVITE:offer"},
@@ -340,19 +341,8 @@ func FuzzSIP(f *testing.F) {
 	})
 }
 
-// BenchmarkSIP has calls through a proxy, at 8 a second.
 func BenchmarkSIP(b *testing.B) {
-	const calls = 1000
-	var sent []tt.SIP
-	for i := range calls {
-		for _, m := range sipScript(`a>p INVITE uui=04616263; p>a 100; p>b INVITE via=p uui=04616263; b>p 180 via=p; p>a 180; b>p 200 via=p; p>a 200
-			a>p ACK via=k; p>b ACK via=l; +20; a>p BYE/2 via=2; p>b BYE/2 via=q; b>p 200/BYE/2 via=q; p>a 200/BYE/2 via=2`) {
-			m.Time, m.Text = m.Time.Add(time.Duration(i)*time.Second/8), strings.Replace(m.Text, "Call-ID: one", fmt.Sprint("Call-ID: call-", i), 1)
-			sent = append(sent, m)
-		}
-	}
-	slices.SortStableFunc(sent, func(x, y tt.SIP) int { return x.Time.Compare(y.Time) })
-	messages := tt.Read(b, tt.SIPOverUDP.Capture(sent)).Messages
+	messages := tt.Read(b, tt.SIPOverUDP.Capture(tt.SIPCalls(rand.New(rand.NewSource(1)), 1000))).Messages
 	b.ReportAllocs()
 	for b.Loop() {
 		var tracker Tracker

@@ -71,7 +71,7 @@ func TestMessagesAreReadAsQ763HasThem(t *testing.T) {
 		if m.Fits(append(b, 0)) && m.Type != RLC {
 			t.Errorf("%s fits with an octet more", text)
 		}
-		for end := range len(b) {
+		for end := range b {
 			if err := m.Decode(b[:end]); !errors.Is(err, ErrTruncated) && m.Type != RLC {
 				t.Errorf("%x: %v", b[:end], err)
 			}

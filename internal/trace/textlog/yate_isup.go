@@ -42,7 +42,8 @@ func (p *yate) readISUP(c *cursor, start int) {
 	if c.skipPast(']'); c.failed {
 		return
 	}
-	r, known := p.startRecord(start), false
+	r := p.startRecord(start)
+	var known bool
 	if m.Type, known = p.isupTypeBefore(start); !known {
 		p.out.Other("other messages of ISUP")
 		return
