@@ -14,7 +14,7 @@ import (
 )
 
 // wantedPackets are those with call control, and those that start or end a link.
-const wantedPackets = "q931 || isup || gsm_a.dtap.msg_cc_type || gsm_a.dtap.msg_gcc_type || gsm_a.dtap.msg_bcc_type || " +
+const wantedPackets = "q931 || isup || sip || gsm_a.dtap.msg_cc_type || gsm_a.dtap.msg_gcc_type || gsm_a.dtap.msg_bcc_type || " +
 	"lapd.control.u_modifier_cmd || (sccp.message_type <= 5)"
 
 // channelFields tell apart the links that share two addresses.
@@ -29,7 +29,8 @@ var wantedFields = func() map[string]bool {
 	for _, name := range slices.Concat(channelFields, strings.Fields(`
 		frame.number frame.time_epoch frame.len frame.cap_len frame.p2p_dir gsmtap.uplink
 		ip.src ip.dst ipv6.src ipv6.dst tcp.srcport tcp.dstport udp.srcport udp.dstport sctp.srcport sctp.dstport
-		q931.message_type gsm_a.dtap.msg_cc_type mtp3.opc mtp3.dpc lapd_raw mtp3_raw isup_raw sccp_raw q931_raw gsm_a.dtap_raw`)) {
+		exported_pdu.ipv4_src exported_pdu.ipv4_dst exported_pdu.ipv6_src exported_pdu.ipv6_dst exported_pdu.src_port exported_pdu.dst_port
+		q931.message_type gsm_a.dtap.msg_cc_type mtp3.opc mtp3.dpc sip_raw lapd_raw mtp3_raw isup_raw sccp_raw q931_raw gsm_a.dtap_raw`)) {
 		wanted[name] = true
 	}
 	return wanted
@@ -98,7 +99,10 @@ func (c *capture) readDissected(it *item, p packet) (found bool) {
 				c.lapd.read(&c.m, b)
 			}
 			continue
-		case f.Name == "mtp3_raw":
+		case f.Name == "sip_raw":
+			found = c.readDissectedSIP(outer, b) || found
+			continue
+		case f.Name == "mtp3_raw", f.Name == "isup_raw" && outer.last("sip_raw") != "": // That is read from the body.
 			continue
 		case f.Name == "isup_raw":
 			found = c.readDissectedISUP(outer, b) || found

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"regexp"
+	"slices"
 
 	"github.com/uusfuzz/uusfuzz/internal/trace/ascii"
 	"github.com/uusfuzz/uusfuzz/internal/trace/tshark"
@@ -142,7 +143,7 @@ func (c *capture) survey(ctx context.Context, in tshark.Input) error {
 		if n := len(protocols); n > 1 && protocols[n-1] == "data" {
 			protocols = protocols[:n-1]
 		}
-		if kind := protocols[len(protocols)-1]; kind != "q931" && kind != "isup" {
+		if kind := protocols[len(protocols)-1]; kind != "q931" && kind != "isup" && !slices.Contains(protocols, "sip") {
 			c.other(kind)
 		}
 	})

@@ -2,6 +2,8 @@ package trace
 
 import (
 	"bytes"
+	"net/netip"
+	"strconv"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/internal/codec/sip"
@@ -66,22 +68,51 @@ func (c *capture) readSIPDatagram(a addresses, source, destination uint16, b []b
 
 // emitSIP delivers a message of a flow. The message being built has its sender.
 func (c *capture) emitSIP(f flow, b []byte) {
+	l := c.placeSIP(f, b)
+	b = c.m.Octets
+	c.emit(b)
+	c.emitQSIG(f, l, b)
+}
+
+// readDissectedSIP delivers a message that tshark has found under other layers.
+func (c *capture) readDissectedSIP(outer packet, b []byte) bool {
+	if !sip.Starts(b) {
+		return false
+	}
+	end := func(side string) (netip.Addr, uint16) {
+		address, _ := netip.ParseAddr(outer.address("ip."+side, "ipv6."+side, "exported_pdu.ipv4_"+side, "exported_pdu.ipv6_"+side))
+		port, _ := strconv.ParseUint(outer.last("udp."+side+"port", "tcp."+side+"port", "sctp."+side+"port", "exported_pdu."+side+"_port"), 10, 16)
+		return address, uint16(port)
+	}
+	source, sourcePort := end("src")
+	destination, destinationPort := end("dst")
+	f, from := addresses{source, destination}.flow(sourcePort, destinationPort)
+	c.m.From = from
+	c.placeSIP(f, b)
+	c.deliver(&c.m)
+	return true
+}
+
+// placeSIP gives the message being built its link, its octets and its marks.
+func (c *capture) placeSIP(f flow, b []byte) *sipLink {
 	l := c.sip.links.get(f)
 	if l.sip == nil {
 		l.sip = &Link{name: func() string { return "SIP " + f.String() }}
-		if f.end1.IsValid() {
+		if f.end1.IsValid() && f.end2.IsValid() {
 			l.sip.Addresses = [2]string{f.end1.String(), f.end2.String()}
 		}
 	}
-	c.m.Protocol, c.m.Link = SIP, l.sip
+	if c.m.Protocol, c.m.Link = SIP, l.sip; f.end1 == f.end2 {
+		c.m.From = UnknownEnd
+	}
 	if c.m.Marks.Has(Incomplete) {
 		b = c.withoutCutHeader(b)
 	}
 	if c.sip.isCopy(&c.m, b) {
 		c.m.Marks |= Repeat
 	}
-	c.emit(b)
-	c.emitQSIG(f, l, b)
+	c.m.Octets = b
+	return l
 }
 
 // withoutCutHeader takes off a last line that lacks its end, lest its data seem to have been cut by a box.
