@@ -108,7 +108,7 @@ func (c *capture) placeSIP(f flow, b []byte) *sipLink {
 	if c.m.Marks.Has(Incomplete) {
 		b = c.withoutCutHeader(b)
 	}
-	if c.sip.isCopy(&c.m, b) {
+	if !c.m.Marks.Has(Repeat) && c.sip.isCopy(&c.m, b) {
 		c.m.Marks |= Repeat
 	}
 	c.m.Octets = b

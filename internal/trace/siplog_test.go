@@ -134,3 +134,99 @@ func TestSIPAndISDNComeInTheOrderOfTheLog(t *testing.T) {
 		})
 	}
 }
+
+// outline gives each message's route, method or status, user data, body, correlation and doubt.
+func outline(r tt.Reading) (lines []string) {
+	for _, m := range r.Messages {
+		var p sip.Message
+		p.Parse(m.Octets)
+		line := fmt.Sprintf("%s %s%d", route(&m), p.Method, p.Status)
+		for _, u := range p.AppendUUI(nil) {
+			line += fmt.Sprintf(" %x", u.Octets)
+		}
+		for _, part := range p.AppendParts(nil) {
+			line += fmt.Sprintf(" %q", part.Content)
+		}
+		if line += " " + m.Correlation; m.Marks.Has(trace.Incomplete) {
+			line += "incomplete"
+		}
+		lines = append(lines, strings.TrimSpace(strings.NewReplacer("192.0.2.", "", ":5060", "").Replace(line)))
+	}
+	return lines
+}
+
+func TestSIPAsItIsLoggedAndPasted(t *testing.T) {
+	const (
+		start  = "INVITE sip:200@192.0.2.2 SIP/2.0\n"
+		via    = "Via: SIP/2.0/UDP 192.0.2.1;branch=z9hG4bK1\n"
+		dialog = "From: <sip:100@192.0.2.1>;tag=a\nTo: <sip:200@192.0.2.2>\nCall-ID: one\nCSeq: 1 INVITE\n"
+		data   = "User-to-User: 046869\n"
+		end    = "Content-Length: 0\n\n"
+		head   = start + via + dialog
+		ok     = "SIP/2.0 200 OK\n" + via + dialog
+		cisco  = "Mar 17 09:41:00.331: //12/8A1B2C3D8001/SIP/Msg/ccsipDisplayMsg:\nSent: \n"
+		other  = "Mar 17 09:41:00.332: %SYS-5-CONFIG_I: Configured from console\n"
+		gtd    = "--b\nContent-Type: application/gtd\n\nIAM,\nUUS,3,6869\n\n"
+		mixed  = "Content-Type: multipart/mixed;boundary=b\nContent-Length: 60\n\n"
+
+		whole, doubtful = "1>2 INVITE0 046869", "1>2 INVITE0 8A1B2C3D8001incomplete"
+	)
+	syslog := func(text string, lost int) (logged string) {
+		for i, line := range strings.Split(text, "\n") {
+			if i != lost {
+				logged += fmt.Sprintf("Mar 17 09:41:01 gw1 %d: %s\n", 100+i, line)
+			}
+		}
+		return logged
+	}
+	pjsip := func(text string) string {
+		return fmt.Sprintf("<--- Received SIP request (%d bytes) from UDP:[2001:db8::7]:5062 --->\n", len(text)+strings.Count(text, "\n"))
+	}
+	for name, c := range map[string]struct {
+		text string
+		want []string
+	}{
+		"a bare paste":      {"We send this:\n" + start + dialog + data + "and get:\nSIP/2.0 200 OK\n" + dialog, []string{whole, "2>1 200"}},
+		"no blank lines":    {head + data + ok, []string{whole, "2>1 200"}},
+		"folded, compact":   {start + "v: SIP/2.0/UDP 192.0.2.1\ni: one\nuser-to-user:\n  046869\n\t;encoding=hex\n", []string{whole}},
+		"commented out":     {tt.EachLine(head+data+end, "// ", ""), []string{whole}},
+		"a trimmed paste":   {head + "...\n" + end, []string{"1>2 INVITE0 incomplete"}},
+		"masked data":       {head + "User-to-User: 0468xxxx\n" + end, []string{"1>2 INVITE0 incomplete"}},
+		"text beyond ASCII": {head + "User-to-User: Zo\u00eb;encoding=ascii\n" + end, []string{"1>2 INVITE0 incomplete"}},
+		"a call's later messages": {
+			head + end + ok + end + "BYE sip:100@192.0.2.9 SIP/2.0\nVia: SIP/2.0/UDP 192.0.2.2;branch=z9hG4bK2\nf: <tel:200>;tag=b\nt: <tel:100>;tag=a\ni: one\n",
+			[]string{"1>2 INVITE0", "2>1 200", "2>1 BYE0"},
+		},
+		"a status in a body": {
+			"NOTIFY sip:192.0.2.2 SIP/2.0\n" + via + "Content-Type: message/sipfrag\n\nSIP/2.0 200 OK\n\n" + ok, []string{`1>2 NOTIFY0 "SIP/2.0 200 OK\n"`, ">1 200"},
+		},
+		"Cisco's GUID":       {cisco + head + data + end, []string{whole + " 8A1B2C3D8001"}},
+		"Cisco's addresses":  {"Received: SIP UDP message from 192.0.2.7:5070 to 192.0.2.8:5060\n" + head + end, []string{"7:5070>8 INVITE0"}},
+		"CallManager":        {"00012.002 |09:41:00.036 |AppInfo |SIPTcp - wait_SdlReadRsp: Incoming SIP TCP message from 192.0.2.7 on port 555 index 1 with 9 bytes:\n[14,NET]\n" + head + end, []string{"7:555>2 INVITE0"}},
+		"tcpdump":            {"09:41:00.1 IP 192.0.2.7.5070 > 192.0.2.8.5060: SIP: " + start + "E..x..@.@..." + head + end, []string{"7:5070>8 INVITE0"}},
+		"sngrep with IPv6":   {"2026/03/17 09:41:00.100000 2001:db8::1:5070 -> 2001:db8::2:5060\n" + head + end, []string{"[2001:db8::1]:5070>[2001:db8::2] INVITE0"}},
+		"a keep-alive first": {"<--- SIP read from UDP:192.0.2.9:5060 --->\n\n<------------->\nRetransmitting #1 (NAT) to 192.0.2.7:5060:\n" + head + end, []string{"1>7 INVITE0"}},
+		"the parser's copy":  {head + data + end + "Header  0 [ 32]: " + start + "Header  1 [ 12]: Call-ID: one\n", []string{whole}},
+		"cut by the next":    {cisco + head + other, []string{doubtful}},
+		"cut in its data":    {cisco + head + data[:18], []string{doubtful}},
+		"interleaved":        {cisco + head + other + end, []string{doubtful}},
+		"rate-limited":       {cisco + head + "%SYS-3-LOGGER_DROPPED: 2 messages rate-limited\n", []string{doubtful}},
+		"two mixed":          {cisco + head + "Call-ID: two\n" + data + end, []string{doubtful}},
+		"all of syslog":      {syslog(cisco+head+data+end, -1), []string{whole + " 8A1B2C3D8001"}},
+		"syslog lost a line": {syslog(cisco+head+data+end, 8), []string{doubtful}},
+		"split by syslog":    {syslog(cisco+head+data[:17]+"\n"+data[17:]+end, -1), []string{whole + " 8A1B2C3D8001"}},
+		"all of its size":    {pjsip(head+end) + head + end, []string{"[2001:db8::7]:5062>2 INVITE0"}},
+		"short of its size":  {pjsip(head+data+end) + head + end, []string{"[2001:db8::7]:5062>2 INVITE0 incomplete"}},
+		"GTD":                {head + mixed + gtd + "--b--\n", []string{`1>2 INVITE0 "IAM,\nUUS,3,6869"`}},
+		"GTD, unspaced":      {strings.ReplaceAll(head+mixed+gtd+"--b--\n", "\n\n", "\n"), []string{`1>2 INVITE0 "IAM,\nUUS,3,6869"`}},
+		"GTD, cut":           {head + mixed + gtd[:40] + other, []string{`1>2 INVITE0 "IAM,\n" incomplete`}},
+		"ISUP":               {head + mixed + "--b\nContent-Type: application/ISUP\n\n\x01\x00 \x04hi\n--b--\n", []string{"1>2 INVITE0 incomplete"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			if diff := cmp.Diff(c.want, outline(tt.Read(t, []byte(c.text)))); diff != "" {
+				t.Error(diff)
+			}
+		})
+	}
+	wantText(t, tt.Read(t, []byte(cisco+start+other+cisco+head+end+other+dialog)).Summary.Warnings, "line 1: the log has only the first line", "lacks the first line")
+}

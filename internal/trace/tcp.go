@@ -80,7 +80,7 @@ func (c *capture) readTCP(a addresses, b []byte) {
 	}
 	isKnown := t != nil && t.isKnown
 	isFramed := len(s.data) > 0 && (isKnown || framingOf(key, s.data) != nil)
-	isTLS := !isFramed && startsTLS(s.data)
+	isTLS := !isFramed && startsTLS(s.data) && (t == nil || !t.streams[from-1].awaits(&s))
 	if t == nil && (isFramed || (tcp.SYN || isTLS) && service(source, destination) == "") {
 		t = c.tcp.get(key)
 		t.flow, t.framing = key, tpkt{}

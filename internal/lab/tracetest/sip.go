@@ -3,6 +3,7 @@ package tracetest
 import (
 	"bytes"
 	"fmt"
+	"hash/crc32"
 	"math/rand"
 	"net/netip"
 	"slices"
@@ -96,7 +97,8 @@ func (m SIP) Segment(flags byte, sequence, acknowledged uint32, payload []byte) 
 }
 
 func (m SIP) sctp(tsn uint32) []byte {
-	return m.Packet(layers.IPProtocolSCTP, slices.Concat(m.ports(), m.ports(), be32(0), Data(First|Last, tsn, uint16(tsn), 0, []byte(m.Text))))
+	tag := crc32.ChecksumIEEE(fmt.Append(nil, m.From, m.To))
+	return m.Packet(layers.IPProtocolSCTP, slices.Concat(m.ports(), be32(tag), be32(0), Data(First|Last, tsn, uint16(tsn), 0, []byte(m.Text))))
 }
 
 // HEP3 returns m as a collector gets it.
