@@ -49,7 +49,7 @@ func (m *Message) scan(text []byte) {
 	*m = Message{Fields: m.Fields[:0], unfolded: m.unfolded[:0]}
 	for len(text) > 0 {
 		line, rest := cutLine(text)
-		if len(line) == 0 {
+		if len(line) == 0 && text[len(text)-len(rest)-1] == '\n' {
 			m.takeBody(rest, text[0] == '\r')
 			return
 		}
