@@ -55,9 +55,13 @@ func run(repeats int) error {
 	if err := writeCapture(capture); err != nil {
 		return err
 	}
+	sip, err := sipRow(filepath.Join(dir, "sip.pcap"))
+	if err != nil {
+		return err
+	}
 	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	lines := []string{"Work\tPer second\tPeer\tPer second\tRatio"}
-	for _, r := range rows(capture) {
+	for _, r := range append(rows(capture), sip) {
 		ours, theirs, err := r.medians(repeats)
 		if errors.Is(err, exec.ErrNotFound) || errors.Is(err, os.ErrNotExist) {
 			log.Printf("Leaving out %s: %v", r.work, err)

@@ -48,21 +48,25 @@ func isJoinedSIP(text []byte) bool {
 		return false
 	}
 	for i := end; i < len(text); i++ {
-		if name, _ := sip.NameOf(headerName(text[i:])); text[i-1] == ' ' && (name == sip.CallID || name == sip.From) {
+		if text[i-1] != ' ' {
+			continue
+		}
+		if name, _ := sip.NameOf(headerName(text[i:])); name == sip.CallID || name == sip.From {
 			return true
 		}
 	}
 	return false
 }
 
-// joinedPiece finds what else starts a line: a line of SDP or GTD, a boundary, a rule or a heading.
-var joinedPiece = regexp.MustCompile(`^(?:[a-z]=|[A-Z]{3},|--|<--|Sent:|Received:|(?:send|recv) \d+ bytes)`)
+// joinedPiece finds what else starts a line: SDP, a boundary, a rule or a heading.
+var joinedPiece = regexp.MustCompile(`^(?:v=0|--|<--|Sent:|Received:|(?:send|recv) \d+ bytes)`)
 
 // splitJoinedSIP gives such a line its line ends back.
 func splitJoinedSIP(line *peel.Line) (pieces []peel.Line) {
 	text, piece := line.Text, *line
 	first, _ := sip.FindStart(text[line.Body:])
-	from, next, isQuoted, inBody := 0, line.Body+first, false, false
+	from, next := 0, line.Body+first // next is where the next start line is
+	var isQuoted, inBody bool
 	for i := next + 1; i < len(text); i++ {
 		isQuoted = isQuoted != (text[i-1] == '"')
 		if i > next {
@@ -74,15 +78,11 @@ func splitJoinedSIP(line *peel.Line) (pieces []peel.Line) {
 		if text[i-1] != ' ' || text[i] == ' ' || isQuoted && i != next {
 			continue
 		}
-		isCompact := len(headerName(text[i:])) == 1 && text[i] >= 'a'
-		isHeader := isCommonHeader(text[i:]) || isCompact || ascii.Starts(bytes.ToLower(text[i:min(i+2, len(text))]), "x-")
-		// Methods in Allow look like lines of GTD, so those count only after Content-Length.
-		isOther := (inBody || text[i] > 'Z' || !ascii.IsLetter(text[i]) || text[i+min(1, len(text)-1-i)] > 'Z') && joinedPiece.Match(text[i:])
-		if i == next || isHeader || isOther {
+		name, isKept := sip.NameOf(headerName(text[i:]))
+		if i == next || isKept || isCommonHeader(text[i:]) || joinedPiece.Match(text[i:]) || inBody && bodyLine.Match(text[i:]) {
 			piece.Text = bytes.TrimRight(text[from:i], " ")
 			pieces = append(pieces, piece)
 			piece.Stamp, piece.Body, from = stamp.Stamp{}, 0, i
-			name, _ := sip.NameOf(headerName(text[i:]))
 			inBody, isQuoted = i != next && (inBody || name == sip.ContentLength), false
 		}
 	}

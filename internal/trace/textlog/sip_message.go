@@ -75,11 +75,14 @@ func (m *sipMessage) hasHeaders() bool { return m.last > 0 }
 // awaitsStartLine reports whether the next line is the body of a NOTIFY (RFC 3420).
 func (m *sipMessage) awaitsStartLine() bool {
 	isNext := m.part == inHeaders && m.strays == 0 && (m.blanks > 0 || m.seen[sip.ContentLength])
-	return isNext && bytes.Contains(m.head, []byte("message/sipfrag")) && ascii.Starts(m.head, "NOTIFY")
+	return isNext && ascii.Starts(m.head, "NOTIFY") && bytes.Contains(m.head, []byte("message/sipfrag"))
 }
 
 // take reports whether a line is the message's.
 func (m *sipMessage) take(line *peel.Line) bool {
+	if m.part == inHeaders && len(m.head) > sip.MaxHeaders {
+		m.part, m.isHarmed = pastEnd, true
+	}
 	if m.part == pastEnd {
 		return false
 	}
