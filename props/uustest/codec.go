@@ -45,6 +45,7 @@ func CheckCodecWith(tb testing.TB, c Codec, limits CodecLimits) {
 		tb.Errorf("%v", err)
 		return
 	}
+	tb.Logf("user data: the set cases, and %d sequences of seed %d", o.Runs, o.Seed)
 	s := sampler{limit: longest - overhead, runs: o.Runs, seed: o.Seed}
 	var told []codecFault
 	for _, rule := range codecRules(c, s) {

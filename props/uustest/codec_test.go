@@ -18,7 +18,8 @@ type witness struct {
 	failures []string
 }
 
-func (*witness) Helper() {}
+func (*witness) Helper()             {}
+func (*witness) Logf(string, ...any) {}
 func (w *witness) Errorf(format string, args ...any) {
 	w.failures = append(w.failures, fmt.Sprintf(format, args...))
 }

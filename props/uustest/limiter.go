@@ -39,6 +39,7 @@ func CheckLimiterWith(tb testing.TB, fresh func() Limiter, flow profile.Flow) {
 		tb.Errorf("%v", err)
 		return
 	}
+	tb.Logf("traffic: the set cases, and %d sequences of seed %d", o.Runs, o.Seed)
 	// gopter goes on from each load that fails, so the last is the least.
 	var least string
 	keepsTheRule := func(l load) bool {
