@@ -130,15 +130,15 @@ func (n *night) minimize(ctx context.Context, j job, f *failure) error {
 	return err
 }
 
-// tidyCorpus trims the corpus of a fuzzer. An input that it failed on is added, so that it
-// fails each night until the fault is mended.
-func (n *night) tidyCorpus(ctx context.Context, o *outcome) (err error) {
+// tidyCorpus trims the corpus of a fuzzer that has passed it. An input that it failed on is
+// added, so that it fails each night until the fault is mended.
+func (n *night) tidyCorpus(ctx context.Context, o *outcome, passed bool) (err error) {
 	dir := corpus.Dir(n.Corpus)
 	if f := o.failure; f != nil && f.input != "" {
 		if _, err = keepFile(f.input, dir.Native(o.target())); err == nil {
 			f.input, err = keepFile(f.input, n.reproDir(o.job))
 		}
-	} else if !o.Failed && !o.skipped && ctx.Err() == nil {
+	} else if passed {
 		err = n.prune(ctx, o)
 	}
 	files, _ := os.ReadDir(dir.Native(o.target())) // There may be none.

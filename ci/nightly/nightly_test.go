@@ -3,7 +3,9 @@ package nightly
 import (
 	"bytes"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -90,12 +92,7 @@ func TestANightGoesOnAfterAFailureAndPrunes(t *testing.T) {
 	if os.Getenv("CI") == "" {
 		t.Skip("it builds and runs fuzzers, so it needs CI to be set")
 	}
-	t.Chdir(t.TempDir())
-	for name, text := range map[string]string{"go.mod": "module trial\n\ngo 1.26\n", "trial.go": trial, "trial_test.go": trialTests} {
-		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
+	inModule(t, map[string]string{"go.mod": "module trial\n\ngo 1.26\n", "trial.go": trial, "trial_test.go": trialTests})
 	const useful = "the one input that goes this way"
 	dir := corpus.Dir("kept")
 	for target, inputs := range map[corpus.Target][]string{"FuzzBroken": {"a long input with !? in it"}, "FuzzSound": {"seed", "idle", "idle too", useful}} {
@@ -123,6 +120,13 @@ func TestANightGoesOnAfterAFailureAndPrunes(t *testing.T) {
 	}
 	if _, err := os.Stat("testdata"); err == nil {
 		t.Error("the failing input was left in the tree")
+	}
+	if kept, _ := dir.Inputs("FuzzBroken"); !slices.ContainsFunc(kept, func(b []byte) bool { return string(b) == "!?" }) {
+		t.Errorf("the next night would not try the failing input: %q", kept)
+	}
+	command := regexp.MustCompile(`mkdir -p .*`).FindString(string(summary))
+	if out, err := exec.CommandContext(t.Context(), "sh", "-c", command).CombinedOutput(); err == nil || !bytes.Contains(out, []byte("it broke")) {
+		t.Errorf("%q does not repeat the failure:\n%s", command, out)
 	}
 	kept, err := dir.Inputs("FuzzSound")
 	has := func(input string) bool {

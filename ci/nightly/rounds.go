@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	runsVariable, seedVariable = "UUSFUZZ_RUNS", "UUSFUZZ_SEED"
+	runsVariable, seedVariable, timeVariable = "UUSFUZZ_RUNS", "UUSFUZZ_SEED", "UUSFUZZ_TIME"
 
 	firstChecks  = 200
 	longestRound = 30 * time.Second
@@ -30,8 +30,10 @@ func (n *night) runRounds(ctx context.Context, o *outcome, end time.Time, seeds 
 	shortest := time.Until(end) / 20
 	for checks := int64(firstChecks); checks > 0 && checks <= mostChecks; {
 		env, start := roundEnv(o.job, checks, 1+seeds.Int64N(1<<48)), time.Now()
+		// Faults can make a round far slower than the last.
+		limit := variable{name: timeVariable, value: min(max(time.Until(end), leastShare), longestRound).String()}
 		// With a timeout of its own, a test that hangs says where.
-		run, err := n.test(ctx, o.job, 2*longestRound+grace, slices.Concat(env, n.searchEnv(o.job)),
+		run, err := n.test(ctx, o.job, 2*longestRound+grace, slices.Concat(env, n.searchEnv(o.job), []variable{limit}),
 			"-test.v", "-test.run=^"+o.function+"$", fmt.Sprint("-test.timeout=", longestRound+grace))
 		if err != nil {
 			return nil, err

@@ -23,8 +23,8 @@ func (n *night) runTest(ctx context.Context, o *outcome, share time.Duration) (e
 		return err
 	}
 	end, seeds := time.Now().Add(share), rand.New(rand.NewPCG(n.Seed, 0))
+	var f *failure
 	for range mostPasses {
-		var f *failure
 		if o.kind == fuzzing {
 			f, err = n.fuzz(ctx, o, end)
 		} else {
@@ -40,7 +40,8 @@ func (n *night) runTest(ctx context.Context, o *outcome, share time.Duration) (e
 		}
 	}
 	if o.kind == fuzzing {
-		err = errors.Join(err, n.tidyCorpus(ctx, o))
+		passedAtLast := f == nil && err == nil && !o.skipped && ctx.Err() == nil
+		err = errors.Join(err, n.tidyCorpus(ctx, o, passedAtLast))
 	}
 	return err
 }

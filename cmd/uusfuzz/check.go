@@ -39,6 +39,8 @@ type check struct {
 	transfer, redirect bool
 	// noCorpus says why the first of the corpora gave no scenario.
 	noCorpus error
+	// ownsCorpus says that a night fills the first of the corpora, which may so be empty for any target.
+	ownsCorpus bool
 	// accept is the reason with which new findings are added to the file knownPath.
 	knownPath, accept string
 	// concluded, if set, is given the run once its findings are saved.

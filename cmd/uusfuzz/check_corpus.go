@@ -42,7 +42,7 @@ func (e emptyCorpusError) Error() string {
 
 // checkCorpus returns the error that readCorpus held back, unless a search of t can fill the corpus.
 func (c *check) checkCorpus(t target.Target) error {
-	if c.noCorpus != nil && c.options.Guides(t) {
+	if c.noCorpus != nil && (c.ownsCorpus || c.options.Guides(t)) {
 		return report.CanSave(c.corpora[0])
 	}
 	return c.noCorpus

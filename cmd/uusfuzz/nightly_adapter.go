@@ -79,30 +79,31 @@ func (a *adapterNight) searches(ctx context.Context) (searches []nightly.Search,
 
 func (a *adapterNight) search(ctx context.Context, p *profile.Profile, share nightly.Share) (result nightly.Result, _ error) {
 	o := a.night
-	args := append(slices.Clone(a.args), "--profile="+string(p.Name), "--time="+share.Time.String(), fmt.Sprint("--seed=", o.Seed), "--out="+share.Repros)
-	if files, _ := corpus.Dir(o.Corpus).Scenarios(); len(files) > 0 {
-		args = append(args, "--corpus="+o.Corpus)
-	}
+	args := slices.Concat(a.args, []string{
+		"--profile=" + string(p.Name), "--time=" + share.Time.String(), fmt.Sprint("--seed=", o.Seed), "--corpus=" + o.Corpus, "--out=" + share.Repros,
+	})
 	if o.Known != "" {
 		args = append(args, "--known="+o.Known)
 	}
 	if o.Parallel > 0 {
 		args = append(args, fmt.Sprint("--jobs=", o.Parallel))
 	}
-	c := &check{program: a.given.program, concluded: func(run *report.Run) { result = resultOf(run) }}
+	c := &check{program: a.given.program, ownsCorpus: true, concluded: func(run *report.Run) { result = resultOf(run) }}
 	cmd := c.command()
 	cmd.SilenceErrors, cmd.SilenceUsage = true, true
 	cmd.SetArgs(args)
 	cmd.SetOut(share.Log)
 	cmd.SetErr(share.Log)
-	if err := cmd.ExecuteContext(ctx); !errors.Is(err, errFindings) {
-		return result, err
+	err := cmd.ExecuteContext(ctx)
+	if errors.Is(err, errFindings) {
+		err = nil
 	}
-	return result, nil
+	return result, err
 }
 
 func resultOf(run *report.Run) nightly.Result {
-	result := nightly.Result{Failed: run.Fails(), Cases: int64(run.Sequences), Kept: run.Replayed + run.Skipped}
+	result := nightly.Result{Failed: run.Fails(), Cases: int64(run.Sequences), Dropped: run.Stored.Dropped}
+	result.Kept = len(run.Options.Corpus) + run.Stored.Added - run.Stored.Dropped
 	if remarks := run.Page().Remarks; len(remarks) > 0 {
 		result.Notes = []string{strings.Join(remarks, "\n")}
 	}

@@ -12,6 +12,7 @@
 //
 //	UUSFUZZ_SEED      the seed, or "random"; by default 1
 //	UUSFUZZ_RUNS      how many sequences to play under each profile
+//	UUSFUZZ_TIME      how long to search under each profile, at most
 //	UUSFUZZ_FINDINGS  the folder for the scenarios, in place of testdata/uusfuzz
 //	UUSFUZZ_CORPUS    further corpora, such as those that uusfuzz import writes
 //	UUSFUZZ_KNOWN     further files of known faults
@@ -33,6 +34,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/uusfuzz/uusfuzz/corpus"
 	"github.com/uusfuzz/uusfuzz/internal/report"
@@ -42,7 +44,7 @@ import (
 	"github.com/uusfuzz/uusfuzz/target"
 )
 
-const seedVariable, runsVariable = "UUSFUZZ_SEED", "UUSFUZZ_RUNS"
+const seedVariable, runsVariable, timeVariable = "UUSFUZZ_SEED", "UUSFUZZ_RUNS", "UUSFUZZ_TIME"
 
 // Check searches x for faults under each profile that it declares. It plays
 // [props.DefaultRuns] sequences of a fixed seed under each, or a tenth with -short.
@@ -133,6 +135,11 @@ func settle(o *props.Options) (err error) {
 			return fmt.Errorf("%s is %q, not a number from 1", runsVariable, text)
 		}
 		o.Time = 0
+	}
+	if text := os.Getenv(timeVariable); text != "" {
+		if o.Time, err = time.ParseDuration(text); err != nil || o.Time <= 0 {
+			return fmt.Errorf("%s is %q, not a time such as 20s", timeVariable, text)
+		}
 	}
 	return nil
 }

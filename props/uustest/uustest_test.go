@@ -12,6 +12,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/corpus"
+	"github.com/uusfuzz/uusfuzz/internal/finding/known"
 	"github.com/uusfuzz/uusfuzz/internal/report/repro"
 	"github.com/uusfuzz/uusfuzz/target"
 	"github.com/uusfuzz/uusfuzz/target/builtin"
@@ -63,7 +64,7 @@ func (s stack) Send(f codec.Frame) ([]codec.Frame, error) {
 func isolate(t *testing.T) {
 	t.Helper()
 	t.Chdir(t.TempDir())
-	for _, name := range []string{seedVariable, repro.Variable, corpus.Variable} {
+	for _, name := range []string{seedVariable, timeVariable, repro.Variable, repro.ReplayVariable, corpus.Variable, known.Variable, known.AcceptVariable} {
 		t.Setenv(name, "")
 	}
 	t.Setenv(runsVariable, "300")
@@ -99,7 +100,7 @@ func TestASoundStackLeavesNothingBehind(t *testing.T) {
 }
 
 func TestABadVariableIsNamed(t *testing.T) {
-	for _, name := range []string{seedVariable, runsVariable, corpus.Variable} {
+	for _, name := range []string{seedVariable, runsVariable, timeVariable, corpus.Variable, known.Variable, repro.ReplayVariable} {
 		isolate(t)
 		t.Setenv(name, "nonsense")
 		if text := failures(t, builtin.New()); !strings.Contains(text, name) {
