@@ -197,7 +197,8 @@ func TestANightOfAnAdapter(t *testing.T) {
 	if files, err := corpus.Dir("nightly/corpus/repros").Scenarios(); len(files) != 1 {
 		t.Errorf("the corpus has the repros %v, %v", files, err)
 	}
-	night("--target", adapter("deaf"), "--corpus", "new").want(t, exitError, "incomplete")
+	night("--burst", "1").want(t, exitError, "incomplete")
+	night("--target", "exec:./missing").want(t, exitError, "missing")
 	night("--known", "missing.txt").want(t, exitError, "missing.txt")
 	night("--only", "isdn").want(t, exitError, `"q957"`, `"gsm"`)
 	uusfuzz(t, "", "nightly", "--burst", "20").want(t, exitError, "needs --target")
