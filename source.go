@@ -13,7 +13,7 @@ import (
 //go:embed examples/adapter.py LICENSE go.mod go.sum
 //go:embed codec/*.go exchange/*.go profile/*.go scenario/*.go terminal/*.go corpus/*.go
 //go:embed model/*.go model/internal props/*.go props/internal props/uustest
-//go:embed target internal/*/*.go internal/codec internal/conform internal/finding internal/report
+//go:embed target internal/*/*.go internal/*/*/*.go internal/conform/*.txt
 var source embed.FS
 
 // Source returns those files, by their paths in the module. Which they are may change.
