@@ -40,8 +40,12 @@ type Message struct {
 // A Protocol is the kind of signalling that a message is of.
 type Protocol = textlog.Protocol
 
-// The protocols. Layer3 is Q.931, and GSM's call control and group call control.
-const Layer3, SIP, ISUP = textlog.Layer3, textlog.SIP, textlog.ISUP
+// The protocols.
+const (
+	Layer3 = textlog.Layer3
+	SIP    = textlog.SIP
+	ISUP   = textlog.ISUP
+)
 
 // IsGroup reports whether m is GSM's group or broadcast call control.
 func (m *Message) IsGroup() bool { return m.Protocol == Layer3 && layer3.IsGroup(m.Octets) }

@@ -200,33 +200,37 @@ func TestSIPAsItIsLoggedAndPasted(t *testing.T) {
 		"a status in a body": {
 			"NOTIFY sip:192.0.2.2 SIP/2.0\n" + via + "Content-Type: message/sipfrag\n\nSIP/2.0 200 OK\n\n" + ok, []string{`1>2 NOTIFY0 "SIP/2.0 200 OK\n"`, ">1 200"},
 		},
-		"Cisco's GUID":       {cisco + head + data + end, []string{whole + " 8A1B2C3D8001"}},
-		"Cisco's addresses":  {"Received: SIP UDP message from 192.0.2.7:5070 to 192.0.2.8:5060\n" + head + end, []string{"7:5070>8 INVITE0"}},
-		"CallManager":        {"00012.002 |09:41:00.036 |AppInfo |SIPTcp - wait_SdlReadRsp: Incoming SIP TCP message from 192.0.2.7 on port 555 index 1 with 9 bytes:\n[14,NET]\n" + head + end, []string{"7:555>2 INVITE0"}},
-		"tcpdump":            {"09:41:00.1 IP 192.0.2.7.5070 > 192.0.2.8.5060: SIP: " + start + "E..x..@.@..." + head + end, []string{"7:5070>8 INVITE0"}},
-		"sngrep with IPv6":   {"2026/03/17 09:41:00.100000 2001:db8::1:5070 -> 2001:db8::2:5060\n" + head + end, []string{"[2001:db8::1]:5070>[2001:db8::2] INVITE0"}},
-		"a keep-alive first": {"<--- SIP read from UDP:192.0.2.9:5060 --->\n\n<------------->\nRetransmitting #1 (NAT) to 192.0.2.7:5060:\n" + head + end, []string{"1>7 INVITE0"}},
-		"the parser's copy":  {head + data + end + "Header  0 [ 32]: " + start + "Header  1 [ 12]: Call-ID: one\n", []string{whole}},
-		"cut by the next":    {cisco + head + other, []string{doubtful}},
-		"cut in its data":    {cisco + head + data[:18], []string{doubtful}},
-		"interleaved":        {cisco + head + other + end, []string{doubtful}},
-		"rate-limited":       {cisco + head + "%SYS-3-LOGGER_DROPPED: 2 messages rate-limited\n", []string{doubtful}},
-		"two mixed":          {cisco + head + "Call-ID: two\n" + data + end, []string{doubtful}},
-		"all of syslog":      {syslog(cisco+head+data+end, -1), []string{whole + " 8A1B2C3D8001"}},
-		"syslog lost a line": {syslog(cisco+head+data+end, 8), []string{doubtful}},
-		"split by syslog":    {syslog(cisco+head+data[:17]+"\n"+data[17:]+end, -1), []string{whole + " 8A1B2C3D8001"}},
-		"all of its size":    {pjsip(head+end) + head + end, []string{"[2001:db8::7]:5062>2 INVITE0"}},
-		"short of its size":  {pjsip(head+data+end) + head + end, []string{"[2001:db8::7]:5062>2 INVITE0 incomplete"}},
-		"GTD":                {head + mixed + gtd + "--b--\n", []string{`1>2 INVITE0 "IAM,\nUUS,3,6869"`}},
-		"GTD, unspaced":      {strings.ReplaceAll(head+mixed+gtd+"--b--\n", "\n\n", "\n"), []string{`1>2 INVITE0 "IAM,\nUUS,3,6869"`}},
-		"GTD, cut":           {head + mixed + gtd[:40] + other, []string{`1>2 INVITE0 "IAM,\n" incomplete`}},
-		"ISUP":               {head + mixed + "--b\nContent-Type: application/ISUP\n\n\x01\x00 \x04hi\n--b--\n", []string{"1>2 INVITE0 incomplete"}},
+		"Cisco's GUID":         {cisco + head + data + end, []string{whole + " 8A1B2C3D8001"}},
+		"Cisco's addresses":    {"Received: SIP UDP message from 192.0.2.7:5070 to 192.0.2.8:5060\n" + head + end, []string{"7:5070>8 INVITE0"}},
+		"CallManager":          {"00012.002 |09:41:00.036 |AppInfo |SIPTcp - wait_SdlReadRsp: Incoming SIP TCP message from 192.0.2.7 on port 555 index 1 with 9 bytes:\n[14,NET]\n" + head + end, []string{"7:555>2 INVITE0"}},
+		"tcpdump":              {"09:41:00.1 IP 192.0.2.7.5070 > 192.0.2.8.5060: SIP: " + start + "E..x..@.@..." + head + end, []string{"7:5070>8 INVITE0"}},
+		"sngrep with IPv6":     {"2026/03/17 09:41:00.100000 2001:db8::1:5070 -> 2001:db8::2:5060\n" + head + end, []string{"[2001:db8::1]:5070>[2001:db8::2] INVITE0"}},
+		"a keep-alive first":   {"<--- SIP read from UDP:192.0.2.9:5060 --->\n\n<------------->\nRetransmitting #1 (NAT) to 192.0.2.7:5060:\n" + head + end, []string{"1>7 INVITE0"}},
+		"the parser's copy":    {head + data + end + "Header  0 [ 32]: " + start + "Header  1 [ 12]: Call-ID: one\n", []string{whole}},
+		"cut by the next":      {cisco + head + other, []string{doubtful}},
+		"cut in its data":      {cisco + head + data[:18], []string{doubtful}},
+		"interleaved":          {cisco + head + other + end, []string{doubtful}},
+		"rate-limited":         {cisco + head + "%SYS-3-LOGGER_DROPPED: 2 messages rate-limited\n", []string{doubtful}},
+		"two mixed":            {cisco + head + "Call-ID: two\n" + data + end, []string{doubtful}},
+		"all of syslog":        {syslog(cisco+head+data+end, -1), []string{whole + " 8A1B2C3D8001"}},
+		"syslog lost a line":   {syslog(cisco+head+data+end, 8), []string{doubtful}},
+		"split by syslog":      {syslog(cisco+head+data[:17]+"\n"+data[17:]+end, -1), []string{whole + " 8A1B2C3D8001"}},
+		"all of its size":      {pjsip(head+end) + head + end, []string{"[2001:db8::7]:5062>2 INVITE0"}},
+		"short of its size":    {pjsip(head+data+end) + head + end, []string{"[2001:db8::7]:5062>2 INVITE0 incomplete"}},
+		"short, with its data": {pjsip(head+via+data+end) + head + "User-to-User: 04;x\n" + end, []string{"[2001:db8::7]:5062>2 INVITE0 04"}},
+		"GTD":                  {head + mixed + gtd + "--b--\n", []string{`1>2 INVITE0 "IAM,\nUUS,3,6869"`}},
+		"GTD, unspaced":        {strings.ReplaceAll(head+mixed+gtd+"--b--\n", "\n\n", "\n"), []string{`1>2 INVITE0 "IAM,\nUUS,3,6869"`}},
+		"GTD, cut":             {head + mixed + gtd[:40] + other, []string{`1>2 INVITE0 "IAM,\n" incomplete`}},
+		"ISUP":                 {head + mixed + "--b\nContent-Type: application/ISUP\n\n\x01\x00 \x04hi\n--b--\n", []string{"1>2 INVITE0 incomplete"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			if diff := cmp.Diff(c.want, outline(tt.Read(t, []byte(c.text)))); diff != "" {
 				t.Error(diff)
 			}
 		})
+	}
+	if m := tt.Read(t, []byte(tt.EachLine(cisco+head+end, "[11:22:33] ", ""))).Messages; len(m) != 1 || m[0].Time.Format("15:04:05.000") != "09:41:00.331" {
+		t.Errorf("a terminal's time hides the router's: %+v", m)
 	}
 	wantText(t, tt.Read(t, []byte(cisco+start+other+cisco+head+end+other+dialog)).Summary.Warnings, "line 1: the log has only the first line", "lacks the first line")
 }

@@ -30,8 +30,8 @@ var (
 	peerPattern  = regexp.MustCompile(`(?:from|to)(?:(?i:udp|tcp|tls|sctp|wss?)6?(?:://|[:/])?)?` + endPattern + `(?:to` + endPattern + `)?`)
 	routePattern = regexp.MustCompile(`(?:^|\||IP6?|[UT])` + endPattern + `-?>` + endPattern)
 	sizePattern  = regexp.MustCompile(`(\d+)\]?bytes`)
-	// guidPattern is the call's part of IOS's prefix, which has only x until the call is known.
-	guidPattern = regexp.MustCompile(`//-?\d+/([0-9A-F]{12,32})/`)
+	// ciscoPrefix has the call's GUID, which is all x until the call is known.
+	ciscoPrefix = regexp.MustCompile(`//-?\d+/([0-9A-Fx]{12,32})/[\w/]*ccsipDisplayMsg`)
 )
 
 // sipHeadings has the words with which each program says that it received or sent a message.
@@ -59,21 +59,36 @@ func (m *sipMessage) readHeading(before []peel.Line, first *peel.Line, start int
 	lines[len(before)].Text = first.Text[:first.Body+start]
 	m.Record = Record{Protocol: SIP, Line: first.Number, Host: first.Host, place: first.Place}
 	m.Time, m.Tick, m.IsLoggedTime = first.Time, first.Tick, true
-	for _, line := range slices.Backward(lines) {
-		if line.IsStamped() {
-			m.Line, m.Time, m.Tick, m.IsLoggedTime = line.Number, line.Time, line.Tick, false
-			break
-		}
+	for i := range lines {
+		m.takeTime(&lines[i])
 	}
 	// The shortest run of lines that has a heading has the latest.
 	var text []byte
 	for i := len(lines) - 1; i >= 0 && !m.isHeaded; i-- {
 		text = append(squeezed(&lines[i]), text...)
 		m.matchHeading(text)
-		if m.layout == ciscoLayout && i > 0 {
-			m.readGUID(slices.Concat(squeezed(&lines[max(i-2, 0)]), squeezed(&lines[i-1]), text))
-		} else if m.layout == ciscoLayout {
-			m.readGUID(text)
+	}
+	if m.layout == ciscoLayout {
+		m.readCiscoPrefix(lines)
+	}
+}
+
+func (m *sipMessage) takeTime(l *peel.Line) {
+	if l.IsStamped() {
+		m.Line, m.Time, m.Tick, m.IsLoggedTime = l.Number, l.Time, l.Tick, false
+	}
+}
+
+// readCiscoPrefix takes the GUID and the router's own time, as a terminal may have put its own on later lines.
+func (m *sipMessage) readCiscoPrefix(lines []peel.Line) {
+	var text []byte
+	for i := len(lines) - 1; i >= 0; i-- {
+		text = append(squeezed(&lines[i]), text...)
+		if prefix := ciscoPrefix.FindSubmatch(text); prefix != nil {
+			if m.takeTime(&lines[i]); len(bytes.Trim(prefix[1], "0x")) > 0 {
+				m.Correlation = string(prefix[1])
+			}
+			return
 		}
 	}
 }
@@ -126,14 +141,4 @@ func addressOf(groups [][]byte) string {
 		host = "[" + host + "]"
 	}
 	return host + ":" + cmp.Or(port, "5060")
-}
-
-func (m *sipMessage) readGUID(text []byte) {
-	if all := guidPattern.FindAllSubmatch(text, -1); all != nil && bytes.Contains(text, []byte("ccsipDisplayMsg")) {
-		guid := all[len(all)-1][1]
-		isLatest := bytes.LastIndex(text, guid) > bytes.LastIndex(text, []byte("/xxxx"))
-		if isLatest && len(bytes.Trim(guid, "0")) > 0 {
-			m.Correlation = string(guid)
-		}
-	}
 }

@@ -234,7 +234,7 @@ func (m *sipMessage) finish() {
 		if !m.isEnded && m.lastName >= sip.UserToUser { // It may be cut itself.
 			m.head = m.head[:m.last-1]
 		}
-		m.Octets, m.Incomplete = append(m.head, '\n'), true
+		m.Octets, m.Incomplete = slices.Concat(m.head, []byte("\n")), true
 	default:
 		m.Octets = slices.Concat(m.head, []byte("\n\n"), m.body)
 		m.Incomplete = m.mayLackBody(&parsed)
@@ -256,7 +256,9 @@ func (m *sipMessage) mayLackHeaders(parsed *sip.Message) bool {
 	}
 	length, hasLength := parsed.ContentLength()
 	if m.size > 0 {
-		return m.size-(m.sent+crlf+max(length, len(m.body))) >= shortestData
+		// Blanking out names shortens a message too, and does no harm where a parameter shows that the data is whole.
+		isShort := m.size-(m.sent+crlf+max(length, len(m.body))) >= shortestData
+		return isShort && bytes.IndexByte(parsed.Get(sip.UserToUser), ';') < 0
 	}
 	return !m.isEnded && m.lastName != sip.ContentLength && (m.writer.keepsBlankLines || !hasLength)
 }
