@@ -41,6 +41,9 @@ func (c callers) mayBeIn(p listed) bool {
 
 // add returns the names in p that lead to uustest. Its imports must have been added.
 func (c callers) add(p listed, files map[string]*ast.File) nameSet {
+	if importPathOf(p.ImportPath) == uustestPath+"_test" {
+		return nil // Its own tests expect certain failures, from certain seeds.
+	}
 	path, calling, users := importPathOf(p.ImportPath), nameSet{}, map[string][]string{}
 	var mark func(name string)
 	mark = func(name string) {
@@ -63,7 +66,7 @@ func (c callers) add(p listed, files map[string]*ast.File) nameSet {
 				}
 			})
 			if _, isFunction := declaration.(*ast.FuncDecl); path == uustestPath && isFunction && isEntry(name) {
-				calling[name] = true // Its own tests are not marked by this, as they fail on purpose.
+				calling[name] = true
 			}
 		})
 	}
