@@ -229,8 +229,10 @@ func TestSIPAsItIsLoggedAndPasted(t *testing.T) {
 			}
 		})
 	}
-	if m := tt.Read(t, []byte(tt.EachLine(cisco+head+end, "[11:22:33] ", ""))).Messages; len(m) != 1 || m[0].Time.Format("15:04:05.000") != "09:41:00.331" {
-		t.Errorf("a terminal's time hides the router's: %+v", m)
+	for _, text := range []string{tt.EachLine(cisco+head+end, "[11:22:33] ", ""), "GW-1: " + cisco + head + end} {
+		if m := tt.Read(t, []byte(text)).Messages; len(m) != 1 || m[0].Time.Format("15:04:05.000") != "09:41:00.331" {
+			t.Errorf("the router's time is lost in %q: %+v", text, m)
+		}
 	}
 	wantText(t, tt.Read(t, []byte(cisco+start+other+cisco+head+end+other+dialog)).Summary.Warnings, "line 1: the log has only the first line", "lacks the first line")
 }

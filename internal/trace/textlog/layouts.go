@@ -26,7 +26,7 @@ func (layouts) IsContent(before, after []byte) bool {
 	if ascii.Starts(after, " ]") { // libpri's Date/time
 		return true
 	}
-	if header := ascii.Unindent(before); isCommonHeader(header) || bytes.Contains(before, []byte("sip:")) {
+	if isInHeader(ascii.Unindent(before), after) {
 		return true
 	}
 	if len(before) == 0 || len(bytes.Trim(before, "<( ")) == 0 {

@@ -41,6 +41,19 @@ func isCommonHeader(text []byte) bool {
 	return isKept || isHyphenated || strings.Contains(plainHeaders, " "+string(name)+" ")
 }
 
+// isInHeader reports whether a time is in a header's value. A host's name and a colon may come before a log's own.
+func isInHeader(before, after []byte) bool {
+	name := headerName(before)
+	switch _, isKept := sip.NameOf(name); string(name) {
+	case "Date":
+		return ascii.Starts(after, " GMT")
+	case "User-Agent", "Server":
+		return true
+	default:
+		return isKept && len(name) > 1 || ascii.Starts(name, "X-") || ascii.Starts(name, "P-")
+	}
+}
+
 // isJoinedSIP reports whether a line has a message whose line ends have become blanks.
 func isJoinedSIP(text []byte) bool {
 	start, end := sip.FindStart(text)
