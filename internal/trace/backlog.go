@@ -24,6 +24,9 @@ type backlog struct {
 
 	items         []item
 	size, batches int
+	// wasBarren says that tshark found nothing in the last batch. Until isPromising is set by likelier
+	// items, SIP does not wait, or a little other traffic would have tshark started for every few thousand messages.
+	wasBarren, isPromising bool
 	// file is a pcapng with a frame for each item that has a kind.
 	file       bytes.Buffer
 	writer     *pcapgo.NgWriter
@@ -59,10 +62,15 @@ const (
 
 func (b *backlog) isEmpty() bool { return len(b.items) == 0 }
 
+// delays reports whether a message must wait its turn.
+func (b *backlog) delays(m *Message) bool {
+	return !b.isEmpty() && (m.Protocol != SIP || b.isPromising || !b.wasBarren)
+}
+
 func (b *backlog) isFull() bool { return b.size >= maxBacklog }
 
 func (b *backlog) hold(m Message) {
-	m.Octets = bytes.Clone(m.Octets)
+	m.Octets, b.isPromising = bytes.Clone(m.Octets), true
 	b.items, b.size = append(b.items, item{m: m}), b.size+itemCost+len(m.Octets)
 }
 
@@ -89,7 +97,7 @@ func (c *capture) pass(it item, ch chance, linkType layers.LinkType, data []byte
 		b.likely = append(b.likely, it.kind)
 	}
 	if b.program != "" && len(data) <= maxTsharkFrame && b.write(linkType, it.m.Time, data, length) == nil {
-		it.m.Octets = nil
+		it.m.Octets, b.isPromising = nil, b.isPromising || ch == likely
 		b.items, b.size = append(b.items, it), b.size+itemCost+len(data)
 	} else {
 		c.count(it.kind, true)
@@ -127,6 +135,7 @@ func (c *capture) flush(ctx context.Context) {
 		c.warnf("tshark read the capture in parts, and misses call control on a bearer that was set up in an earlier part; filter it to under %d MB", maxBacklog>>20)
 	}
 	rest, number := b.items, 0
+	b.wasBarren, b.isPromising = true, false
 	// upTo settles the items before tshark's frame n, and returns that frame's.
 	upTo := func(n int) *item {
 		for len(rest) > 0 {
@@ -144,6 +153,7 @@ func (c *capture) flush(ctx context.Context) {
 	err := b.writer.Flush()
 	if err == nil {
 		err = b.program.Dissect(ctx, tshark.Input{Stream: &b.file}, wantedPackets, wantedFields, func(p []tshark.Field) error {
+			b.wasBarren = false
 			if it := upTo(packet(p).number()); it != nil && !c.readDissected(it, p) {
 				c.other(it.kind)
 			}

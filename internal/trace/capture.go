@@ -203,10 +203,10 @@ func (c *capture) emit(octets []byte) {
 	if c.m.Marks.Has(Incomplete) {
 		c.warnAt(c.m.Frame, "the capture lacks the end of the message")
 	}
-	if c.backlog.isEmpty() {
-		c.deliver(&c.m)
-	} else {
+	if c.backlog.delays(&c.m) {
 		c.backlog.hold(c.m)
+	} else {
+		c.deliver(&c.m)
 	}
 }
 

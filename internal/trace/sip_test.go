@@ -7,7 +7,9 @@ import (
 	"fmt"
 	"math/rand"
 	"net/netip"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -187,6 +189,23 @@ func TestTsharkGivesTheSIPOfExportedPDUs(t *testing.T) {
 	r := tt.ReadWith(t, tt.Pcap(linkTypePDU, append(tags, m.Text...)), trace.Options{})
 	if len(r.Messages) != 1 || string(r.Messages[0].Octets) != m.Text || route(&r.Messages[0]) != "192.0.2.1:5061>192.0.2.10:5061" {
 		t.Error(tt.Lines(r.Messages), r.Summary, r.Err)
+	}
+}
+
+func TestALittleOtherTrafficDoesNotKeepStartingTshark(t *testing.T) {
+	dir := t.TempDir()
+	starts := filepath.Join(dir, "starts")
+	script := "#!/bin/sh\necho >>" + starts + "\ncat >/dev/null\necho []\n"
+	if err := os.WriteFile(filepath.Join(dir, "tshark"), []byte(script), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("PATH", dir+string(os.PathListSeparator)+os.Getenv("PATH"))
+	m := sipCalls(1)[0]
+	other := tt.SIP{From: netip.MustParseAddrPort("192.0.2.1:4000"), To: netip.MustParseAddrPort("192.0.2.2:4000")}
+	long := m.Datagram([]byte(m.Text + strings.Repeat("a", 60_000)))
+	r := tt.ReadWith(t, tt.Pcap(layers.LinkTypeRaw, slices.Repeat([][]byte{other.Datagram([]byte{1}), long}, 500)...), trace.Options{})
+	if lines, _ := os.ReadFile(starts); len(lines) != 2 || len(r.Messages) != 500 {
+		t.Errorf("tshark was started %d times for %d messages; %v", len(lines), len(r.Messages), r.Summary.Warnings)
 	}
 }
 

@@ -35,6 +35,8 @@ func (c *capture) readUDP(a addresses, b []byte, depth int) {
 		c.other("RTP or RTCP")
 	case looksLikeGSMTAP(b):
 		c.readGSMTAP(a, b)
+	case looksLikeSTUN(b) || looksLikeDTLS(b):
+		c.other("STUN or DTLS")
 	case sip.Starts(afterKeepAlive(b)):
 		c.readSIPDatagram(a, source, destination, afterKeepAlive(b))
 	case c.isBesideSIP(a, source, destination, b):
@@ -48,6 +50,14 @@ func (c *capture) readUDP(a addresses, b []byte, depth int) {
 func looksLikeRTP(b []byte) bool {
 	const shortestRTCP, version = 8, 2
 	return len(b) >= shortestRTCP && b[0]>>6 == version
+}
+
+// looksLikeSTUN knows the magic cookie (RFC 8489 5).
+func looksLikeSTUN(b []byte) bool { return len(b) >= 8 && binary.BigEndian.Uint32(b[4:]) == 0x2112a442 }
+
+// looksLikeDTLS knows the type and the version of a record (RFC 6347 4.1).
+func looksLikeDTLS(b []byte) bool {
+	return len(b) >= 3 && b[0] >= 20 && b[0] <= 23 && b[1] == 0xfe && b[2] >= 0xfd
 }
 
 // An rtpPacket is what the next packet of a stream is known by (RFC 3550 5.1).
