@@ -1,10 +1,13 @@
 package target
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
+	"io"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -58,5 +61,33 @@ func TestARequestThatWasNotGuessedGetsNoAnswer(t *testing.T) {
 	}
 	if err := errors.Join(p.CatchUp(), p.Reset(profile.Q957, profile.Settings{})); err != nil {
 		t.Errorf("answers are left over: %v", err)
+	}
+}
+
+// A transcript is the input and the output of Serve. It gives each piece of input in one read.
+type transcript struct {
+	input  []string
+	events []string
+}
+
+func (s *transcript) Read(b []byte) (int, error) {
+	if s.events = append(s.events, "read"); len(s.input) == 0 {
+		return 0, io.EOF
+	}
+	n := copy(b, s.input[0])
+	s.input = s.input[1:]
+	return n, nil
+}
+
+func (s *transcript) Write(b []byte) (int, error) {
+	s.events = append(s.events, string(b))
+	return len(b), nil
+}
+
+func TestServeHoldsAnswersInABufferOnlyWhileItHasInput(t *testing.T) {
+	s := &transcript{input: []string{"A 01\nA 02\nA 0", "3\nnonsense\n"}}
+	err := Serve(&mirror{}, s, bufio.NewWriter(s))
+	if want := []string{"read", "B 01\n.\nB 02\n.\n", "read", "B 03\n.\n"}; err == nil || !slices.Equal(s.events, want) {
+		t.Errorf("got %q and the error %v, want %q", s.events, err, want)
 	}
 }

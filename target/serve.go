@@ -18,6 +18,9 @@ import (
 // the first line that it does not understand. The target starts out reset to
 // its first profile. If r is the standard input of a program that uusfuzz itself has
 // started, Serve lets it write ahead.
+//
+// A [*bufio.Writer] as w is flushed only when the input runs dry, or Serve ends or panics. That
+// is faster, but any other crash, or a hang, may then be laid to an earlier line.
 func Serve(t Target, r io.Reader, w io.Writer) error {
 	first := profile.Q957.Name
 	if names := t.Describe().Profiles; len(names) > 0 {
@@ -26,7 +29,12 @@ func Serve(t Target, r io.Reader, w io.Writer) error {
 	if err := serveReset(t, []string{string(first)}); err != nil {
 		return err
 	}
-	lines := bufio.NewScanner(r)
+	input := r
+	if held, ok := w.(*bufio.Writer); ok {
+		input = flushingReader{r, held}
+		defer held.Flush() //nolint:errcheck // Anything is left only after another error.
+	}
+	lines := bufio.NewScanner(input)
 	lines.Buffer(nil, maxLine)
 	var answer []byte
 	for number := 1; lines.Scan(); number++ {
@@ -50,6 +58,19 @@ func Serve(t Target, r io.Reader, w io.Writer) error {
 		return fmt.Errorf("a line is longer than %d octets", maxLine)
 	}
 	return lines.Err()
+}
+
+// A flushingReader sends the answers that are held before it waits for more requests.
+type flushingReader struct {
+	requests io.Reader
+	answers  *bufio.Writer
+}
+
+func (f flushingReader) Read(b []byte) (int, error) {
+	if err := f.answers.Flush(); err != nil {
+		return 0, err
+	}
+	return f.requests.Read(b)
 }
 
 func serveLine(t Target, line, answer []byte) ([]byte, error) {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"errors"
 	"fmt"
 	"net"
@@ -79,7 +80,11 @@ func (s *serve) run(cmd *cobra.Command, _ []string) error {
 	case given("max-calls") || given("max-connections"):
 		return errors.New("--max-calls and --max-connections need --listen")
 	}
-	return target.Serve(s.onClock(builtin.For(s.role.Side)), cmd.InOrStdin(), cmd.OutOrStdout())
+	t, answers := s.onClock(builtin.For(s.role.Side)), cmd.OutOrStdout()
+	if !s.realTime && s.latency == 0 {
+		answers = bufio.NewWriter(answers) // No answer takes time, so those to one write can go in one.
+	}
+	return target.Serve(t, cmd.InOrStdin(), answers)
 }
 
 func (s *serve) onClock(t target.Target) target.Target {
