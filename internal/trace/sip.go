@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"net/netip"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/internal/codec/sip"
@@ -97,7 +98,7 @@ func (c *capture) readDissectedSIP(outer packet, b []byte) bool {
 func (c *capture) placeSIP(f flow, b []byte) *sipLink {
 	l := c.sip.links.get(f)
 	if l.sip == nil {
-		l.sip = &Link{name: func() string { return "SIP " + f.String() }}
+		l.sip = &Link{name: sync.OnceValue(func() string { return "SIP " + f.String() })}
 		if f.end1.IsValid() && f.end2.IsValid() {
 			l.sip.Addresses = [2]string{f.end1.String(), f.end2.String()}
 		}
