@@ -28,7 +28,7 @@ var sequencesPlayed = regexp.MustCompile(`(\d+) sequences of seed`)
 // is sized by the speed of the last.
 func (n *night) runRounds(ctx context.Context, o *outcome, end time.Time, seeds *rand.Rand) (*failure, error) {
 	shortest := time.Until(end) / 20
-	for checks := int64(firstChecks); checks > 0 && checks <= mostChecks; {
+	for checks := int64(firstChecks); checks > 0 && checks <= mostChecks && ctx.Err() == nil; {
 		env, start := roundEnv(o.job, checks, 1+seeds.Int64N(1<<48)), time.Now()
 		// Faults can make a round far slower than the last.
 		limit := variable{name: timeVariable, value: min(max(time.Until(end), leastShare), longestRound).String()}
@@ -47,7 +47,7 @@ func (n *night) runRounds(ctx context.Context, o *outcome, end time.Time, seeds 
 		if run.failed {
 			return &failure{output: run.output, env: env}, nil
 		}
-		if o.skipped = !strings.Contains(run.output, "--- PASS: "+o.function+" "); o.skipped || ctx.Err() != nil {
+		if o.skipped = !strings.Contains(run.output, "--- PASS: "+o.function+" "); o.skipped {
 			break
 		}
 		if !o.callsUUSTest {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -166,7 +167,10 @@ func TestAGoNightGoesPastAKnownFaultToOneThatATraceShows(t *testing.T) {
 
 func TestASignalStillLeavesASummary(t *testing.T) {
 	bin := install(t)
-	for signal, kit := range map[syscall.Signal]string{syscall.SIGINT: "go", syscall.SIGTERM: "go", syscall.SIGHUP: "python"} {
+	for sent, kit := range map[syscall.Signal]string{syscall.SIGINT: "go", syscall.SIGTERM: "go", syscall.SIGHUP: "python"} {
+		if sent == syscall.SIGHUP && signal.Ignored(sent) {
+			continue // The program would inherit that.
+		}
 		u, night := startWith(t, bin, kit)
 		cmd := exec.CommandContext(t.Context(), "sh", "-c", "exec "+night+" --time 10m")
 		cmd.Dir, cmd.Env, cmd.SysProcAttr = u.dir, append(os.Environ(), u.env...), &syscall.SysProcAttr{Setpgid: true}
@@ -178,8 +182,8 @@ func TestASignalStillLeavesASummary(t *testing.T) {
 		for words.Split(bufio.ScanWords); words.Scan() && words.Text() != "for"; { //nolint:revive // It waits for the first job.
 		}
 		// As from a terminal, it goes to the whole group, and the reader of the pipe is gone.
-		if err := errors.Join(out.Close(), syscall.Kill(-cmd.Process.Pid, signal)); err != nil || cmd.Wait() == nil {
-			t.Fatalf("%v: %v, or exit status 0", signal, err)
+		if err := errors.Join(out.Close(), syscall.Kill(-cmd.Process.Pid, sent)); err != nil || cmd.Wait() == nil {
+			t.Fatalf("%v: %v, or exit status 0", sent, err)
 		}
 		u.wantSummary("run: interrupted", "| interrupted |")
 	}

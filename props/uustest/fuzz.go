@@ -86,7 +86,7 @@ type fuzzer struct {
 	sieve *props.Sieve
 }
 
-func (z *fuzzer) play(t *testing.T, s *scenario.Scenario) { //nolint:thelper // Helper is too slow for each input.
+func (z *fuzzer) play(t *testing.T, s *scenario.Scenario) {
 	s.Settings = withFixed(s.Profile, s.Settings, z.fixed)
 	result, err := z.player.Record(s)
 	if err == nil && len(result.Faults) == 0 && !result.Offered {

@@ -9,7 +9,10 @@ import (
 )
 
 // The environment variables that stand for --known and --accept in a Go test.
-const Variable, AcceptVariable = "UUSFUZZ_KNOWN", "UUSFUZZ_ACCEPT"
+const (
+	Variable       = "UUSFUZZ_KNOWN"
+	AcceptVariable = "UUSFUZZ_ACCEPT"
+)
 
 // Read parses the file at path, and names it in any error.
 func Read(path string) (*File, error) {

@@ -21,7 +21,10 @@ const Variable = "UUSFUZZ_FINDINGS"
 
 // These variables have a test of package uustest play one scenario file, or serve its target
 // on the line protocol, in place of its search.
-const ReplayVariable, ServeVariable = "UUSFUZZ_REPLAY", "UUSFUZZ_SERVE"
+const (
+	ReplayVariable = "UUSFUZZ_REPLAY"
+	ServeVariable  = "UUSFUZZ_SERVE"
+)
 
 // Limit bounds the shrinking within one call of a fuzz function. Go's fuzzer takes a
 // call of ten seconds for a hang.
