@@ -55,8 +55,7 @@ func (s *search) run(ctx context.Context, t target.Target, o Options) (err error
 	if s.plan, err = newPlan(t.Describe(), o); err != nil {
 		return err
 	}
-	s.triage, s.changed.L = &triage{target: t, player: scenario.NewPlayer(t), ledger: finding.NewLedger(o.Known)}, &s.mu
-	s.triage.open.Target = t.Describe()
+	s.triage, s.changed.L = newTriage(t, o.Known), &s.mu
 	s.Jobs, s.Skipped, s.Exercised = 1, s.plan.skipped, map[model.RuleName]int{}
 	for _, rule := range model.RulesFor(s.plan.Profile, t.Describe().Role) {
 		s.Exercised[rule.Name] = 0
@@ -82,12 +81,8 @@ func (s *search) run(ctx context.Context, t target.Target, o Options) (err error
 
 // play plays the repros of the known faults, the suite and then the plan.
 func (s *search) play(ctx context.Context, first target.Target) error {
-	for i, k := range s.plan.Known {
-		if repro := s.plan.adapt(k.Scenario); repro != nil && ctx.Err() == nil {
-			if err := s.triage.replayKnown(i, k.Rule, repro); err != nil {
-				return err
-			}
-		}
+	if err := s.triage.replayAllKnown(ctx, s.plan); err != nil {
+		return err
 	}
 	if s.failures = s.triage.ledger.Failures; s.plan.Time != 0 {
 		s.deadline = time.Now().Add(s.plan.Time)

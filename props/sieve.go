@@ -3,7 +3,6 @@ package props
 import (
 	"context"
 
-	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/props/internal/generate"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
@@ -26,9 +25,12 @@ func NewSieve(t target.Target, o Options) *Sieve {
 // Sift returns the findings in r, the record of s, that are not known. It shrinks them
 // until ctx is done.
 func (v *Sieve) Sift(ctx context.Context, s *scenario.Scenario, r *scenario.Result) ([]*Finding, error) {
-	t, err := v.take()
-	if err != nil {
-		return nil, err
+	t := v.triage
+	if v.triage = nil; t == nil {
+		t = newTriage(v.target, v.plan.Known)
+		if err := t.replayAllKnown(context.WithoutCancel(ctx), &v.plan); err != nil {
+			return nil, err
+		}
 	}
 	before := t.ledger.Len()
 	for i := range r.Faults {
@@ -46,22 +48,4 @@ func (v *Sieve) Sift(ctx context.Context, s *scenario.Scenario, r *scenario.Resu
 	}
 	v.triage = t
 	return nil, nil
-}
-
-// take takes the sieve's triage from it, or makes one.
-func (v *Sieve) take() (*triage, error) {
-	t := v.triage
-	if v.triage = nil; t != nil {
-		return t, nil
-	}
-	t = &triage{target: v.target, player: scenario.NewPlayer(v.target), ledger: finding.NewLedger(v.plan.Known)}
-	t.open.Target = v.target.Describe()
-	for i, k := range v.plan.Known {
-		if repro := v.plan.adapt(k.Scenario); repro != nil {
-			if err := t.replayKnown(i, k.Rule, repro); err != nil {
-				return nil, err
-			}
-		}
-	}
-	return t, nil
 }

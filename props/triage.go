@@ -48,6 +48,10 @@ type triage struct {
 	shrinkUntil time.Time
 }
 
+func newTriage(t target.Target, known []*KnownFault) *triage {
+	return &triage{target: t, player: scenario.NewPlayer(t), ledger: finding.NewLedger(known), open: finding.OpenValues{Target: t.Describe()}}
+}
+
 // A hit is one fault of a scenario, and any record of the play that showed it.
 type hit struct {
 	scenario *scenario.Scenario
@@ -186,6 +190,18 @@ func confirm(r Recorder, f *scenario.Fault, scenarios ...*scenario.Scenario) (*F
 
 // knownTries is how often a repro must pass before its fault has gone.
 const knownTries = 3
+
+// replayAllKnown plays each repro of a known fault that the target can.
+func (t *triage) replayAllKnown(ctx context.Context, p *plan) error {
+	for i, k := range p.Known {
+		if repro := p.adapt(k.Scenario); repro != nil && ctx.Err() == nil {
+			if err := t.replayKnown(i, k.Rule, repro); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
 
 // replayKnown files what s, the repro of the known fault at index i, shows under its rule.
 // It does not shrink s: a new and wider fault would then take the place of the known one.
