@@ -1,0 +1,181 @@
+// Package join finds which legs are one call, whatever their protocols.
+//
+// Each leg has at most one parent: the leg that made a box offer it. Once a leg is over, the
+// joiner weighs the odds of each likely parent against there being none, and lets the legs
+// that want the same parent compete. It learns the habits of each box from the joins that are sure.
+package join
+
+import (
+	"hash/maphash"
+
+	"github.com/uusfuzz/uusfuzz/internal/hop"
+)
+
+// A Face is one end of a link, or all the ends that have one address.
+type Face struct {
+	// Host is its address without a port, or its point code, if the trace shows one.
+	Host string
+	// Link tells apart the links that have no addresses, or is 0.
+	Link int
+	// Own says that it is the device that wrote the log, and Named that its link is called A or B.
+	Own, Named bool
+
+	traffic
+}
+
+// A Role is the side that a caller has on an ISDN interface.
+type Role uint8
+
+// The roles.
+const (
+	UnknownRole Role = iota
+	User
+	Network
+)
+
+// An Owner is what its maker knows a leg by.
+type Owner interface {
+	// Record returns all that is known of the leg.
+	Record() *hop.Leg
+}
+
+// A Leg is what the joiner needs of a call on one link. Calling, Called, Caller and
+// Lossy may be corrected until it ends.
+type Leg struct {
+	Owner    Owner
+	Protocol hop.Protocol
+	// From is the caller's face and To the other. Ends are their whole addresses, if they have any.
+	From, To        *Face
+	Ends            [2]string
+	Calling, Called Number
+	Caller          Role
+	// Lossy says that messages of it may be missing.
+	Lossy bool
+	// Print, if not 0, is the same for the same leg in another trace.
+	Print Key
+	// Cargo is the same for two legs if either would get the same verdict in the place of the other.
+	Cargo Key
+
+	// The rest is the result. Children are in the order in which they began.
+	Parent   *Leg
+	Children []*Leg
+	Tie      Tie
+	// Contested says that it, or a leg that it may have led to, was left without a parent as several fit.
+	Contested bool
+	// Copies are the same leg in other traces.
+	Copies []*Leg
+	// IsReferral says that it stands for a REFER or 3xx of its parent: the one with that Mark and Target.
+	IsReferral bool
+	Mark       int
+
+	course [steps]step
+	data   []byte
+	// ids are its identifiers, and vias the branches of its first two Via headers.
+	ids  []id
+	vias [2]Key
+	// serial counts the legs of all traces, and rank the offers of its own.
+	serial, rank int
+	// gap is the usual time between two offers of its caller, when it began.
+	gap float64
+	progress
+}
+
+// A Tie says how a leg belongs to its parent.
+type Tie uint8
+
+// The ties.
+const (
+	Untied Tie = iota
+	// Likely is enough to count the call, and too little to blame a box.
+	Likely
+	// Alike says that the parent surely led to this leg or to one with the same cargo.
+	Alike
+	Sure
+	// Part is for a referral, and for the rest of a dialog that went another way. No box lies between.
+	Part
+)
+
+// Began returns the moment of its offer, or else of its first message.
+func (l *Leg) Began() Moment { return l.course[offer].Moment }
+
+func (l *Leg) root() *Leg {
+	for l.Parent != nil {
+		l = l.Parent
+	}
+	return l
+}
+
+// Each calls visit for l and all that it led to, each before its children.
+func (l *Leg) Each(visit func(*Leg)) {
+	visit(l)
+	for _, child := range l.Children {
+		child.Each(visit)
+	}
+}
+
+// The steps of a call, which follow each other closely on all its legs.
+const (
+	offer = iota
+	ringing
+	answer
+	clearing
+	steps
+)
+
+// A step is the first message of a phase.
+type step struct {
+	Moment
+	data  Key
+	from  hop.Party
+	cause uint8
+}
+
+func (s *step) isSeen() bool { return s.trace != nil }
+
+// A Key is the digest of something that legs may share. It is never 0.
+type Key uint64
+
+var seed = maphash.MakeSeed()
+
+// KeyOf returns the key of some text.
+func KeyOf(text string) Key { return Key(maphash.String(seed, text)) | 1 }
+
+// KeyOfOctets returns the key of some octets.
+func KeyOfOctets(octets []byte) Key { return Key(maphash.Bytes(seed, octets)) | 1 }
+
+// With returns a key of k and then more.
+func (k Key) With(more Key) Key {
+	const odd = 0x9e3779b97f4a7c15
+	k = (k<<23 | k>>41 ^ more) * odd
+	return k ^ k>>32 | 1
+}
+
+// KeyOfData returns the key of user data without its discriminator, or 0 if there is no more than that.
+func KeyOfData(d *hop.Data) Key {
+	if d == nil || d.Len() == 0 {
+		return 0
+	}
+	return KeyOfOctets(payloadOf(d))
+}
+
+func payloadOf(d *hop.Data) []byte { return d.Octets[len(d.Octets)-d.Len():] }
+
+// An id is the key of an identifier.
+type id struct {
+	Key
+	kind hop.IDKind
+}
+
+func (l *Leg) identify(ids []hop.ID) {
+	const most = 6
+	vias := 0
+	for _, given := range ids {
+		switch kind := given.Kind; {
+		case kind == hop.Branch && vias < len(l.vias):
+			l.vias[vias] = KeyOf(given.Value)
+			vias++
+		case kind != hop.Branch && len(l.ids) < most:
+			l.ids = append(l.ids, id{KeyOf(given.Value).With(Key(kind)), kind})
+		}
+	}
+}

@@ -1,0 +1,130 @@
+package join
+
+import (
+	"cmp"
+	"slices"
+)
+
+const (
+	// A leg keeps its maxOptions best parents, of those with odds of at least faint.
+	maxOptions = 4
+	faint      = 0.02
+	// With overwhelming odds for a parent that shares a key, no other is sought.
+	overwhelming = 1e9
+	// plausible odds make one leg the likely ancestor of another.
+	plausible = 20
+)
+
+// seek finds the options of c, and makes it a suitor of each.
+func (j *Joiner) seek(c *Leg) {
+	if c.stage >= sought {
+		return
+	}
+	c.stage, j.found = sought, j.found[:0]
+	if !c.hasOffer || c.Parent != nil {
+		return
+	}
+	j.round++
+	isSettled := false
+	consider := func(p *Leg) {
+		if p.round == j.round {
+			return
+		}
+		p.round = j.round
+		if o := j.weigh(p, c); o.odds >= faint && !j.isReversed(o, c) {
+			j.found = append(j.found, o)
+			isSettled = isSettled || o.odds > overwhelming && o.isMain && j.isUsual(p, c)
+		}
+	}
+	if c.eachWithKey(consider); !isSettled || j.referrals > 0 && c.vias[1] == 0 {
+		c.eachInStep(offer, offerTime, consider)
+	}
+	if !isSettled {
+		c.eachInStep(answer, relayTime, consider)
+		c.eachInStep(clearing, relayTime, consider)
+	}
+	j.keepBest(c)
+}
+
+// isUsual reports whether it is known that no leg lies between p and c.
+func (j *Joiner) isUsual(p, c *Leg) bool {
+	const often = 10
+	return p.To == c.From && p.From != p.To || c.From.route(wayOf(p, c)).joins > often+c.From.sent/often
+}
+
+// isReversed reports whether the two legs fit better the other way round, as they may by two clocks.
+func (j *Joiner) isReversed(o option, c *Leg) bool {
+	p := o.parent
+	if p.Began().trace == c.Began().trace && p.serial < c.serial && p.To == c.From {
+		return false
+	}
+	reverse := j.weigh(c, p).odds
+	return reverse > o.odds || reverse == o.odds && c.serial < p.serial
+}
+
+func (j *Joiner) keepBest(c *Leg) {
+	byOdds := func(x, y option) int { return cmp.Or(cmp.Compare(y.odds, x.odds), y.parent.serial-x.parent.serial) }
+	slices.SortFunc(j.found, byOdds)
+	j.dropAncestors()
+	slices.SortFunc(j.found, byOdds)
+	c.options, c.others = c.ownOptions[:0], 0
+	for _, o := range j.found {
+		const outweighed = 1e-12
+		if len(c.options) == maxOptions || o.odds <= outweighed*j.found[0].odds {
+			c.others += o.odds
+			continue
+		}
+		c.options = append(c.options, o)
+		o.parent.suitors = append(o.parent.suitors, c)
+		o.parent.claims++
+	}
+}
+
+// dropAncestors takes the odds from each option that led to another. It is of the same call, and no rival.
+func (j *Joiner) dropAncestors() {
+	best := j.found[:min(len(j.found), 2*maxOptions)]
+	for i := range best {
+		for k := range best {
+			far, near := &best[i], &best[k]
+			switch p := near.parent; {
+			case i == k || far.odds == 0 || near.odds == 0:
+			case p.IsReferral && near.odds > 1 && !far.parent.IsReferral:
+				if far.parent == p.Parent || j.leadsTo(far.parent, p.Parent) {
+					near.odds, far.odds = max(near.odds, far.odds), 0
+				}
+			case 2*near.odds >= far.odds && j.leadsTo(far.parent, p):
+				far.odds = 0
+			}
+		}
+	}
+}
+
+// leadsTo reports whether l is an ancestor of other, or is likely to become one.
+func (j *Joiner) leadsTo(l, other *Leg) bool {
+	for ; other.Parent != nil; other = other.Parent {
+		if other.Parent == l {
+			return true
+		}
+	}
+	return other.stage < settled && j.weigh(l, other).odds > plausible
+}
+
+// await keeps p for the legs that it may have led to, and that have outlived it.
+func (j *Joiner) await(p *Leg) {
+	hasMain := slices.ContainsFunc(p.Children, func(c *Leg) bool { return c.isMain && c.Tie >= Alike })
+	if hasMain || !p.hasOffer {
+		return
+	}
+	j.round++
+	consider := func(c *Leg) {
+		if c.round != j.round && c.stage < sought && j.weigh(p, c).odds >= 1 {
+			c.awaiters = append(c.awaiters, p)
+			p.claims++
+		}
+		c.round = j.round
+	}
+	p.eachWithKey(consider)
+	if isDeadEnd := p.To.received > memory/10 && p.To.passed == 0; !isDeadEnd || p.IsReferral {
+		p.eachInStep(offer, offerTime, consider)
+	}
+}

@@ -1,0 +1,191 @@
+package join
+
+import (
+	"slices"
+	"time"
+)
+
+const (
+	// A leg stays in each stage for as long as a message may take to cross a box, unless more than maxQueued do.
+	stay      = relayTime + time.Second
+	maxQueued = 10_000
+	// rehearsal is how many legs end before any is settled, so that the first have the benefit of the boxes' habits.
+	rehearsal = 2000
+)
+
+// A queue has legs in the order in which they entered a stage.
+type queue struct {
+	entries []entry
+	head    int
+}
+
+type entry struct {
+	leg   *Leg
+	since time.Duration
+}
+
+func (q *queue) len() int { return len(q.entries) - q.head }
+
+func (q *queue) push(l *Leg, now time.Duration) {
+	if q.head > len(q.entries)/2 {
+		q.entries, q.head = slices.Delete(q.entries, 0, q.head), 0
+	}
+	q.entries = append(q.entries, entry{l, now})
+}
+
+// pop returns the first leg if it has stayed long enough, or if all are wanted, and otherwise nil.
+func (q *queue) pop(now time.Duration, all bool) *Leg {
+	if q.len() == 0 || !all && now-q.entries[q.head].since < stay && q.len() <= maxQueued {
+		return nil
+	}
+	l := q.entries[q.head].leg
+	q.entries[q.head].leg = nil
+	q.head++
+	return l
+}
+
+// Close hands over every path. All legs must have ended.
+func (j *Joiner) Close() { j.work(true) }
+
+// work moves on the legs that are due, or all of them.
+func (j *Joiner) work(all bool) {
+	if !j.rehearsed {
+		j.rehearse()
+	}
+	for l := j.queues[0].pop(j.now, all); l != nil; l = j.queues[0].pop(j.now, all) {
+		j.seek(l)
+		j.queues[1].push(l, j.now)
+	}
+	for l := j.queues[1].pop(j.now, all); l != nil; l = j.queues[1].pop(j.now, all) {
+		j.settle(l)
+		j.queues[2].push(l, j.now)
+	}
+	for l := j.queues[2].pop(j.now, all); l != nil; l = j.queues[2].pop(j.now, all) {
+		if l.stage == settled {
+			j.await(l)
+			l.stage = ready
+			j.finish(l)
+		}
+	}
+}
+
+// rehearse learns from the legs that have ended, without settling them. Each round starts from the lessons of the last.
+func (j *Joiner) rehearse() {
+	const rounds = 2
+	var legs []*Leg
+	for _, e := range j.queues[0].entries {
+		if e.leg.stage == ended {
+			legs = append(legs, e.leg)
+		}
+	}
+	for range rounds {
+		for _, l := range legs {
+			j.seek(l)
+		}
+		for _, f := range j.senders {
+			f.lessons = lessons{}
+		}
+		for _, l := range legs {
+			j.learn(l, j.contest.decide(l))
+		}
+		for _, l := range legs {
+			for _, o := range l.options {
+				o.parent.suitors = slices.DeleteFunc(o.parent.suitors, func(c *Leg) bool { return c == l })
+				o.parent.claims--
+			}
+			l.stage, l.options = ended, nil
+		}
+	}
+	j.rehearsed, j.senders = true, nil
+}
+
+func (j *Joiner) learn(c *Leg, v verdict) {
+	if !c.hasOffer || c.IsReferral {
+		return
+	}
+	c.To.received++
+	c.From.sent++
+	if v.tie < Alike {
+		c.From.unprompted += max(v.unprompted, 0.5)
+	} else if v.tie == Sure {
+		j.teach(v.parent, c)
+	}
+}
+
+// settle gives c its parent, if it has one.
+func (j *Joiner) settle(c *Leg) {
+	if c.stage >= settled {
+		return
+	}
+	v := j.contest.decide(c)
+	j.learn(c, v)
+	if c.stage = settled; v.tie != Untied {
+		c.isMain = v.isMain
+		adopt(v.parent, c, v.tie)
+	}
+	c.Contested = c.Contested || v.tie == Untied && v.unprompted < 0.5
+	awaiters := c.awaiters
+	for _, o := range c.options {
+		o.parent.Contested = o.parent.Contested || v.tie == Untied && v.unprompted < 0.5 && o.odds > 1
+		o.parent.claims--
+		j.finish(o.parent)
+	}
+	c.awaiters = nil
+	for _, p := range awaiters {
+		p.claims--
+		j.finish(p)
+	}
+}
+
+// finish hands over the path of l, if no leg can be added to it.
+func (j *Joiner) finish(l *Leg) {
+	if l.stage != ready || l.claims > 0 {
+		return
+	}
+	root, isWhole := l.root(), true
+	root.Each(func(l *Leg) { isWhole = isWhole && l.stage == ready && l.claims == 0 })
+	if isWhole {
+		j.handOver(root)
+	}
+}
+
+func (j *Joiner) handOver(root *Leg) {
+	root.Each(func(l *Leg) {
+		j.remove(l)
+		l.stage, l.options, l.ownOptions, l.suitors = handedOver, nil, [1]option{}, nil
+		if l.IsReferral {
+			j.referrals--
+		}
+	})
+	j.Done(root)
+}
+
+// Hurry hands over the path of l now, though its legs may be open. What they do later is of no account.
+func (j *Joiner) Hurry(l *Leg) {
+	if l.host != nil {
+		l = l.host
+	}
+	for size := 0; l.stage < handedOver && size != l.root().size; {
+		size = l.root().size
+		var legs []*Leg
+		l.root().Each(func(member *Leg) {
+			legs = append(legs, member)
+			add := func(c *Leg) {
+				if j.weigh(member, c).odds >= 1 {
+					legs = append(legs, c)
+				}
+			}
+			member.eachWithKey(add)
+			member.eachInStep(offer, offerTime, add)
+		})
+		for _, member := range legs {
+			j.seek(member)
+		}
+		for _, member := range legs {
+			j.settle(member)
+		}
+	}
+	if l.stage < handedOver {
+		j.handOver(l.root())
+	}
+}

@@ -1,0 +1,251 @@
+package join
+
+import (
+	"bytes"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/internal/hop"
+)
+
+// An option is a parent that a leg may have.
+type option struct {
+	parent *Leg
+	// odds are those of this parent against none.
+	odds float64
+	// isMain says that the two legs ended together, as a parent does with only one of its children unless it forks.
+	isMain bool
+}
+
+// A scale weighs the evidence that p led to c. Each piece multiplies the odds by how much
+// likelier it is on legs of one call than on legs of two.
+type scale struct {
+	*Joiner
+	p, c  *Leg
+	route *route
+	// teaches says that the two are known to be one call, so that the route learns from them.
+	teaches bool
+
+	// hasClock says that their times can be compared, to within grain. Then lead is the time from one offer to the other.
+	hasClock    bool
+	grain, lead time.Duration
+	// blur is by how much the times of the two may be off, and reversal the chance that this puts an effect before its cause.
+	blur     time.Duration
+	reversal float64
+}
+
+func wayOf(p, c *Leg) way { return way{p.To, p.Began().trace, c.Began().trace, p.IsReferral} }
+
+// weigh returns p as an option for c.
+func (j *Joiner) weigh(p, c *Leg) option {
+	s := scale{Joiner: j, p: p, c: c}
+	return s.weigh()
+}
+
+// teach has the route between two legs of one call learn from them.
+func (j *Joiner) teach(p, c *Leg) {
+	r := c.From.route(wayOf(p, c))
+	if r == &unknownRoute {
+		if len(c.From.routes) == maxRoutes {
+			return
+		}
+		r = &route{way: wayOf(p, c)}
+		c.From.routes = append(c.From.routes, r)
+	}
+	s := scale{Joiner: j, p: p, c: c, teaches: true}
+	if r.joins++; s.weigh().isMain && !p.IsReferral {
+		p.To.passed++
+	}
+}
+
+// negligible odds are not made up for by the course of a call.
+const negligible = 1e-7
+
+func (s *scale) weigh() option {
+	p, c := s.p, s.c
+	if p == c || !p.hasOffer || !c.hasOffer || c.IsReferral || p.Parent == c || !s.setClock() {
+		return option{}
+	}
+	near := adjacency(p, c)
+	if near == 0 {
+		return option{}
+	}
+	s.route = c.From.route(wayOf(p, c))
+	o := option{parent: p, odds: s.place(near) * s.offer(), isMain: true}
+	if o.odds *= s.identifiers() * s.numbers() * s.data(); p.IsReferral || o.odds < negligible && !s.teaches {
+		return o
+	}
+	ending, isMain := s.clearing()
+	o.odds, o.isMain = o.odds*ending*s.ringing(isMain)*s.answer(), isMain
+	if isMain {
+		// Where nearly every call goes on, one that is left without a child is itself unlikely.
+		const most = 20
+		o.odds *= min((p.To.received+2)/(max(p.To.received-p.To.passed, 0)+1), most)
+	}
+	return o
+}
+
+// setClock reports whether c began at a time when p can have led to it.
+func (s *scale) setClock() bool {
+	from, to := s.p.Began(), s.c.Began()
+	if from.trace == to.trace {
+		s.hasClock, s.grain, s.reversal = true, 4*time.Millisecond, 0.002
+		if t := to.trace; t.isTimed() && t.tick < coarse {
+			s.blur = s.Tolerance // Its messages may have been stamped in several places.
+		}
+	} else if s.hasClock = from.trace.isTimed() && to.trace.isTimed() && !s.InOrder; s.hasClock {
+		ticks := from.trace.tick + to.trace.tick
+		s.grain, s.blur, s.reversal = 16*time.Millisecond+ticks/2, s.Tolerance+ticks, 0.3
+	} else {
+		return true
+	}
+	s.lead = to.since(from)
+	end := &s.p.course[clearing]
+	isOver := end.isSeen() && to.since(end.Moment) > s.blur+s.grain
+	return s.lead >= -s.blur && !isOver
+}
+
+// place weighs where the two legs are, by how many calls have gone that way.
+func (s *scale) place(near float64) float64 {
+	if near > adjacent || s.p.IsReferral {
+		return near / 2
+	}
+	learnt := min((s.route.joins+near)/(s.p.To.received+2), 1)
+	if near == adjacent {
+		return max(learnt, unusual)
+	}
+	return learnt
+}
+
+// offer weighs the time from one offer to the other, against the rate at which c's caller begins calls by itself.
+func (s *scale) offer() float64 {
+	p, c := s.p, s.c
+	prompted := (c.From.sent + 2) / (c.From.unprompted + 1)
+	switch {
+	case s.hasClock:
+		return s.density(offer, s.lead) * c.gap * prompted
+	case s.InOrder && p.rank == c.rank:
+		return vouched * vouched
+	case p.Began().trace.Partial || c.Began().trace.Partial:
+		return unusual
+	}
+	return 2 * prompted / float64(1+max(p.rank-c.rank, c.rank-p.rank))
+}
+
+// The longest that a box usually takes to offer a call, with paging and dialling, and to pass on any other message.
+const offerTime, relayTime = 15 * time.Second, 4 * time.Second
+
+// density returns the chance, for each second, that the box takes so long over the step.
+func (s *scale) density(step int, d time.Duration) float64 {
+	if d < -s.blur || step != offer && d > relayTime+s.blur {
+		return 0
+	}
+	// At an unknown box each doubling of the delay is as likely as the last, up to a point.
+	const doublings = 6
+	size := (d.Abs() + s.grain).Seconds()
+	unknown := 1 / (size * doublings)
+	switch {
+	case d < 0:
+		unknown *= s.reversal
+	case d > offerTime:
+		unknown /= 10
+	case step != offer && d > time.Second+s.blur:
+		unknown /= 4
+	}
+	if s.teaches && step == offer {
+		s.route.delays[step].add(d, s.grain)
+	}
+	return s.route.delays[step].density(d, s.grain, unknown)
+}
+
+// see returns the chance of an outcome that the two legs show.
+func (s *scale) see(t trait, o outcome) float64 {
+	if s.teaches {
+		s.route.traits[t].add(o)
+	}
+	return s.route.chance(t, o)
+}
+
+// The chance that two calls share a value, if nothing else is known.
+const (
+	sharedID       = 1e-7
+	sharedData     = 2e-3
+	sharedReferrer = 0.2
+	sharedCalling  = 0.1
+	sharedCalled   = 0.25
+)
+
+// rarity returns how many calls there are for each that has a value of c.
+func (s *scale) rarity(key Key, usual float64) float64 {
+	return 1 / max(s.census.share(s.c.From, key, usual), s.census.share(s.p.From, key, usual)/2)
+}
+
+func (s *scale) identifiers() float64 {
+	p, c := s.p, s.c
+	if len(p.ids) == 0 || len(c.ids) == 0 {
+		return 1
+	}
+	strong, weak := 0.0, 1.0
+	for _, own := range c.ids {
+		for _, other := range p.ids {
+			switch {
+			case own.Key != other.Key:
+			case own.kind == hop.Referrer:
+				weak = s.rarity(own.Key, sharedReferrer)
+			case own.kind != hop.UCID: // That is a part of the data, which may be another call's.
+				strong = max(strong, s.rarity(own.Key, sharedID))
+			}
+		}
+	}
+	if p.vias[0] != 0 && p.vias[0] == c.vias[1] {
+		strong = 1 / (sharedID * sharedID) // A proxy names the very request that it forwards.
+	}
+	if strong == 0 {
+		return weak * s.see(keepsID, changed) / expected[keepsID][changed]
+	}
+	return weak * strong * s.see(keepsID, kept)
+}
+
+func (s *scale) numbers() float64 {
+	return s.number(keepsCalling, s.p.Calling, s.c.Calling, sharedCalling) * s.number(keepsCalled, s.p.Called, s.c.Called, sharedCalled)
+}
+
+func (s *scale) number(t trait, in, out Number, usual float64) float64 {
+	switch same, differ := in.Compare(out); {
+	case same:
+		return max(s.see(t, kept)*s.rarity(out.key().With(Key(t)), usual), 1)
+	case differ:
+		return s.see(t, changed)
+	}
+	return 1
+}
+
+// data weighs user data. What is the same speaks for one call, and what differs says nothing.
+func (s *scale) data() float64 {
+	const remains, later = 0.1, 5
+	p, c, odds := s.p, s.c, 1.0
+	switch key := c.course[offer].data; {
+	case key == 0:
+	case key == p.course[offer].data:
+		odds = s.rarity(key, max(sharedData, 1/float64(len(c.data)*len(c.data)*4)))
+	case isMadeOf(c.data, p.data):
+		odds = max(remains*s.rarity(key, sharedData*10), 1)
+	case !s.hasClock && !s.InOrder && len(p.data) > 0:
+		odds = 0.25 // With so little else to go by, the two are joined but not blamed.
+	}
+	for step := ringing; step < steps; step++ {
+		if key := c.course[step].data; key != 0 && key == p.course[step].data {
+			odds *= later
+		}
+	}
+	return odds
+}
+
+// isMadeOf reports whether got is the start of sent, or the reverse, but for one octet in front.
+func isMadeOf(got, sent []byte) bool {
+	if len(got) == 0 || len(sent) == 0 {
+		return false
+	}
+	const telling = 4
+	isShifted := min(len(got), len(sent)) >= telling && (bytes.Equal(sent[1:], got) || bytes.Equal(sent, got[1:]))
+	return isShifted || bytes.HasPrefix(sent, got) || bytes.HasPrefix(got, sent)
+}
