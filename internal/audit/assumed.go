@@ -44,12 +44,15 @@ func (a *auditor) assume() {
 		}
 	}
 	if r.Paired > 0 {
-		say("%s on two interfaces, and checked end to end (--pair).", were(r.Paired, "call", "seen"))
-		if !slices.Contains(a.Given, profile.KeyUnsubscribed) {
+		say("%s on more than one leg, and checked from box to box (--pair).", were(r.Paired, "call", "seen"))
+		if !slices.Contains(a.Given, profile.KeyUnsubscribed) && len(r.Profiles) > 0 {
 			say("The caller subscribes to service 1, unless the network says otherwise (--set unsubscribed=1).")
 		}
 	} else if r.Calls > 0 {
-		say("No call was seen on both its interfaces, so delivery was not checked end to end (--pair).")
+		say("No call was seen on more than one leg, so delivery was not checked end to end (--pair).")
+	}
+	for _, clock := range t.clocks {
+		say("%s", clock)
 	}
 	if t.untimed < r.Messages-t.h225 {
 		say("Timers may be off, and messages may cross, by %v (--tolerance).", a.Tolerance)
@@ -96,7 +99,8 @@ func (a *auditor) warn() {
 		{t.gaps, "gap", "found in the trace", "; the calls across one are judged only message by message from there"},
 		{t.midCall, "call leg", "joined after SETUP", ", and judged only message by message"},
 		{t.oneWay, "call leg", "seen in one direction only", ", and judged only message by message"},
-		{t.ambiguous, "SETUP", "left unpaired", ", as another call may fit as well (--pair)"},
+		{t.ambiguous, "call", "not followed all the way", ", as another call may fit as well (--pair)"},
+		{t.crowded, "call leg", "ended early", ", as too many were open"},
 		{t.untied, "handover", "tied to no call with another end in view", ", so data was not followed across it"},
 		{t.cut, "call", "too long to hold", "; only the first part was checked end to end"},
 	} {

@@ -13,6 +13,9 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/audit/join"
+	"github.com/uusfuzz/uusfuzz/internal/audit/track"
+	"github.com/uusfuzz/uusfuzz/internal/hop"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
@@ -37,6 +40,21 @@ const (
 // An Input is a trace, a piece of one, or a folder or an archive of them.
 type Input = trace.File
 
+// A Pairing says how the legs of a call are found.
+type Pairing uint8
+
+// The pairings.
+const (
+	// PairAuto joins legs by what they have in common.
+	PairAuto Pairing = iota
+	// PairInOrder takes the traces for the two ends of the same calls, whatever their clocks say.
+	PairInOrder
+	PairNever
+)
+
+// Pairings has the word for each [Pairing].
+var Pairings = []string{"auto", "order", "never"}
+
 // Options override what an audit works out for itself.
 type Options struct {
 	// Profile, if not nil, is that of every message of its family, Q.931 or GSM.
@@ -51,7 +69,7 @@ type Options struct {
 	Tolerance time.Duration
 	Trace     trace.Options
 
-	// Call, if not nil, gets each call once it is over, and Loose each message that is in
+	// Call, if not nil, gets each call of Q.931 or GSM once it is over, and Loose each message that is in
 	// no call. Neither may keep its argument. An error ends the audit.
 	Call  func(*Call) error
 	Loose func(*trace.Message) error
@@ -77,16 +95,21 @@ type auditor struct {
 	serial, linkSerial, held int
 	// merging says that several traces are read side by side.
 	merging bool
-	recent  recentCalls
+	joiner  *join.Joiner
+	// faces are those of SIP, ISUP and GSM. The links of Q.931 have their own.
+	faces   map[faceKey]*join.Face
+	origins origins
+	order   setupOrder
+	// survey, if not nil, takes the legs in place of the judge.
+	survey *join.Survey
 
-	observers map[*profile.Profile]*model.Observer
+	// The counts of the second observers are not reported.
+	observers, secondObservers map[*profile.Profile]*model.Observer
 	// Storage that is reused from one message or call to the next.
 	message  codec.Message
 	facility codec.Facility
-	current  Call
-	legs     [2]Leg
-	tracks   [2]model.Track
-	faults   []model.Fault
+	latest   hop.Message
+	trial    trial
 }
 
 // A source is a trace as it is being read.
@@ -99,11 +122,15 @@ type source struct {
 	first, last   time.Duration
 	timed         bool
 	links, setups int
-	// strays says that it has calls whose SETUP it lacks, and gapAt when it last had a gap, if gapped.
-	strays, gapped bool
+	// strays says that it has calls whose SETUP it lacks.
+	strays bool
+	zone   *time.Location
+	joined join.Trace
+	// tracker follows its legs of SIP and ISUP, and tracked has those that are open.
+	tracker track.Tracker
+	tracked map[*track.Leg]*trackedLeg
 	// hasCallsFromB is set once the order of two SETUPs has shown one.
 	hasCallsFromB bool
-	gapAt         time.Duration
 	// heard is that of a link on which both directions have been seen.
 	heard uint8
 	ended bool
@@ -112,11 +139,7 @@ type source struct {
 
 // Run audits the inputs. The report is valid even with an error: it has all that could be read.
 func Run(ctx context.Context, inputs []Input, o Options) (*Report, error) {
-	a := &auditor{
-		Options: o, links: map[*trace.Link]*link{}, calls: map[callKey]*call{},
-		observers: map[*profile.Profile]*model.Observer{},
-		tally:     tally{profiles: map[*profile.Profile]int{}, kinds: map[kind]int{}},
-	}
+	a := newAuditor(o)
 	a.Trace.Apart = o.Pairing == PairInOrder && len(inputs) == 2
 	found := trace.Gather(ctx, inputs, a.Trace)
 	defer found.Close()
@@ -126,12 +149,15 @@ func Run(ctx context.Context, inputs []Input, o Options) (*Report, error) {
 		sources[i], a.report.Traces[i].Trace = &source{Trace: t, index: i, among: len(sources) > 1 || t.HasPieces()}, t
 	}
 	if a.merging = len(sources) > 1 && len(sources) <= MaxMerged && o.Pairing != PairNever; a.merging {
+		a.startJoining()
+		a.setClocks(ctx, sources)
 		a.merge(ctx, sources)
-		a.closeAll()
+		a.closeAll(sources...)
 	} else {
 		for _, s := range sources {
+			a.startJoining()
 			a.read(ctx, s, func(m *trace.Message) error { return a.add(s, m) })
-			a.closeAll()
+			a.closeAll(s)
 		}
 	}
 	a.finish()
@@ -145,6 +171,14 @@ func Run(ctx context.Context, inputs []Input, o Options) (*Report, error) {
 		return &a.report, err
 	}
 	return &a.report, errors.Join(append(errs, a.err)...)
+}
+
+func newAuditor(o Options) *auditor {
+	return &auditor{
+		Options: o, links: map[*trace.Link]*link{}, calls: map[callKey]*call{},
+		observers: map[*profile.Profile]*model.Observer{}, secondObservers: map[*profile.Profile]*model.Observer{},
+		tally: tally{profiles: map[*profile.Profile]int{}, kinds: map[kind]int{}, compared: map[model.RuleName]int{}},
+	}
 }
 
 // errAbandoned stops the reading of a trace because the audit has ended.
@@ -192,7 +226,9 @@ func (a *auditor) merge(ctx context.Context, sources []*source) {
 	bySetups := func(x, y *head) int {
 		return cmp.Or(x.setups-y.setups, count(isSetup(x.message))-count(isSetup(y.message)))
 	}
-	byTime := func(x, y *head) int { return cmp.Or(x.message.Time.Compare(y.message.Time), bySetups(x, y)) }
+	byTime := func(x, y *head) int {
+		return cmp.Or(cmp.Compare(clock(x.message.Time)-x.joined.Ahead, clock(y.message.Time)-y.joined.Ahead), bySetups(x, y))
+	}
 	for len(heads) > 0 && a.err == nil {
 		order := byTime
 		if a.Pairing == PairInOrder || slices.ContainsFunc(heads, func(h *head) bool { return h.message.Time.IsZero() }) {
@@ -218,9 +254,12 @@ func count(b bool) int {
 }
 
 // closeAll judges the calls that are open at the end, in the order in which they began.
-func (a *auditor) closeAll() {
+func (a *auditor) closeAll(sources ...*source) {
 	a.closeEach(slices.Collect(maps.Values(a.calls)))
-	a.forgetAll()
+	for _, s := range sources {
+		a.closeTracked(s)
+	}
+	a.joiner.Close()
 	clear(a.links)
 	a.lastLink = nil
 }

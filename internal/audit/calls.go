@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/audit/join"
+	"github.com/uusfuzz/uusfuzz/internal/hop"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
@@ -28,10 +30,7 @@ type call struct {
 	octets  []byte
 	// gaps is the link's count at the call's last message.
 	gaps, total int
-	// settledBy is the serial number of the latest call when it had its first ALERTING, CONNECT or clearing, or 0.
-	settledBy int
-	origin    trace.End
-	leg       codec.Interface
+	origin      trace.End
 
 	fromSetup, broadcast, usesUUS bool
 	// stirred says that there has been more than SETUP, and released which sides have sent RELEASE.
@@ -39,45 +38,51 @@ type call struct {
 	released uint8
 	// suspect says that its reference was in use, and blurred that the messages may be of two calls.
 	suspect, blurred bool
-	// waiting says that it may yet get another leg, and unsure that more than one call fits it.
-	waiting, unsure bool
-	// paired says that it has had a partner, and twinned that their SETUPs had the same data.
-	paired, twinned bool
-	// remembered says that it is among the recent calls, at slot, and reviewed that its pair has been.
-	remembered, reviewed bool
-	slot                 uint8
-	// closed says that it is over, watched that this is only because the trace is, and done that it has been judged.
-	closed, watched, done bool
+	// settled says that it has had ALERTING, CONNECT or clearing. answerer is the terminal that sent CONNECT.
+	settled, connected bool
+	answerer           codec.Terminal
+	// cleared has a bit for each party that has begun to clear.
+	cleared uint8
+	// asksService1 says that its SETUP has an explicit request, and granted that a request has had a result.
+	asksService1, granted bool
+	// hasComponents says that it has had a Facility element, and isCopy that another trace has all of it.
+	hasComponents, isCopy bool
+	// closed says that it is over, and watched that this is only because the trace is.
+	closed, watched bool
 
 	// track is set once a part of the call has been judged, and verdict then stays as it was.
 	verdict verdict
 	track   *model.Track
-	partner *call
-	// predecessor and successor chain the legs of one user, and rank counts those before it.
-	// chained says that it was judged as part of such a call.
+	// joined is its leg in the joiner, until its path is judged. It has none if its SETUP was not seen.
+	joined *join.Leg
+	// predecessor and successor chain the legs of a user who is handed over, and rank counts those before it.
 	predecessor, successor *call
 	rank                   uint8
-	chained                bool
-	// national says that its discriminator is not Q.931's, cellStation that it began under that
-	// profile, and handover that its SETUP invokes one.
-	national, cellStation, handover bool
+	// national says that its discriminator is not Q.931's, and handover that its SETUP invokes one.
+	national, handover bool
 	// unprompted says that it began at B while no call at A awaited an offer, and fromB that it was then offered at A.
 	unprompted, fromB bool
 
 	key    callKey
 	serial int
-	// began is the time of its first message, settled that of settledBy, and waited when it stopped waiting.
-	began, settled, waited time.Duration
-	ref                    codec.CallRef
+	// began is the time of its first message.
+	began time.Duration
+	ref   codec.CallRef
 	// sides is what shows whether the caller is the network, where the trace has no directions.
 	sides    evidence
 	identity identity
+	// neutral is the storage of [call.Record].
+	neutral *neutralLeg
 }
 
 // add takes the next message of a source.
 func (a *auditor) add(s *source, m *trace.Message) error {
-	if m.Marks.Has(trace.Repeat) || m.Protocol != trace.Layer3 {
+	if m.Marks.Has(trace.Repeat) {
 		return nil
+	}
+	if a.advance(s, m); m.Protocol != trace.Layer3 {
+		a.addTracked(s, m)
+		return a.err
 	}
 	if m.Marks.Has(trace.H225) {
 		a.report.add(&a.report.Protocols.Q931, false)
@@ -107,15 +112,15 @@ func (a *auditor) add(s *source, m *trace.Message) error {
 	}
 	a.weigh(c, m, &o)
 	a.append(c, m, &o)
+	isReleased := d.Type == codec.MsgReleaseComplete || c.released == 0b11
 	switch {
-	case l.OneWay:
+	case l.OneWay, isReleased && !c.broadcast: // After a broadcast, another terminal may yet respond.
 		a.close(c)
-	case c.broadcast: // Another terminal may yet respond.
-	case d.Type == codec.MsgReleaseComplete || c.released == 0b11:
-		a.close(c)
-	}
-	if !c.closed && (len(c.records) >= maxHeld || a.held > maxHeldOctets && c.size() > usualSize) {
-		a.judgePart(c)
+	case len(c.records) < maxHeld && (a.held <= maxHeldOctets || c.size() <= usualSize):
+	case c.joined != nil:
+		a.joiner.Hurry(c.joined)
+	default:
+		a.judgeAlone(c)
 	}
 	return a.err
 }
@@ -175,11 +180,10 @@ func (a *auditor) callOf(l *link, m *trace.Message) *call {
 	l.broadcast = l.broadcast || c.broadcast
 	l.open++
 	a.calls[key] = c
-	a.report.Calls++
 	if setup {
 		c.identity = identify(d)
 	} else if d.Type != codec.MsgRegister {
-		a.noteStray(c, m)
+		l.source.strays, l.source.joined.Partial = true, true
 	}
 	return c
 }
@@ -195,7 +199,7 @@ func (a *auditor) repeats(c *call, m *trace.Message) bool {
 		return true
 	}
 	id, after := identify(&a.message), c.link.last-first.time
-	id.data, id.head = c.identity.data, c.identity.head
+	id.data = c.identity.data
 	onTime := after > t303-leeway && after < t303+leeway+a.Tolerance
 	if first.flags&untimed != 0 {
 		onTime = c.link.isTwoWay() // Any answer would have been seen.
@@ -212,10 +216,12 @@ func (a *auditor) append(c *call, m *trace.Message, o *outline) {
 		c.suspect, c.blurred = false, c.blurred || !responds
 	}
 	r := record{time: l.last, frame: m.Frame, kind: d.Type, flags: flagIf(!d.CallRef.Flag, fromCaller) | flagIf(m.Time.IsZero(), untimed) |
-		flagIf(c.gaps != l.gaps, afterGap) | flagIf(o.incomplete, incomplete)}
+		flagIf(c.gaps != l.gaps, afterGap) | flagIf(o.incomplete, incomplete) | flagIf(o.hasMoreData, moreData)}
+	r.cause, r.dataAt = o.cause, uint16(o.dataAt)
 	if m.TEI != trace.Broadcast {
 		r.terminal = codec.Terminal(m.TEI + 1)
 	}
+	r.phase = c.takeStep(&r)
 	a.held -= c.size()
 	c.octets = append(c.octets, m.Octets...)
 	r.end = uint32(len(c.octets))
@@ -224,43 +230,39 @@ func (a *auditor) append(c *call, m *trace.Message, o *outline) {
 
 	c.total++
 	c.gaps, c.usesUUS, c.stirred = l.gaps, c.usesUUS || o.usesUUS, c.stirred || d.Type != codec.MsgSetup
-	c.national = c.national || o.national
+	c.national, c.hasComponents = c.national || o.national, c.hasComponents || o.hasComponents
 	a.tally.incomplete += count(o.incomplete)
 	if d.Type == codec.MsgRelease {
 		c.released |= 1 << count(d.CallRef.Flag)
 	}
+	c.asksService1, c.granted = c.asksService1 || first && o.asksService1, c.granted || o.grants && d.CallRef.Flag
 	switch {
 	case first && c.fromSetup && !l.OneWay:
 		if c.handover = o.handover; c.handover {
 			c.identity.calling = o.station
 		}
-		a.arrive(c)
-	case c.handover && c.settledBy == 0 && d.Type == codec.MsgConnect && d.CallRef.Flag:
-		c.stopWaiting()
+		a.join(c, m)
+	case c.joined == nil:
+	case c.handover && r.phase == hop.Answer:
 		a.handOver(c)
-	case !c.waiting:
-	case d.Type == codec.MsgInformation && !d.CallRef.Flag: // overlap sending
-		c.identity.called.join(identify(d).called)
-	case d.Type == codec.MsgConnect || d.Type.IsClearing() && c.partner == nil:
-		c.stopWaiting()
-	}
-	if c.settledBy == 0 && (d.Type == codec.MsgAlerting || d.Type == codec.MsgConnect || d.Type.IsClearing()) {
-		c.settled, c.settledBy = l.last, a.serial
+	case d.Type == codec.MsgInformation && !d.CallRef.Flag && !c.settled: // overlap sending
+		c.identity.called += identify(d).called
+	default:
+		a.step(c)
 	}
 }
 
-// close takes c out of the open calls, and judges it once its other leg is over too.
+// close takes c out of the open calls. It is judged once the other legs of its call are over too.
 func (a *auditor) close(c *call) {
 	delete(a.calls, c.key)
-	c.closed = true
-	c.stopWaiting()
+	c.closed, a.held = true, a.held-c.size()
 	if c.link.open--; c.link.open == 0 && c.link != a.lastLink && len(a.links) > maxIdleLinks {
 		delete(a.links, c.link.Link)
 	}
-	c = c.head()
-	// A rival may be yet to come in another trace, so such a pair waits for its review.
-	awaitsReview := func() bool { return !c.reviewed && !inOneTrace(c, c.partner) && a.Pairing != PairInOrder }
-	if c.partner == nil || c.isClosed() && c.partner.isClosed() && !awaitsReview() {
-		a.judgePart(c)
+	if c.joined == nil {
+		a.judgeAlone(c)
+		return
 	}
+	c.describe()
+	a.joiner.End(c.joined)
 }

@@ -1,11 +1,17 @@
 package audit
 
 import (
+	"slices"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/audit/join"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
 )
+
+// offerTime is how long a network may take to offer a call, paging and dialling included,
+// and relayTime how long to pass on any other message.
+const offerTime, relayTime = 15 * time.Second, 4 * time.Second
 
 // redirect takes the message just scanned, which belongs to no open call by its direction. If it is
 // the next step of a call whose other side the trace names as its sender, it returns that call.
@@ -83,26 +89,50 @@ func (a *auditor) dropDirections(c *call, m *trace.Message) {
 	a.scan(m)
 }
 
+// A setupOrder is the latest SETUPs on the links named A and B, where only those names give the sides.
+type setupOrder struct {
+	// awaiting has the calls that may yet lead to an offer on the other link, and taken counts all that have entered it.
+	awaiting []awaiting
+	taken    int
+}
+
+// An awaiting is a call and its serial number, as its storage may be reused.
+type awaiting struct {
+	*call
+	serial  int
+	isFirst bool
+}
+
 // noteOrder takes a call that has just begun. Where only the names A and B give the sides, it
 // finds the calls that go from B to A, by the order of their two SETUPs.
 func (a *auditor) noteOrder(c *call) {
+	const most = 128
 	if sidesOf(c).clue != interfaceName {
 		return
 	}
+	o := &a.order
+	o.awaiting = slices.DeleteFunc(o.awaiting, func(w awaiting) bool { return w.call.serial != w.serial || w.settled || w.closed })
 	c.unprompted = c.link.Interface == "B"
-	for old := range a.recent.from(a.recent.reviewed) {
-		awaitsOffer := old.waiting && old.partner == nil && old.settledBy == 0 && !old.fromB
-		if !awaitsOffer || old.link == c.link || !inOneTrace(old, c) {
+	for i, old := range slices.Backward(o.awaiting) {
+		if old.link == c.link || old.link.source != c.link.source {
 			continue
 		}
-		c.unprompted = false
-		isNext := old.serial == a.recent.latest && a.isTimely(old, c) && mayBeOneCall(old, c)
+		isTwin := c.identity.data != 0 && c.identity.data == old.identity.data
+		_, callers := join.NumberOf(old.identity.calling).Compare(join.NumberOf(c.identity.calling))
+		_, callees := join.NumberOf(old.identity.called).Compare(join.NumberOf(c.identity.called))
+		isNext := i == len(o.awaiting)-1 && c.began-old.began <= offerTime && !callers && (!callees || isTwin)
 		// In a trace that starts late, the first SETUP at B may be an offer.
-		mayBeOffer := old.serial == a.recent.first && c.link.source.strays && !old.isTwin(c)
+		mayBeOffer := old.isFirst && c.link.source.strays && !isTwin
 		if old.unprompted && isNext && !mayBeOffer {
 			old.fromB, c.fromB, c.link.source.hasCallsFromB = true, true, true
 		}
+		if c.unprompted = false; c.fromB || !old.unprompted {
+			o.awaiting = slices.Delete(o.awaiting, i, i+1)
+			return
+		}
 	}
+	o.taken++
+	o.awaiting = append(o.awaiting[max(len(o.awaiting)-most, 0):], awaiting{c, c.serial, o.taken == 1})
 }
 
 // A contradiction counts the messages that only one side sends, by whether the trace names that side.

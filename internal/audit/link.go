@@ -3,6 +3,7 @@ package audit
 import (
 	"time"
 
+	"github.com/uusfuzz/uusfuzz/internal/audit/join"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
 	"github.com/uusfuzz/uusfuzz/profile"
 )
@@ -24,6 +25,9 @@ type link struct {
 	standard *profile.Profile
 	// sides is what shows whether End1 is the network.
 	sides evidence
+	// faces are its ends in the joiner, by [trace.End], and name is what it is called, once they are needed.
+	faces [3]*join.Face
+	name  string
 }
 
 // isTwoWay reports whether the trace shows both directions of l. A and B are traced alike.
@@ -55,7 +59,7 @@ func (a *auditor) linkOf(s *source, m *trace.Message) *link {
 	if m.Marks.Has(trace.Gap) {
 		l.gaps++
 		a.tally.gaps++
-		s.gapped, s.gapAt = true, clock(m.Time)
+		s.joined.Partial = true
 	}
 	if m.Time.IsZero() {
 		a.tally.untimed++

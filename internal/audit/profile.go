@@ -37,8 +37,15 @@ func (a *auditor) noteNational(s *source, m *trace.Message) bool {
 	return true
 }
 
-func (a *auditor) observer(p *profile.Profile) *model.Observer {
-	o := a.observers[p]
+func (a *auditor) observer(p *profile.Profile) *model.Observer { return a.observerIn(a.observers, p) }
+
+// secondObserver is for messages that have been judged already.
+func (a *auditor) secondObserver(p *profile.Profile) *model.Observer {
+	return a.observerIn(a.secondObservers, p)
+}
+
+func (a *auditor) observerIn(observers map[*profile.Profile]*model.Observer, p *profile.Profile) *model.Observer {
+	o := observers[p]
 	if o == nil {
 		// A setting is for the profiles that have it.
 		var settings profile.Settings
@@ -47,7 +54,7 @@ func (a *auditor) observer(p *profile.Profile) *model.Observer {
 		}
 		settings.Discriminator = 0 // The messages have been chosen by it, and one leg may have Q.931's.
 		o = model.NewObserver(model.Config{Profile: p, Settings: settings, Services: a.Services, Tolerance: a.Tolerance})
-		a.observers[p] = o
+		observers[p] = o
 	}
 	return o
 }

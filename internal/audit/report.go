@@ -111,13 +111,17 @@ func (f *Finding) kind() kind { return kind{f.Rule.Name, f.Symptom, f.Unless} }
 type tally struct {
 	h225, gaps, untimed, incomplete int // messages
 	midCall, oneWay, ambiguous, cut int // calls
-	untied                          int // handovers
+	untied, crowded                 int // handovers; legs of SIP and ISUP
 	// redirected has the messages whose direction was not believed, and foreign those with another discriminator than was given.
 	redirected, foreign places
-	discriminators      []codec.Protocol // the national ones
-	sides               [clues]sideTally
-	profiles            map[*profile.Profile]int
-	kinds               map[kind]int
+	// clocks says of each trace whose clock was set by how much.
+	clocks         []string
+	discriminators []codec.Protocol // the national ones
+	sides          [clues]sideTally
+	profiles       map[*profile.Profile]int
+	kinds          map[kind]int
+	// compared counts the data that was followed across a box, by its rule.
+	compared map[model.RuleName]int
 }
 
 func (a *auditor) tallyCall(c *call, p *profile.Profile) {
@@ -140,7 +144,7 @@ func (a *auditor) keep(f *Finding) {
 	a.tally.kinds[f.kind()]++
 	r, nth := &a.report, a.tally.kinds[f.kind()]
 	switch {
-	case f.Unless != "":
+	case f.Unless != "" || f.Excuse != "":
 		if nth == 1 {
 			r.Notes = append(r.Notes, f)
 		}
@@ -156,16 +160,19 @@ func (a *auditor) keep(f *Finding) {
 // draw returns the current call around the finding.
 func (a *auditor) draw(f *Finding) *report.Diagram {
 	const opening, before, after = 4, 12, 4
-	d := &report.Diagram{Profile: a.current.Profile, Parties: [3]string{"user", "network", ""}}
-	paired := len(a.current.Legs) == 2
+	d := &report.Diagram{Profile: cmp.Or(a.trial.current.Profile, profile.Q957), Parties: [3]string{"user", "network", ""}}
+	if len(a.trial.current.Legs) == 0 {
+		return d
+	}
+	paired := len(a.trial.current.Legs) == 2
 	if paired {
 		d.Parties = [3]string{"caller", "network", "called"}
 	}
 	var events []report.Event
 	bad := 0
-	a.current.Each(func(l *Leg, m *model.Sighting) {
+	a.trial.current.Each(func(l *Leg, m *model.Sighting) {
 		_, frame := l.Locate(m)
-		e := report.Event{Frame: codec.Frame{Octets: m.Octets}, From: m.From, Time: m.Time - a.current.Legs[0].call.began, Label: fmt.Sprint("#", frame)}
+		e := report.Event{Frame: codec.Frame{Octets: m.Octets}, From: m.From, Time: m.Time - a.trial.current.Legs[0].call.began, Label: fmt.Sprint("#", frame)}
 		if paired {
 			e.Interface = l.Interface
 		}
@@ -218,7 +225,7 @@ func (a *auditor) finish() {
 	}
 	r.Profiles = slices.DeleteFunc(profile.All(), func(p *profile.Profile) bool { return t.profiles[p] == 0 })
 	slices.SortStableFunc(r.Profiles, func(p, q *profile.Profile) int { return t.profiles[q] - t.profiles[p] })
-	r.Exercised = map[model.RuleName]int{}
+	r.Exercised = t.compared
 	for _, p := range r.Profiles {
 		for _, side := range []codec.Side{codec.Network, codec.User} {
 			for name, n := range a.observer(p).Exercised(side) {

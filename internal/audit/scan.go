@@ -1,11 +1,13 @@
 package audit
 
 import (
+	"bytes"
 	"cmp"
 	"hash/crc32"
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/codec/isup"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
 	"github.com/uusfuzz/uusfuzz/profile"
 )
@@ -13,6 +15,12 @@ import (
 // An outline is what an audit needs of a message before the sides are known.
 type outline struct {
 	hasData, usesUUS bool
+	// dataAt is the offset of its first User-user element, and hasMoreData says that there is another.
+	dataAt      int
+	hasMoreData bool
+	cause       codec.CauseValue
+	// asksService1 says that it requests that service, and grants that it has a result.
+	hasComponents, asksService1, grants bool
 	// incomplete says that the trace lacks some part that may bear on UUS.
 	incomplete bool
 	// standard is a PHS profile that one of its components gives away, or nil.
@@ -23,7 +31,7 @@ type outline struct {
 	national bool
 	// handover says that it invokes one, for the station with that number.
 	handover bool
-	station  digits
+	station  string
 }
 
 // The codes of the GSM messages whose layout or meaning depends on the sender.
@@ -41,7 +49,15 @@ func gsmType(octets []byte) byte {
 	return octets[min(1+count(octets[0]&gsmExtendedTI == gsmExtendedTI), len(octets)-1)] & gsmTypeBits
 }
 
+// isSetup reports whether m is an offer, in any protocol.
 func isSetup(m *trace.Message) bool {
+	switch m.Protocol {
+	case trace.SIP:
+		return bytes.HasPrefix(m.Octets, []byte("INVITE "))
+	case trace.ISUP:
+		const typeAt = 2
+		return len(m.Octets) > typeAt && m.Octets[typeAt] == byte(isup.IAM)
+	}
 	if m.IsGSM() || m.IsGroup() {
 		return m.IsGSM() && gsmType(m.Octets) == gsmSetup
 	}
@@ -68,9 +84,12 @@ func (a *auditor) scan(m *trace.Message) outline {
 		switch e := &d.Elements[i]; {
 		case e.Codeset != 0:
 		case e.ID == codec.IEUserUser:
-			o.hasData = true
+			o.hasData, o.hasMoreData, o.dataAt = true, o.hasData, cmp.Or(o.dataAt, e.Offset)
+		case e.ID == codec.IECause && o.cause == 0:
+			cause, _ := e.Cause() // One that cannot be read is none.
+			o.cause = cause.Value
 		case e.ID == codec.IEFacility:
-			o.usesUUS = true
+			o.usesUUS, o.hasComponents = true, true
 			a.scanFacility(&o, e, p)
 		}
 	}
@@ -97,7 +116,9 @@ var irrelevant = []codec.ElementID{
 func (a *auditor) scanFacility(o *outline, e *codec.Element, p *profile.Profile) {
 	_ = a.facility.Decode(*e) // The components that could be read are enough.
 	for i := range a.facility.Components {
-		switch c := &a.facility.Components[i]; {
+		c := &a.facility.Components[i]
+		o.asksService1 = o.asksService1 || isRequestForService1(c, p)
+		switch o.grants = o.grants || c.Kind == codec.ReturnResult; {
 		case c.Damage != nil:
 		case c.Kind == codec.ReturnError:
 			o.refuses = o.refuses || c.Code.Equal(p.RejectedByNetwork)
@@ -114,47 +135,19 @@ func (a *auditor) scanFacility(o *outline, e *codec.Element, p *profile.Profile)
 	}
 }
 
-// A digits value is the last digits of a number, four bits each and the last lowest.
-type digits struct {
-	value uint64
-	count uint8
-}
-
-func (d *digits) add(digit byte) {
-	const most = 16
-	d.value, d.count = d.value<<4|uint64(digit&0x0f), min(d.count+1, most)
-}
-
-func (d *digits) join(more digits) {
-	for i := int(more.count) - 1; i >= 0; i-- {
-		d.add(byte(more.value >> (4 * i)))
+func isRequestForService1(c *codec.Component, p *profile.Profile) bool {
+	if c.Damage != nil || c.Kind != codec.Invoke || !c.Code.Equal(p.Operation) {
+		return false
 	}
-}
-
-// compare says whether two numbers are the same but for a prefix, or differ. With
-// either missing, or too short to tell, it says neither.
-func (d digits) compare(other digits) (same, differ bool) {
-	const least = 3
-	n := min(d.count, other.count)
-	differ = (d.value^other.value)<<(64-4*uint(n)) != 0
-	if n > 2*least { // The digit that follows a prefix may be a trunk prefix itself.
-		differ = (d.value^other.value)<<(64-4*uint(n-1)) != 0
-	}
-	return !differ && n > 0 && (n >= least || d.count == other.count), differ
+	request, err := p.Request.Decode(c)
+	return err == nil && request.Service == codec.Service1
 }
 
 // An identity is what tells one SETUP from another.
 type identity struct {
-	calling, called digits
+	calling, called string
 	// data is a digest of the user data, or 0, and rest one of all that is not UUS.
 	data, rest uint32
-	// head is the first octet of the data, or 0.
-	head byte
-}
-
-// isUnlike reports whether two SETUPs have data that differs from its start, so that neither is likely to be made of the other.
-func (id *identity) isUnlike(other *identity) bool {
-	return id.head != 0 && other.head != 0 && id.head != other.head
 }
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
@@ -168,9 +161,6 @@ func identify(m *codec.Message) identity {
 			if len(e.Contents) > 0 {
 				id.data = crc32.Checksum(e.Contents, castagnoli) | 1
 			}
-			if len(e.Contents) > 1 {
-				id.head = e.Contents[1]
-			}
 		case m.CallRef.Transaction && e.ID == codec.IECallingPartyBCDNumber, !m.CallRef.Transaction && e.ID == codec.IECallingPartyNumber:
 			id.calling = digitsOf(e.Contents, m.CallRef.Transaction)
 		case m.CallRef.Transaction && e.ID == codec.IECalledPartyBCDNumber, !m.CallRef.Transaction && e.ID == codec.IECalledPartyNumber:
@@ -182,13 +172,22 @@ func identify(m *codec.Message) identity {
 	return id
 }
 
-func digitsOf(contents []byte, bcd bool) digits {
-	const lastOfGroup, filler = 0x80, 0x0f
-	var d digits
+// digitsOf returns a number as text that is safe to print.
+func digitsOf(contents []byte, bcd bool) string {
+	const lastOfGroup, filler, bcdDigits = 0x80, 0x0f, "0123456789*#abc?"
+	var room [32]byte
+	digits := room[:0]
 	for _, octet := range contents[slices.IndexFunc(contents, func(b byte) bool { return b&lastOfGroup != 0 })+1:] {
-		if d.add(octet); bcd && octet>>4 != filler {
-			d.add(octet >> 4)
+		switch {
+		case bcd && octet>>4 == filler:
+			digits = append(digits, bcdDigits[octet&filler])
+		case bcd:
+			digits = append(digits, bcdDigits[octet&filler], bcdDigits[octet>>4])
+		case octet < ' ' || octet > '~':
+			digits = append(digits, '?')
+		default:
+			digits = append(digits, octet)
 		}
 	}
-	return d
+	return string(digits)
 }

@@ -39,7 +39,7 @@ const (
 	noChannel
 	otherLeg
 	interfaceName
-	setupOrder
+	orderOfSetups
 	// Signs, which only one side may give.
 	networkRejection
 	dateTime
@@ -62,7 +62,7 @@ var clueWords = [clues]string{
 	noChannel:         "a network's SETUP would name a channel",
 	otherLeg:          "the network passes SETUP from one interface to the other",
 	interfaceName:     "calls are taken to go from the user at A to the user at B",
-	setupOrder:        "a SETUP at B that leads to one at A is a call from the user at B",
+	orderOfSetups:     "a SETUP at B that leads to one at A is a call from the user at B",
 	congestionControl: "the side that sends CONGESTION CONTROL is taken for the network",
 	usersCongestion:   "the side whose CONGESTION CONTROL has a user's cause, or draws STATUS #111, is taken for the user",
 	refusalWithData:   "only a user refuses a SETUP with data in RELEASE COMPLETE",
@@ -111,14 +111,6 @@ type verdict struct {
 // shows reports whether there is a clue that the caller is this side.
 func (v verdict) shows(caller codec.Side) bool { return v.clue != noClue && v.caller == caller }
 
-// verdictByLeg returns the verdict on c that follows from its place in a call.
-func (c *call) verdictByLeg() verdict {
-	if c.isOffer() {
-		return verdict{codec.Network, otherLeg}
-	}
-	return verdict{codec.User, otherLeg}
-}
-
 // sidesOf returns the verdict on c, as far as its own link shows.
 func sidesOf(c *call) verdict {
 	if c.track != nil {
@@ -136,9 +128,9 @@ func sidesOf(c *call) verdict {
 	goesByName := score == 0 && (!c.link.source.hasCallsFromB || c.fromSetup && !c.unprompted)
 	switch {
 	case score == 0 && c.fromB && c.link.Interface == "A":
-		return verdict{codec.Network, setupOrder}
+		return verdict{codec.Network, orderOfSetups}
 	case score == 0 && c.fromB:
-		return verdict{codec.User, setupOrder}
+		return verdict{codec.User, orderOfSetups}
 	case goesByName && c.link.Interface == "A":
 		return verdict{codec.User, interfaceName}
 	case goesByName && c.link.Interface == "B":

@@ -5,13 +5,18 @@ import (
 	"unsafe"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/hop"
 )
 
 // A record is a message of a call. Its octets end at end in those of the call.
 type record struct {
-	time     time.Duration
-	frame    int
-	end      uint32
+	time  time.Duration
+	frame int
+	end   uint32
+	// dataAt is where its first User-user element starts in the message, or 0.
+	dataAt   uint16
+	cause    codec.CauseValue
+	phase    hop.Phase
 	kind     codec.MessageType
 	terminal codec.Terminal
 	flags    recordFlags
@@ -24,12 +29,13 @@ const (
 	untimed
 	afterGap
 	incomplete
+	moreData
 )
 
 func flagIf(is bool, f recordFlags) recordFlags { return f * recordFlags(count(is)) }
 
 // usualSize is the storage of an ordinary call. Judging one in parts would save nothing.
-const usualSize = 768
+const usualSize = 896
 
 func (c *call) size() int { return cap(c.octets) + cap(c.records)*int(unsafe.Sizeof(record{})) }
 
@@ -48,7 +54,7 @@ func (a *auditor) newCall(setup bool) *call {
 	switch n := len(a.spare); {
 	case n > 0:
 		c, a.spare = a.spare[n-1], a.spare[:n-1]
-		*c = call{records: c.records[:0], octets: c.octets[:0]}
+		*c = call{records: c.records[:0], octets: c.octets[:0], neutral: c.neutral}
 	case setup && len(a.calls) < maxRoomy:
 		r := new(roomyCall)
 		c, r.records, r.octets = &r.call, r.ownRecords[:0], r.ownOctets[:0]
@@ -62,12 +68,14 @@ func (a *auditor) newCall(setup bool) *call {
 
 // release lets go of the messages of c, which have been judged.
 func (a *auditor) release(c *call) {
-	a.held -= c.size()
-	if !c.closed || c.size() > usualSize {
-		c.records, c.octets = nil, nil
+	if !c.closed {
+		a.held -= c.size()
 	}
-	if c.done = c.closed; c.done && (!c.remembered || !a.merging && len(a.links) == 1) {
-		a.forget(c)
+	if !c.closed || c.size() > usualSize {
+		c.records, c.octets, c.neutral = nil, nil, nil
+	}
+	if c.joined, c.predecessor, c.successor = nil, nil, nil; c.closed {
+		a.spare = append(a.spare, c)
 	}
 }
 

@@ -15,6 +15,8 @@ type Hop struct {
 	Referral *Message
 	// Slack is by how much the times of the two legs may be off.
 	Slack time.Duration
+	// InOrder says that the marks of all messages are in the order in which they came, whatever their times.
+	InOrder bool
 	// Network says that the box is a network between two users. It adds no data of its own, as a PBX may.
 	Network bool
 	// IsForeign, if not nil, reports whether another call brought the data to the box.

@@ -4,6 +4,9 @@ func (p Phase) isEarly() bool { return p == Ringing || p == Progress }
 
 // precedes reports whether m is earlier than n by more than the times may be off.
 func (h *Hop) precedes(m, n *Message) bool {
+	if h.InOrder {
+		return m.Mark < n.Mark
+	}
 	return !m.Time.IsZero() && !n.Time.IsZero() && n.Time.Sub(m.Time) > h.Slack
 }
 

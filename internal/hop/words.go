@@ -121,14 +121,22 @@ var statements = [...]string{
 	Clearing: "User data in the first clearing message reaches the other user unchanged in the first clearing message.",
 }
 
+// Rule names the rule that the transfer puts to the test.
+func (t *Transfer) Rule() model.RuleName {
+	switch {
+	case t.Phase == Referral:
+		return ReferralRule.Name
+	case t.SentData == nil:
+		return "data-origin"
+	}
+	return ruleNames[t.Phase]
+}
+
 func (h *Hop) ruleOf(t *Transfer, p *profile.Profile) model.Rule {
 	if t.Phase == Referral {
 		return ReferralRule
 	}
-	name := ruleNames[t.Phase]
-	if t.SentData == nil {
-		name = "data-origin"
-	}
+	name := t.Rule()
 	rules := model.Rules(p)
 	rule := rules[slices.IndexFunc(rules, func(r model.Rule) bool { return r.Name == name })]
 	has := func(p Protocol) bool { return h.In.Protocol == p || h.Out.Protocol == p }

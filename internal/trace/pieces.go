@@ -25,6 +25,11 @@ type Trace struct {
 	before []int
 }
 
+// IsRereadable reports whether t can be read more than once, as a pipe cannot.
+func (t *Trace) IsRereadable() bool {
+	return !slices.ContainsFunc(t.pieces, func(f File) bool { return f.Once })
+}
+
 // A fileKind is the same for files that can be read as pieces of one trace. It is empty for any other.
 type fileKind string
 

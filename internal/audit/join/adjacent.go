@@ -1,5 +1,7 @@
 package join
 
+import "github.com/uusfuzz/uusfuzz/internal/hop"
+
 // The odds that a call which came on one leg goes on by another, from where the two are.
 const (
 	// vouched is for the links that a trace names A and B, and for traces that are said to be in order.
@@ -14,21 +16,25 @@ const (
 // adjacency returns the odds that the box which got p is the one that sent c.
 func adjacency(p, c *Leg) float64 {
 	in, out := p.To, c.From
-	switch inOneTrace := p.Began().trace == c.Began().trace; {
+	inOneTrace := p.Began().trace == c.Began().trace
+	meetAtWriter := inOneTrace && p.IsWriter[hop.Called] && c.IsWriter[hop.Caller]
+	switch {
 	case p.From == out && in != out, c.To == in && in != out && !p.IsReferral:
 		return 0 // The two run side by side.
-	case in.Host != "" && out.Host != "":
+	case in.Name != "" && out.Name != "" && meetAtWriter:
+		return max(byAddress(p, c), possible)
+	case in.Name != "" && out.Name != "":
 		return byAddress(p, c)
-	case inOneTrace && in.Named && out.Named && in.Link != out.Link:
+	case inOneTrace && in.Vouched && out.Vouched && in.Link != out.Link:
 		if p.Caller == User && c.Caller == Network {
 			return vouched
 		}
 		return byRole(p, c)
-	case inOneTrace && in.Own && out.Own && in == out && in.Link != 0:
+	case meetAtWriter && in == out && in.Link != 0:
 		return possible
-	case inOneTrace && in.Own && out.Own:
+	case meetAtWriter:
 		return adjacent
-	case inOneTrace && (in.Own && c.To.Own || p.From.Own && out.Own):
+	case inOneTrace && p.IsWriter == c.IsWriter && p.IsWriter != [2]bool{}:
 		return remote
 	case in.Link != 0 && in.Link == out.Link:
 		return byRole(p, c) * unusual
@@ -38,13 +44,15 @@ func adjacency(p, c *Leg) float64 {
 
 func byAddress(p, c *Leg) float64 {
 	switch isOneHost := p.From == p.To; {
-	case p.To.Host != c.From.Host && p.Protocol != c.Protocol:
-		return possible
-	case p.To.Host != c.From.Host:
-		return unusual // A box may have an address on each side.
-	case !isOneHost || p.Ends[1] == c.Ends[0]:
+	case p.Protocol != c.Protocol && p.Hosts[hop.Called] != "" && p.Hosts[hop.Called] == c.Hosts[hop.Caller]:
 		return adjacent
-	case p.Ends[0] == c.Ends[0]:
+	case p.Protocol != c.Protocol:
+		return possible
+	case p.To != c.From:
+		return unusual // A box may have an address on each side.
+	case !isOneHost || p.Ends[hop.Called] == c.Ends[hop.Caller]:
+		return adjacent
+	case p.Ends[hop.Caller] == c.Ends[hop.Caller]:
 		return 0
 	}
 	return unusual

@@ -61,11 +61,11 @@ func (s *Survey) Add(l *Leg) {
 	for i := range l.course {
 		k.times[i] = l.course[i].time
 	}
-	if s.sketches, s.tick = append(s.sketches, k), t.tick; l.From.Host != "" && l.From != l.To {
+	if s.sketches, s.tick = append(s.sketches, k), t.tick; l.From.Name != "" && l.From != l.To {
 		if s.ways == nil {
 			s.ways = map[[2]string]bool{}
 		}
-		s.ways[[2]string{l.From.Host, l.To.Host}] = true
+		s.ways[[2]string{l.From.Name, l.To.Name}] = true
 	}
 }
 

@@ -160,3 +160,19 @@ func (s *scale) lostRace() float64 {
 	}
 	return 1 + s.spread(clearing)/(10*(end.since(won.Moment).Abs()+5*s.grain).Seconds())
 }
+
+// areInStep reports whether p has no sign of having been answered or cleared by another than c.
+func (j *Joiner) areInStep(p, c *Leg) bool {
+	s := scale{Joiner: j, p: p, c: c}
+	s.setClock()
+	isApart := func(step int) bool {
+		in, out := &p.course[step], &c.course[step]
+		return in.isSeen() && out.isSeen() && s.hasClock && in.trace.isTimed() && in.since(out.Moment).Abs() > relayTime+s.blur+in.trace.tick
+	}
+	isOwn := func(step int) bool {
+		return p.course[step].isSeen() && !c.course[step].isSeen() && c.course[clearing].isSeen()
+	}
+	isFirstOffer := len(p.Children) == 0
+	isConnected := p.course[answer].isSeen() && c.course[answer].isSeen()
+	return !isOwn(answer) && !isApart(answer) && !(isFirstOffer && (isOwn(ringing) || isApart(ringing))) && !(isConnected && isApart(clearing))
+}

@@ -15,6 +15,8 @@ type Joiner struct {
 	Tolerance time.Duration
 	// Several says that there is more than one trace, and InOrder that they have the same calls in the same order.
 	Several, InOrder bool
+	// Apart makes each leg a path of its own.
+	Apart bool
 
 	index
 	census *census
@@ -30,6 +32,7 @@ type Joiner struct {
 	// isMixed is set by the first leg that may be of the same call as another.
 	isMixed bool
 
+	spare   *Leg
 	round   int
 	found   []option
 	contest contest
@@ -53,7 +56,7 @@ type progress struct {
 	stage    stage
 	hasOffer bool
 	// isLost says that it has ended without a clearing message, and isMain that it ended with its parent.
-	isLost, isMain bool
+	isLost, isMain, isInStep bool
 	// host is the leg that takes its steps, if it is a copy or a handover. guests counts those that are open, and itself.
 	host   *Leg
 	guests int
@@ -87,9 +90,21 @@ func (j *Joiner) Advance(t *Trace, at time.Time, tick time.Duration) {
 	}
 }
 
+// NewLeg returns a leg to fill in and begin. It may be one that has been handed over.
+func (j *Joiner) NewLeg() *Leg {
+	l := j.spare
+	if l == nil {
+		return new(Leg)
+	}
+	*l, j.spare = Leg{}, nil
+	return l
+}
+
 // Begin takes a leg whose first message is the trace's latest. first is that if it is an offer, and otherwise nil.
 func (j *Joiner) Begin(l *Leg, t *Trace, first *hop.Message, ids []hop.ID) {
-	j.enter(l, t, first, ids)
+	if j.enter(l, t, first, ids); j.Apart {
+		return
+	}
 	if first == nil {
 		j.attachRest(l)
 		return
@@ -177,7 +192,7 @@ func (j *Joiner) attachRest(l *Leg) {
 	j.list(l)
 }
 
-// Step takes the trace's latest message, which is of l. cause is that of Q.850, or 0.
+// Step takes the trace's latest message, which is of l and has a phase. cause is that of Q.850, or 0.
 func (j *Joiner) Step(l *Leg, m *hop.Message, cause uint8) {
 	var s int
 	switch m.Phase {
@@ -200,19 +215,23 @@ func (j *Joiner) Step(l *Leg, m *hop.Message, cause uint8) {
 	if l.course[s] = (step{Moment: at, from: m.From, cause: cause}); len(m.Data) > 0 {
 		l.course[s].data = KeyOfData(&m.Data[0])
 	}
-	if s != ringing {
+	if s != ringing && !j.Apart {
 		j.addStep(l, s)
 	}
 }
 
 // Refer takes the trace's latest message, a referral on l. It asks its receiver for a new offer, as an offer does.
 func (j *Joiner) Refer(l *Leg, m *hop.Message, ids []hop.ID) {
-	if l.host != nil || l.stage == handedOver || l.root().size >= maxLegs {
+	if j.Apart || l.host != nil || l.stage == handedOver || l.root().size >= maxLegs {
 		return
 	}
-	r := &Leg{Owner: l.Owner, Protocol: l.Protocol, From: l.From, To: l.To, Ends: l.Ends, Called: NumberOf(m.Target), IsReferral: true, Mark: m.Mark}
+	r := &Leg{Owner: l.Owner, Protocol: l.Protocol, From: l.From, To: l.To, Ends: l.Ends, Hosts: l.Hosts, IsWriter: l.IsWriter}
+	r.Called, r.IsReferral, r.Mark = NumberOf(m.Target), true, m.Mark
 	if m.From == hop.Called {
-		r.From, r.To, r.Ends, r.Calling = l.To, l.From, [2]string{l.Ends[1], l.Ends[0]}, l.Calling
+		r.From, r.To, r.Calling = l.To, l.From, l.Calling
+		slices.Reverse(r.Ends[:])
+		slices.Reverse(r.Hosts[:])
+		slices.Reverse(r.IsWriter[:])
 	}
 	j.enter(r, l.Began().trace, m, ids)
 	r.vias = [2]Key{}
@@ -223,7 +242,11 @@ func (j *Joiner) Refer(l *Leg, m *hop.Message, ids []hop.ID) {
 }
 
 // Move says that the user of l has gone on to next, whose clearing is then taken for that of l.
-func (j *Joiner) Move(l, next *Leg) {
+// It reports false if next cannot be withdrawn any more.
+func (j *Joiner) Move(l, next *Leg) bool {
+	if next.host != nil || next.stage != open || next.claims > 0 || len(next.Children)+len(next.Copies) > 0 {
+		return false
+	}
 	if l.host != nil {
 		l = l.host
 	}
@@ -231,6 +254,7 @@ func (j *Joiner) Move(l, next *Leg) {
 	j.removeStep(l, clearing)
 	next.host, l.course[clearing] = l, step{}
 	l.guests++
+	return true
 }
 
 // End says that l will change no more.
@@ -241,8 +265,9 @@ func (j *Joiner) End(l *Leg) {
 	if l.guests--; l.guests > 0 || l.stage >= ready {
 		return
 	}
-	if l.stage, l.isLost = max(l.stage, ended), !l.course[clearing].isSeen(); !j.isMixed {
+	if l.stage, l.isLost = max(l.stage, ended), !l.course[clearing].isSeen(); !j.isMixed || j.Apart {
 		j.handOver(l) // Nothing that comes later can be of its call.
+		j.spare = l
 		return
 	}
 	j.queues[0].push(l, j.now)

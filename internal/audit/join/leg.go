@@ -13,12 +13,12 @@ import (
 
 // A Face is one end of a link, or all the ends that have one address.
 type Face struct {
-	// Host is its address without a port, or its point code, if the trace shows one.
-	Host string
+	// Name is its address without a port, or its point code, if the trace shows one.
+	Name string
 	// Link tells apart the links that have no addresses, or is 0.
 	Link int
-	// Own says that it is the device that wrote the log, and Named that its link is called A or B.
-	Own, Named bool
+	// Vouched says that its link is called A or B, as the two of one network are.
+	Vouched bool
 
 	traffic
 }
@@ -44,9 +44,11 @@ type Owner interface {
 type Leg struct {
 	Owner    Owner
 	Protocol hop.Protocol
-	// From is the caller's face and To the other. Ends are their whole addresses, if they have any.
-	From, To        *Face
-	Ends            [2]string
+	// From is the caller's face and To the other. Ends and Hosts are as in [hop.Leg].
+	From, To    *Face
+	Ends, Hosts [2]string
+	// IsWriter says of each end whether it is the device that wrote the log.
+	IsWriter        [2]bool
 	Calling, Called Number
 	Caller          Role
 	// Lossy says that messages of it may be missing.
@@ -64,7 +66,7 @@ type Leg struct {
 	Contested bool
 	// Copies are the same leg in other traces.
 	Copies []*Leg
-	// IsReferral says that it stands for a REFER or 3xx of its parent: the one with that Mark and Target.
+	// IsReferral says that it stands for a REFER or 3xx of its parent: the one with that Mark, and whose target is Called.
 	IsReferral bool
 	Mark       int
 
@@ -97,6 +99,9 @@ const (
 
 // Began returns the moment of its offer, or else of its first message.
 func (l *Leg) Began() Moment { return l.course[offer].Moment }
+
+// IsInStep reports whether its parent has no sign of having been answered or cleared by another.
+func (l *Leg) IsInStep() bool { return l.isInStep }
 
 func (l *Leg) root() *Leg {
 	for l.Parent != nil {

@@ -22,6 +22,9 @@ type Moment struct {
 	place int
 }
 
+// Tick returns the unit of its times, which is 0 in a capture.
+func (t *Trace) Tick() time.Duration { return t.tick }
+
 func (t *Trace) isTimed() bool { return 2*t.stamps > t.last.place }
 
 const (

@@ -120,7 +120,7 @@ func (j *Joiner) settle(c *Leg) {
 	v := j.contest.decide(c)
 	j.learn(c, v)
 	if c.stage = settled; v.tie != Untied {
-		c.isMain = v.isMain
+		c.isMain, c.isInStep = v.isMain, j.areInStep(v.parent, c)
 		adopt(v.parent, c, v.tie)
 	}
 	c.Contested = c.Contested || v.tie == Untied && v.unprompted < 0.5
