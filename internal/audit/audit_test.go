@@ -35,7 +35,11 @@ func verdicts(r *audit.Report) string {
 		words = append(words, fmt.Sprintf("%s %d.%d", f.Rule.Name, f.Trace+1, f.Frame))
 	}
 	for _, f := range r.Notes {
-		words = append(words, fmt.Sprintf("%s unless %s", f.Rule.Name, f.Unless))
+		if f.Excuse != "" {
+			words = append(words, fmt.Sprintf("%s excused", f.Rule.Name))
+		} else {
+			words = append(words, fmt.Sprintf("%s unless %s", f.Rule.Name, f.Unless))
+		}
 	}
 	return strings.Join(words, ", ")
 }
@@ -77,7 +81,7 @@ func TestWhatATraceDoesNotSay(t *testing.T) {
 		{name: "a repeat on T303", files: "1.0 net: SETUP+hi;5.0 net: SETUP", want: "repeat-unchanged 1.2"},
 		{name: "the target protocol", files: "A SETUP+hi;A PROCEEDING;B SETUP+ho", want: "s1-setup-data 1.3"},
 		{name: "data of a response that fails", files: "A SETUP+req3+hi;A PROCEEDING;B SETUP+req3+hi;B CONNECT+ho;A 0802800145080282c51c0991a306020101020102+ho;B 08020001450802829f"},
-		{name: "data that is not retained", files: "A 0801010504038090a3+hi;B 0801010504038090a3+hi;B 08018145080280 91+ho;B 0801014d080282ab;A 0801814508028291"},
+		{name: "data that is not retained", files: "A 0801010504038090a3+hi;B 0801010504038090a3+hi;B 08018145080280 91+ho;B 0801014d080282ab;A 0801814508028291", want: "s1-clearing-data excused"},
 		{name: "data that is dropped", files: "A 0801010504038090a3+hi;B 0801010504038090a3+hi;B 08018145080280 91+ho;B 0801014d;A 0801814508028291", want: "s1-clearing-data 1.5"},
 		{name: "two traces", files: caller + "|" + called, want: "s1-setup-data 2.1"},
 		{name: "two traces, the other way round", files: called + "|" + caller, want: "s1-setup-data 1.1"},

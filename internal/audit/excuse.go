@@ -24,13 +24,13 @@ func (a *auditor) excuse(i int) {
 			continue
 		}
 		isFaulty := slices.ContainsFunc(t.path.Findings, func(f *Finding) bool { return f.Leg == i && f.Mark == m.Mark && !f.Missing && f.Hop == "" })
+		// The network keeps the data of only one of the terminals that contend (Q.957 1.5.2.1.4.3).
 		isContended := c.broadcast && m.From == hop.Called && m.Phase != hop.Answer && (m.Phase != hop.Clearing || !c.connected)
+		m.Doubtful = m.Doubtful || isContended
 		switch m.Excuse = c.noticeOf(k); {
 		case m.Excuse != "":
 		case isFaulty:
 			m.Excuse = "the message that had it breaks a rule of its own interface"
-		case isContended:
-			m.Excuse = "terminals may have been contending for the call (Q.957 1.5.2.1.4.3)"
 		case c.asksService1 && !c.granted:
 			m.Excuse = "service 1 was requested explicitly, and has not been accepted"
 		case (a.Settings.Unsubscribed | a.Settings.Unavailable).Has(codec.Service1), a.Services != 0 && a.Services&(profile.Implicit|profile.Explicit1) == 0:

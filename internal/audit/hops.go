@@ -219,7 +219,7 @@ func boxOf(parent, out *member) string {
 		slices.Sort(all)
 		return strings.TrimPrefix(strings.Join(slices.Compact(all), ", "), ", ")
 	}
-	isWriter := out.joined.IsWriter[hop.Caller] && parent.source == out.source
+	isWriter := out.joined.Writers[hop.Caller] != 0 && parent.source == out.source
 	from, to := parent.linkName(), out.linkName()
 	if !isWriter {
 		from, to = cmp.Or(in[0], from), cmp.Or(on[0], to)

@@ -53,10 +53,12 @@ func (a *auditor) faceOf(key faceKey) *join.Face {
 	return f
 }
 
-// writerOf says of the caller and of the called end whether it wrote the log that has m.
-func writerOf(m *trace.Message, caller trace.End) [2]bool {
-	isLog := m.Tick != 0 || m.Time.IsZero()
-	return [2]bool{isLog && caller == trace.End1, isLog && caller == trace.End2}
+// writerOf returns a key for the end of a leg that wrote the log with m, and 0 for the other.
+func writerOf(m *trace.Message, caller trace.End) (writers [2]join.Key) {
+	if m.Link.HasWriter && caller != trace.UnknownEnd {
+		writers[count(caller == trace.End2)] = join.KeyOf(m.Link.Writer)
+	}
+	return writers
 }
 
 // maxSurveyed is how many legs, of all traces together, are looked at to set their clocks.

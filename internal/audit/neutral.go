@@ -7,6 +7,7 @@ import (
 	"github.com/uusfuzz/uusfuzz/internal/audit/join"
 	"github.com/uusfuzz/uusfuzz/internal/hop"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
+	"github.com/uusfuzz/uusfuzz/profile"
 )
 
 // A call of Q.931 or GSM is given to the joiner as it goes, and to the comparer as a [hop.Leg].
@@ -80,8 +81,9 @@ func (a *auditor) lastMessage(c *call) *hop.Message {
 func (a *auditor) join(c *call, m *trace.Message) {
 	a.noteOrder(c)
 	j := a.joiner.NewLeg()
-	c.joined, j.Owner, j.Protocol, j.IsWriter = j, c, c.protocol(), writerOf(m, c.origin)
+	c.joined, j.Owner, j.Protocol, j.Writers = j, c, c.protocol(), writerOf(m, c.origin)
 	j.From, j.To = a.faceAt(c, c.origin), a.faceAt(c, c.origin.Other())
+	j.MayDivert = a.profileOf(c) == profile.PHSCS
 	if c.describeParties(); a.merging {
 		j.Print = join.KeyOfOctets(m.Octets)
 	}

@@ -169,7 +169,8 @@ func (a *auditor) observePair(i, k int) {
 		together := in.source == out.source && (x.link.Interface != "" || !x.link.timed) && x.closed && y.closed
 		calling.Together, called.Together = together && x.isWatched(), together && y.isWatched()
 		// What was taken for the other clock's lead may be the time that the offer took.
-		calling.Until -= max(y.until()-called.Until-out.source.joined.Ahead+in.source.joined.Ahead, 0)
+		skew := y.until() - called.Until
+		calling.Until -= max(min(skew, offerTime), skew-out.source.joined.Ahead+in.source.joined.Ahead, 0)
 		faults := x.expire(slices.Clone(o.FollowBoth(calling, called)), o, calling.Track)
 		if y.watched && y.isWatched() {
 			faults = append(faults, o.Expire(called.Track, called.Until)...)

@@ -57,7 +57,7 @@ func (a *auditor) beginTracked(s *source, leg *track.Leg, m *trace.Message) *tra
 	j := a.joiner.NewLeg()
 	l := &trackedLeg{Leg: leg, source: s, joined: j, serial: a.serial}
 	s.tracked[leg] = l
-	j.Owner, j.Protocol, j.Ends, j.Hosts, j.IsWriter = l, l.Protocol, l.Ends, l.Hosts, writerOf(m, l.CallerEnd)
+	j.Owner, j.Protocol, j.Ends, j.Hosts, j.Writers = l, l.Protocol, l.Ends, l.Hosts, writerOf(m, l.CallerEnd)
 	j.From, j.To = a.faceOf(l.faceKey(hop.Caller)), a.faceOf(l.faceKey(hop.Called))
 	j.Calling, j.Called = join.NumberOf(l.Calling), join.NumberOf(l.Called)
 	offer := l.Offer()

@@ -17,13 +17,11 @@ const (
 func adjacency(p, c *Leg) float64 {
 	in, out := p.To, c.From
 	inOneTrace := p.Began().trace == c.Began().trace
-	meetAtWriter := inOneTrace && p.IsWriter[hop.Called] && c.IsWriter[hop.Caller]
+	meetAtWriter := inOneTrace && p.Writers[hop.Called] != 0 && p.Writers[hop.Called] == c.Writers[hop.Caller]
 	switch {
 	case p.From == out && in != out, c.To == in && in != out && !p.IsReferral:
 		return 0 // The two run side by side.
-	case in.Name != "" && out.Name != "" && meetAtWriter:
-		return max(byAddress(p, c), possible)
-	case in.Name != "" && out.Name != "":
+	case in.Name != "" && out.Name != "" && !meetAtWriter:
 		return byAddress(p, c)
 	case inOneTrace && in.Vouched && out.Vouched && in.Link != out.Link:
 		if p.Caller == User && c.Caller == Network {
@@ -34,7 +32,7 @@ func adjacency(p, c *Leg) float64 {
 		return possible
 	case meetAtWriter:
 		return adjacent
-	case inOneTrace && p.IsWriter == c.IsWriter && p.IsWriter != [2]bool{}:
+	case inOneTrace && p.Writers == c.Writers && p.Writers != [2]Key{}:
 		return remote
 	case in.Link != 0 && in.Link == out.Link:
 		return byRole(p, c) * unusual

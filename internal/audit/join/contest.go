@@ -31,7 +31,10 @@ func (t *contest) decide(c *Leg) verdict {
 		return verdict{unprompted: 1}
 	}
 	*t = contest{legs: append(t.legs[:0], c)}
-	t.gather()
+	// Rivals cannot single out a parent from a crowd.
+	if isCrowd := c.others > c.options[0].odds; !isCrowd {
+		t.gather()
+	}
 	t.try(0, 1)
 	best, none := -1, t.total
 	for i, o := range c.options {
@@ -122,8 +125,15 @@ func (t *contest) crowding(n int) float64 {
 
 // fork returns the odds that two legs last to the end of one parent.
 func fork(x, y *Leg) float64 {
-	if x.course[answer].isSeen() && y.course[answer].isSeen() {
+	follows := func(first, next *Leg) bool {
+		end, start := &first.course[clearing], next.Began()
+		return end.trace == start.trace && end.place < start.place && !first.course[answer].isSeen()
+	}
+	switch {
+	case x.course[answer].isSeen() && y.course[answer].isSeen():
 		return 1e-9
+	case follows(x, y) || follows(y, x):
+		return unusual
 	}
 	return 1e-3
 }

@@ -1,6 +1,7 @@
 package join
 
 import (
+	"slices"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/internal/hop"
@@ -41,8 +42,11 @@ func (s *scale) relay(step int, from hop.Party) relay {
 
 // spread returns over how many seconds the step of another call, begun at the same time, might fall.
 func (s *scale) spread(step int) float64 {
-	const least, most = 1, 120
-	before := step - 1
+	const most = 120
+	least, before := 1.0, step-1
+	if t := s.c.Began().trace; t.isTimed() && t.tick < coarse {
+		least = min(least, 4*s.c.gap) // In a burst, all calls take all their steps at once.
+	}
 	for !s.c.course[before].isSeen() {
 		before--
 	}
@@ -116,6 +120,9 @@ func (s *scale) clearing() (odds float64, together bool) {
 		if odds, together = s.either(passesClearing, s.relayedClearing(), other); together {
 			return odds * s.cause(), true
 		}
+		if s.p.hasMoved || s.c.hasMoved {
+			return 1, true // A handover may have cleared one of them.
+		}
 		return odds * s.lostRace(), false
 	case out.isSeen() && s.lacks(s.p, out.Moment):
 		return s.see(passesClearing, changed) * s.lostRace(), false
@@ -172,7 +179,7 @@ func (j *Joiner) areInStep(p, c *Leg) bool {
 	isOwn := func(step int) bool {
 		return p.course[step].isSeen() && !c.course[step].isSeen() && c.course[clearing].isSeen()
 	}
-	isFirstOffer := len(p.Children) == 0
-	isConnected := p.course[answer].isSeen() && c.course[answer].isSeen()
+	isFirstOffer := !slices.ContainsFunc(p.suitors, func(other *Leg) bool { return other.serial < c.serial && other.From == c.From })
+	isConnected := p.course[answer].isSeen() && c.course[answer].isSeen() && !p.hasMoved && !c.hasMoved
 	return !isOwn(answer) && !isApart(answer) && !(isFirstOffer && (isOwn(ringing) || isApart(ringing))) && !(isConnected && isApart(clearing))
 }

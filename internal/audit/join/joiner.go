@@ -56,7 +56,7 @@ type progress struct {
 	stage    stage
 	hasOffer bool
 	// isLost says that it has ended without a clearing message, and isMain that it ended with its parent.
-	isLost, isMain, isInStep bool
+	isLost, isMain, isInStep, hasMoved bool
 	// host is the leg that takes its steps, if it is a copy or a handover. guests counts those that are open, and itself.
 	host   *Leg
 	guests int
@@ -225,13 +225,13 @@ func (j *Joiner) Refer(l *Leg, m *hop.Message, ids []hop.ID) {
 	if j.Apart || l.host != nil || l.stage == handedOver || l.root().size >= maxLegs {
 		return
 	}
-	r := &Leg{Owner: l.Owner, Protocol: l.Protocol, From: l.From, To: l.To, Ends: l.Ends, Hosts: l.Hosts, IsWriter: l.IsWriter}
+	r := &Leg{Owner: l.Owner, Protocol: l.Protocol, From: l.From, To: l.To, Ends: l.Ends, Hosts: l.Hosts, Writers: l.Writers}
 	r.Called, r.IsReferral, r.Mark = NumberOf(m.Target), true, m.Mark
 	if m.From == hop.Called {
 		r.From, r.To, r.Calling = l.To, l.From, l.Calling
 		slices.Reverse(r.Ends[:])
 		slices.Reverse(r.Hosts[:])
-		slices.Reverse(r.IsWriter[:])
+		slices.Reverse(r.Writers[:])
 	}
 	j.enter(r, l.Began().trace, m, ids)
 	r.vias = [2]Key{}
@@ -252,7 +252,7 @@ func (j *Joiner) Move(l, next *Leg) bool {
 	}
 	j.remove(next)
 	j.removeStep(l, clearing)
-	next.host, l.course[clearing] = l, step{}
+	next.host, l.course[clearing], l.hasMoved = l, step{}, true
 	l.guests++
 	return true
 }

@@ -47,12 +47,14 @@ type Leg struct {
 	// From is the caller's face and To the other. Ends and Hosts are as in [hop.Leg].
 	From, To    *Face
 	Ends, Hosts [2]string
-	// IsWriter says of each end whether it is the device that wrote the log.
-	IsWriter        [2]bool
+	// Writers has, for an end that is the device which wrote the log, a key for that device.
+	Writers         [2]Key
 	Calling, Called Number
 	Caller          Role
 	// Lossy says that messages of it may be missing.
 	Lossy bool
+	// MayDivert says that its network forwards calls, so that another called number says nothing.
+	MayDivert bool
 	// Print, if not 0, is the same for the same leg in another trace.
 	Print Key
 	// Cargo is the same for two legs if either would get the same verdict in the place of the other.

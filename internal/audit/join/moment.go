@@ -38,6 +38,9 @@ const (
 func (t *Trace) note(at time.Time, tick time.Duration) {
 	t.last.trace = t
 	t.last.place++
+	if t.last.place == 1 {
+		t.first = t.last
+	}
 	if at.IsZero() {
 		return
 	}

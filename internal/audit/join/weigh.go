@@ -57,6 +57,9 @@ func (j *Joiner) teach(p, c *Leg) {
 	}
 }
 
+// insistence is the most by which a leg is likelier to have a child than none. A referral is that likely to be followed.
+const insistence = 20
+
 // negligible odds are not made up for by the course of a call.
 const negligible = 1e-7
 
@@ -78,8 +81,7 @@ func (s *scale) weigh() option {
 	o.odds, o.isMain = o.odds*ending*s.ringing(isMain)*s.answer(), isMain
 	if isMain {
 		// Where nearly every call goes on, one that is left without a child is itself unlikely.
-		const most = 20
-		o.odds *= min((p.To.received+2)/(max(p.To.received-p.To.passed, 0)+1), most)
+		o.odds *= min((p.To.received+2)/(max(p.To.received-p.To.passed, 0)+1), insistence)
 	}
 	return o
 }
@@ -89,7 +91,7 @@ func (s *scale) setClock() bool {
 	from, to := s.p.Began(), s.c.Began()
 	if from.trace == to.trace {
 		s.hasClock, s.grain, s.reversal = true, 4*time.Millisecond, 0.002
-		if t := to.trace; t.isTimed() && t.tick < coarse {
+		if t := to.trace; t.isTimed() && t.tick < coarse && s.c.From.Name != "" {
 			s.blur = s.Tolerance // Its messages may have been stamped in several places.
 		}
 	} else if s.hasClock = from.trace.isTimed() && to.trace.isTimed() && !s.InOrder; s.hasClock {
@@ -106,8 +108,11 @@ func (s *scale) setClock() bool {
 
 // place weighs where the two legs are, by how many calls have gone that way.
 func (s *scale) place(near float64) float64 {
-	if near > adjacent || s.p.IsReferral {
-		return near / 2
+	switch {
+	case s.p.IsReferral:
+		return near * insistence
+	case near > adjacent:
+		return near
 	}
 	learnt := min((s.route.joins+near)/(s.p.To.received+2), 1)
 	if near == adjacent {
@@ -122,7 +127,14 @@ func (s *scale) offer() float64 {
 	prompted := (c.From.sent + 2) / (c.From.unprompted + 1)
 	switch {
 	case s.hasClock:
-		return s.density(offer, s.lead) * c.gap * prompted
+		odds, t := s.density(offer, s.lead)*c.gap*prompted, p.Began().trace
+		if s.precedes(&p.course[clearing], &c.course[offer]) {
+			odds *= unusual // The two have crossed.
+		}
+		if t.Partial && c.Began().since(t.first) < offerTime {
+			odds *= possible // It may be for a call from before the trace.
+		}
+		return odds
 	case s.InOrder && p.rank == c.rank:
 		return vouched * vouched
 	case p.Began().trace.Partial || c.Began().trace.Partial:
@@ -206,7 +218,11 @@ func (s *scale) identifiers() float64 {
 }
 
 func (s *scale) numbers() float64 {
-	return s.number(keepsCalling, s.p.Calling, s.c.Calling, sharedCalling) * s.number(keepsCalled, s.p.Called, s.c.Called, sharedCalled)
+	called := s.number(keepsCalled, s.p.Called, s.c.Called, sharedCalled)
+	if s.p.MayDivert || s.c.MayDivert {
+		called = max(called, 1)
+	}
+	return called * s.number(keepsCalling, s.p.Calling, s.c.Calling, sharedCalling)
 }
 
 func (s *scale) number(t trait, in, out Number, usual float64) float64 {
