@@ -142,7 +142,7 @@ var SIPBox = netip.MustParseAddrPort("192.0.2.10:5060")
 
 // SIPCalls returns some calls that SIPBox passes on, each with user data in its offer and its BYE.
 func SIPCalls(r *rand.Rand, n int) (all []SIP) {
-	const sdp = "v=0\r\no=- 1 1 IN IP4 192.0.2.1\r\ns=-\r\nc=IN IP4 192.0.2.1\r\nt=0 0\r\nm=audio 4000 RTP/AVP 8\r\na=rtpmap:8 PCMA/8000\r\n"
+	const sdp = "v=0\r\no=- 1 1 IN IP4 192.0.2.1\r\ns=-\r\nc=IN IP4 192.0.2.1\r\nt=0 0\r\nm=audio %d RTP/AVP 8\r\na=rtpmap:8 PCMA/8000\r\n"
 	ends := []netip.AddrPort{netip.MustParseAddrPort("192.0.2.1:5060"), SIPBox, netip.MustParseAddrPort("192.0.2.20:5080")}
 	for call := range n {
 		data := make([]byte, 2+r.Intn(60))
@@ -161,7 +161,8 @@ func SIPCalls(r *rand.Rand, n int) (all []SIP) {
 					tag = ""
 				}
 				if body != "" {
-					more += "Content-Type: application/sdp\r\n"
+					// tshark takes quadratic time over calls that share a port for their media.
+					more, body = more+"Content-Type: application/sdp\r\n", fmt.Sprintf(body, 10000+2*((id+uint32(after))%25000))
 				}
 				m.Text = fmt.Sprintf("%s\r\nVia: SIP/2.0/UDP %v;branch=z9hG4bK%x%s\r\nFrom: \"Desk 7\" <sip:20255%05d@%v>;tag=a%[3]x\r\n"+
 					"To: <sip:8005550142@%[7]v>%s\r\nDate: Tue, 17 Mar 2026 08:41:00 GMT\r\nCall-ID: %[3]x@example.com\r\nCSeq: %[9]s\r\n"+
