@@ -49,6 +49,7 @@ enum {
     PAIRS_PER_SITE = 4,   /* a loop compares too many to tell them all */
     MAX_PAIRS = 4096,     /* each may take two of the 10,000 lines of an answer */
     MAX_OPERAND = 64,     /* octets */
+    MAX_RUN = 32,
     MAX_STREAK = 64,
     POINTS_PER_LINE = 1000,
 };
@@ -72,6 +73,7 @@ static struct counter passes[POINTS], streaks[SITES];
 static struct pair {
     uint32_t slot, site, turn;
     bool has_constant; /* Its second operand is one. */
+    bool is_run;
     uint8_t sizes[2], operands[2][MAX_OPERAND];
 } pairs[MAX_PAIRS];
 static uint16_t pair_in_slot[SITES];
@@ -122,8 +124,13 @@ static void tell_pending(struct points *points, const char *kind) {
     }
 }
 
+static bool is_uniform(const uint8_t *octets, size_t size) { return memcmp(octets, octets + 1, size - 1) == 0; }
+
 static void tell_pairs(void) {
     for (const struct pair *pair = pairs; pair < pairs + pair_count; pair++) {
+        /* A run with one side that never changes is a counter and its bound. */
+        if (pair->is_run && (is_uniform(pair->operands[0], pair->sizes[0]) || is_uniform(pair->operands[1], pair->sizes[1])))
+            continue;
         for (int had = 0; had < (pair->has_constant ? 1 : 2); had++) {
             fputs("compared ", answers);
             put_hex(pair->operands[had], pair->sizes[had]);
@@ -163,10 +170,11 @@ static struct pair *pair_for(uint32_t site, uint32_t operands_hash, int differin
         if (pair_count == MAX_PAIRS)
             return NULL;
         pair_in_slot[slot] = (uint16_t)(at = pair_count++);
+        pairs[at].turn = 0;
     }
-    pairs[at].slot = slot;
-    pairs[at].site = site;
-    pairs[at].turn = request - request_at_reset;
+    uint32_t turn = request - request_at_reset;
+    if (pairs[at].turn != turn || pairs[at].site != site)
+        pairs[at] = (struct pair){.slot = slot, .site = site, .turn = turn};
     return &pairs[at];
 }
 
@@ -178,17 +186,33 @@ static int significant_octets(uint64_t value, int size) {
     return size;
 }
 
+/* A loop that compares one octet after another is also told as one comparison of them all. */
+static void extend_run(uint32_t site, uint8_t a, uint8_t b) {
+    struct pair *run = pair_for(mix(site, UINT64_MAX), 0, 0);
+    if (run && run->sizes[0] < MAX_RUN && run->sizes[0] == run->sizes[1]) {
+        run->operands[0][run->sizes[0]++] = a;
+        run->operands[1][run->sizes[1]++] = b;
+        run->is_run = true;
+    }
+}
+
 static void compare_numbers(uint32_t site, uint64_t a, uint64_t b, int size, bool b_is_constant) {
     /* The checks of UBSan compare addresses, which differ from run to run. */
     bool are_addresses = (a | b) >> 32 != 0 && (a == 0 || b == 0 || (a ^ b) >> 16 == 0);
     if (!in_stack)
         return;
-    site = follow_streak(site, a == b);
+    int size_a = significant_octets(a, size), size_b = significant_octets(b, size);
+    if (size < 8 && size_a == 1 && size_b == 1 && !b_is_constant)
+        extend_run(site, (uint8_t)a, (uint8_t)b);
+    /* Those of pointers also hold many times in a row, and that is no progress. */
+    if (size < 8)
+        site = follow_streak(site, a == b);
+    else if (a == b)
+        reach(&features, site);
     struct pair *pair = a == b || are_addresses ? NULL : pair_for(site, mix(a, b), significant_octets(a ^ b, size));
     if (!pair)
         return;
     pair->has_constant = b_is_constant;
-    int size_a = significant_octets(a, size), size_b = significant_octets(b, size);
     pair->sizes[0] = pair->sizes[1] = (uint8_t)(size = size_a > size_b ? size_a : size_b);
     for (; size-- > 0; a >>= 8, b >>= 8) {
         pair->operands[0][size] = (uint8_t)a;

@@ -19,7 +19,7 @@ import (
 // A config is what the flags say.
 type config struct {
 	compilers, cflags, only string
-	seeds                   int
+	seeds, runs             int
 	guided, unguided        time.Duration
 	verbose                 bool
 }
@@ -32,6 +32,7 @@ func main() {
 	flag.IntVar(&c.seeds, "seeds", 3, "how many seeds each search gets")
 	flag.DurationVar(&c.guided, "guided", time.Minute, "the time of a guided search")
 	flag.DurationVar(&c.unguided, "unguided", time.Minute, "the time of an unguided search; 0 leaves it out")
+	flag.IntVar(&c.runs, "runs", 0, "also end a search after so many sequences")
 	flag.BoolVar(&c.verbose, "v", false, "print the repros")
 	flag.Parse()
 	runtime.GOMAXPROCS(1)
@@ -71,11 +72,11 @@ func (c *config) printRow(p planting, compiler string) error {
 	if err != nil {
 		return err
 	}
-	guided, err := c.measure(p, adapter, props.Options{Time: c.guided})
+	guided, err := c.measure(p, adapter, props.Options{Time: c.guided, Runs: c.runs})
 	if err != nil {
 		return err
 	}
-	unguided, err := c.measure(p, adapter, props.Options{Time: c.unguided, Unguided: true})
+	unguided, err := c.measure(p, adapter, props.Options{Time: c.unguided, Runs: c.runs, Unguided: true})
 	fmt.Printf("| %s | %s | %s | %s |\n", p.name, compiler, guided, unguided)
 	return err
 }
@@ -86,14 +87,14 @@ func (c *config) measure(p planting, adapter string, o props.Options) (string, e
 		return "", nil
 	}
 	var times []time.Duration
-	var edges, findings []int
+	var steps, edges, findings []int
 	for o.Seed = 1; o.Seed <= uint64(c.seeds); o.Seed++ {
 		result, err := search(context.Background(), adapter, p.faults, o)
 		if err != nil {
 			return "", err
 		}
 		if edges, findings = append(edges, result.edges), append(findings, len(result.Findings)); len(result.Findings) == p.faults {
-			times = append(times, result.took)
+			times, steps = append(times, result.took), append(steps, result.Steps)
 		}
 		for _, f := range result.Findings {
 			if c.verbose {
@@ -103,9 +104,9 @@ func (c *config) measure(p planting, adapter string, o props.Options) (string, e
 	}
 	switch slices.Sort(times); {
 	case len(times) < c.seeds:
-		return fmt.Sprintf("findings in %v: %v of %d", o.Time, findings, p.faults), nil
+		return fmt.Sprintf("findings: %v of %d", findings, p.faults), nil
 	case p.faults == 0:
 		return fmt.Sprintf("no finding; edges: %v", edges), nil
 	}
-	return fmt.Sprintf("%.1f s, %.1f s", times[len(times)/2].Seconds(), times[len(times)-1].Seconds()), nil
+	return fmt.Sprintf("%.1f s, %.1f s; at most %d steps", times[len(times)/2].Seconds(), times[len(times)-1].Seconds(), slices.Max(steps)), nil
 }

@@ -50,7 +50,10 @@ func Summary(p *profile.Profile, octets []byte, from codec.Side) string {
 	return strings.TrimSpace(m.TypeName() + " " + strings.Join(parts, ", "))
 }
 
-// summarizeElement returns "" for an element that does not bear on UUS.
+// An element with more than longElement octets may be what overflows a buffer.
+const longElement = 32
+
+// summarizeElement returns "" for a short element that does not bear on UUS.
 func summarizeElement(e codec.Element, limit int) (string, error) {
 	switch {
 	case e.Is(codec.IEUserUser):
@@ -66,6 +69,8 @@ func summarizeElement(e codec.Element, limit int) (string, error) {
 	case e.Is(codec.IEProgressIndicator):
 		progress, err := e.ProgressIndicator()
 		return fmt.Sprintf("progress %d", progress.Description), err
+	case len(e.Contents) > longElement:
+		return fmt.Sprintf("%s (%s)", e.Name(), octetCount(len(e.Contents))), nil
 	}
 	return "", nil
 }

@@ -51,18 +51,14 @@ func (m *mutant) changeLength() {
 }
 
 func (m *mutant) changeOctets() {
-	p, ok := m.anyField()
-	if !ok {
-		return
+	if p, ok := m.anyField(); ok {
+		p.offset = m.IntN(len(m.contents(p)) + 1)
+		m.scramble(p)
 	}
-	size := len(m.contents(p))
-	// What follows a keyword is often a length or a count.
-	if f := m.focus; f != nil && f.offset <= size && m.oneIn(2) {
-		p.offset = f.offset
-	} else {
-		p.offset = m.IntN(size + 1)
-	}
-	n := oneOf(m.Rand, 1, 1, 2, 4, max(size-p.offset, 1))
+}
+
+func (m *mutant) scramble(p place) {
+	n := oneOf(m.Rand, 1, 1, 2, 4, max(len(m.contents(p))-p.offset, 1))
 	edge := oneOf[byte](m.Rand, 0, 1, math.MaxInt8, math.MaxInt8+1, math.MaxUint8)
 	m.overwrite(p, n, oneOf(m.Rand, m.octets(n, 0, math.MaxUint8), m.octets(n, edge, edge)))
 }

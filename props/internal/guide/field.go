@@ -108,6 +108,7 @@ func (m *mutant) set(p place, contents string) {
 	if p.field = slices.Index(fieldsOf(step), field); m.oneIn(2) {
 		m.Steps = m.Steps[:p.step+1]
 	}
+	p.offset = min(p.offset, len(*field))
 	m.focus = &p
 }
 

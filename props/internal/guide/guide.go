@@ -31,7 +31,8 @@ const (
 	// longestCompared leaves out the long scenarios, whose operands could stand anywhere.
 	longestCompared = 100
 	// One in compareEvery of the scenarios that reach nothing new is asked for its comparisons.
-	compareEvery = 12
+	// An aimed one may have got further, by a way that a long scenario was first to find.
+	compareEvery, compareAimedEvery = 16, 3
 )
 
 // A Guide is shared by the jobs of a search.
@@ -44,9 +45,10 @@ type Guide struct {
 	entries         []*entry
 	sites           sites
 	changes         []*change
-	// Mutants by operands, and the others, each get half the effort of the planned sequences.
-	planned, byOperands, byChance effort
-	mutants                       int
+	leads           []*lead
+
+	planned, byOperands, byLeads, byChance effort
+	mutants                                int
 }
 
 // An entry is a scenario that reached something new. Its steps do not change.
@@ -54,18 +56,7 @@ type entry struct {
 	*scenario.Scenario
 	// focus is the end of the change that made it, if it is a mutant.
 	focus *place
-	// isFrontier says that it satisfied a comparison, and has not yet led to the next.
-	isFrontier bool
-	spent      effort
-}
-
-// weighed returns the effort spent on e, made less if more is likely to pay.
-func (e *entry) weighed() effort {
-	const factor = 16
-	if e.isFrontier {
-		return e.spent / factor
-	}
-	return e.spent
+	spent effort
 }
 
 // A Trial is a scenario to play.
@@ -73,8 +64,8 @@ type Trial struct {
 	*scenario.Scenario
 	focus    *place
 	accounts []*effort
-	// satisfies is the entry whose comparison it is meant to satisfy, if any.
-	satisfies *entry
+	// isAimed says that a comparison led to it.
+	isAimed bool
 }
 
 // New returns a guide that has seen nothing of the target.
@@ -99,21 +90,8 @@ func (g *Guide) Mutant() *Trial {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	for {
-		var t *Trial
-		switch due := g.planned / 2; {
-		case g.byOperands < due && len(g.sites.list) > 0:
-			site := leastSpent(g.sites.list, (*site).weighed)
-			e := oneOf(g.random, site.examples...)
-			m := g.mutantOf(e.entry)
-			m.satisfy(e)
-			t = &Trial{m.Scenario, m.focus, []*effort{&g.byOperands, &site.spent}, e.entry}
-		case g.byChance < due && len(g.entries) > 0:
-			parent := leastSpent(g.entries, (*entry).weighed)
-			change := leastSpent(g.changes, func(c *change) effort { return c.spent / effort(c.weight) })
-			m := g.mutantOf(parent)
-			change.apply(m)
-			t = &Trial{m.Scenario, m.focus, []*effort{&g.byChance, &parent.spent, &change.spent}, nil}
-		default:
+		t := g.nextDue()
+		if t == nil {
 			return nil
 		}
 		t.charge(playEffort)
@@ -124,6 +102,30 @@ func (g *Guide) Mutant() *Trial {
 			return t
 		}
 	}
+}
+
+// nextDue gives each of the three kinds of mutant a third of the effort of the planned sequences.
+func (g *Guide) nextDue() *Trial {
+	switch due := g.planned / 3; {
+	case g.byOperands < due && len(g.sites.list) > 0:
+		site := leastSpent(g.sites.list, (*site).weighed)
+		e := oneOf(g.random, site.examples...)
+		m := g.mutantOf(e.entry)
+		m.satisfy(e)
+		return &Trial{Scenario: m.Scenario, focus: m.focus, accounts: []*effort{&g.byOperands, &site.spent}, isAimed: true}
+	case g.byLeads < due && len(g.leads) > 0:
+		l := leastSpent(g.leads, func(l *lead) effort { return l.spent })
+		m := g.mutantOf(l.from)
+		m.follow(l)
+		return &Trial{Scenario: m.Scenario, focus: m.focus, accounts: []*effort{&g.byLeads, &l.spent}, isAimed: true}
+	case g.byChance < due && len(g.entries) > 0:
+		parent := leastSpent(g.entries, func(e *entry) effort { return e.spent })
+		change := leastSpent(g.changes, func(c *change) effort { return c.spent / effort(c.weight) })
+		m := g.mutantOf(parent)
+		change.apply(m)
+		return &Trial{Scenario: m.Scenario, focus: m.focus, accounts: []*effort{&g.byChance, &parent.spent, &change.spent}}
+	}
+	return nil
 }
 
 func (t *Trial) charge(e effort) {
@@ -154,13 +156,10 @@ func (g *Guide) Learn(t *Trial, played *scenario.Result, x target.Instrumented) 
 	var e *entry
 	if addNew(g.edges, coverage.Edges)+addNew(g.features, coverage.Features) > 0 && len(t.Steps) > 0 {
 		e = &entry{Scenario: t.Clone(), focus: t.focus}
-		if t.satisfies != nil {
-			e.isFrontier, t.satisfies.isFrontier = true, false
-		}
 		if kept = e.Scenario; len(g.entries) < maxKept {
 			g.entries = append(g.entries, e)
 		}
-	} else if g.random.IntN(compareEvery) == 0 {
+	} else if t.isAimed && g.random.IntN(compareAimedEvery) == 0 || g.random.IntN(compareEvery) == 0 {
 		e = &entry{Scenario: t.Clone(), focus: t.focus}
 	}
 	g.mu.Unlock()
@@ -174,6 +173,9 @@ func (g *Guide) Learn(t *Trial, played *scenario.Result, x target.Instrumented) 
 	t.charge(effort(len(comparisons) / linesPerTurn))
 	for _, example := range examples {
 		g.sites.add(example, g.features[example.site], g.random)
+	}
+	if kept != nil && t.isAimed && e.hasFocus() && len(g.leads) < maxKept {
+		g.leads = append(g.leads, newLead(e, examples))
 	}
 	return kept, err
 }
