@@ -40,7 +40,7 @@ type guidedRun struct {
 
 func checkGuided(t *testing.T, args ...string) (run guidedRun) {
 	t.Helper()
-	o := uusfuzz(t, "", append([]string{"check", "--json", "--no-suite", "--seed", "1", "--runs", "70"}, args...)...)
+	o := uusfuzz(t, "", append([]string{"check", "--json", "--no-suite", "--seed", "1", "--runs", "70", "--out", t.TempDir()}, args...)...)
 	o.want(t, exitClean)
 	if err := json.Unmarshal([]byte(o.stdout), &run); err != nil {
 		t.Fatal(err)

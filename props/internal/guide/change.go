@@ -119,6 +119,11 @@ func (m *mutant) addElement(identifier byte) {
 		return
 	}
 	step := &m.Steps[i]
+	if codec.ElementID(identifier) == codec.IEUserUser {
+		step.UserUser, step.HasUserUser = "", true
+		m.set(place{step: i}, ia5+m.letters(m.anyLength()))
+		return
+	}
 	step.Details, step.Extra = nil, scenario.Octets([]byte{identifier})
 	element := string(step.Extra)
 	if !codec.ElementID(identifier).IsSingleOctet() {

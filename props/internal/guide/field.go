@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/props/internal/generate"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
@@ -84,10 +85,12 @@ func (m *mutant) anyField() (_ place, ok bool) {
 	}
 	i, ok := m.anyMessage()
 	if ok {
-		m.Steps[i].UserUser, m.Steps[i].HasUserUser = scenario.Octets("\x04"+m.letters(usualLength)), true
+		m.Steps[i].UserUser, m.Steps[i].HasUserUser = scenario.Octets(ia5+m.letters(usualLength)), true
 	}
 	return place{step: i}, ok
 }
+
+const ia5 = string(rune(codec.IA5))
 
 // usualLength is enough for most keywords.
 const usualLength = 16

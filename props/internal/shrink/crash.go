@@ -29,17 +29,23 @@ func (k *Shrinker) crashInSetup() {
 	}
 }
 
-// simplifyElement makes a further element of the step at index i plain and short.
+// simplifyElement makes a further element of the step at index i user data, or else plain and short.
 func (k *Shrinker) simplifyElement(i int) {
 	const header = 2
 	extra := k.Best.Steps[i].Extra
-	if len(extra) <= header || int(extra[1]) != len(extra)-header {
+	if len(extra) <= header {
+		return
+	}
+	contents := extra[header:min(header+int(extra[1]), len(extra))]
+	if codec.ElementID(extra[0]) == codec.IEUserUser && k.tryStep(i, func(s *scenario.Step) { s.Extra, s.UserUser, s.HasUserUser = "", contents, true }) {
+		return
+	}
+	if len(contents) != int(extra[1]) {
 		return
 	}
 	try := func(contents scenario.Octets) bool {
 		return k.tryStep(i, func(s *scenario.Step) { s.Extra = extra[:1] + scenario.Octets([]byte{byte(len(contents))}) + contents })
 	}
-	contents := extra[header:]
 	if plain := trait.Letters(len(contents)); try(plain) {
 		contents = plain
 	}
