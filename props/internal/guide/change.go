@@ -118,17 +118,14 @@ func (m *mutant) addElement(identifier byte) {
 	if !ok {
 		return
 	}
-	step := &m.Steps[i]
-	if codec.ElementID(identifier) == codec.IEUserUser {
+	switch id, step := codec.ElementID(identifier), &m.Steps[i]; {
+	case id == codec.IEUserUser:
 		step.UserUser, step.HasUserUser = "", true
 		m.set(place{step: i}, ia5+m.letters(m.anyLength()))
-		return
+	case id.IsSingleOctet():
+		step.Extra = scenario.Octets([]byte{identifier})
+	default:
+		step.Extra = scenario.Octets([]byte{identifier, 0})
+		m.resize(place{step: i, field: slices.Index(fieldsOf(step), &step.Extra)}, elementHeader+m.anyLength())
 	}
-	step.Details, step.Extra = nil, scenario.Octets([]byte{identifier})
-	element := string(step.Extra)
-	if !codec.ElementID(identifier).IsSingleOctet() {
-		size := max(min(m.anyLength(), generate.Room(m.Scenario, step)-elementHeader), 0)
-		element += string([]byte{byte(size)}) + m.letters(size)
-	}
-	m.set(place{step: i, field: slices.Index(fieldsOf(step), &step.Extra)}, element)
 }

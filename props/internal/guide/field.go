@@ -23,12 +23,24 @@ func fieldsOf(step *scenario.Step) (fields []*scenario.Octets) {
 			fields = append(fields, &c.Octets)
 		}
 	}
-	for _, f := range []*scenario.Octets{&step.Extra, &step.Octets} {
-		if *f != "" {
-			fields = append(fields, f)
-		}
+	if isOneElement(step.Extra) {
+		fields = append(fields, &step.Extra)
+	}
+	if step.Octets != "" {
+		fields = append(fields, &step.Octets)
 	}
 	return fields
+}
+
+// isOneElement reports whether the octets are an element that has a length, and that a step
+// has no other word for. Changing the octets of others gives repros that nobody can read.
+func isOneElement(octets scenario.Octets) bool {
+	if len(octets) < elementHeader {
+		return false
+	}
+	id := codec.ElementID(octets[0])
+	_, isDetail := detailOf[id]
+	return int(octets[1]) == len(octets)-elementHeader && !id.IsSingleOctet() && !isDetail && id != codec.IEUserUser
 }
 
 // A place is an offset in one of the fields of a step.
@@ -100,13 +112,17 @@ const usualLength = 16
 func (m *mutant) set(p place, contents string) {
 	step := &m.Steps[p.step]
 	field := fieldsOf(step)[p.field]
-	before := len(*field)
+	before := *field
 	*field = scenario.Octets(contents[:min(len(contents), math.MaxUint8)])
 	if over := -generate.Room(m.Scenario, step); over > 0 || m.oneIn(2) {
 		field = isolate(step, field)
 	}
 	if over := -generate.Room(m.Scenario, step); over > 0 {
-		*field = (*field)[:max(len(*field)-over, min(len(*field), before))]
+		*field = (*field)[:max(len(*field)-over, min(len(*field), len(before)))]
+	}
+	if field == &step.Extra {
+		body := (*field)[min(elementHeader, len(*field)):]
+		*field = before[:1] + scenario.Octets([]byte{byte(len(body))}) + body
 	}
 	if p.field = slices.Index(fieldsOf(step), field); m.oneIn(2) {
 		m.Steps = m.Steps[:p.step+1]

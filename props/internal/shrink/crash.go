@@ -2,6 +2,7 @@ package shrink
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/finding/crash"
@@ -12,6 +13,31 @@ import (
 // knowsFrame reports whether the fault is a crash at a known place. That tells it from
 // others, so its repro can change in ways that would confuse other faults.
 func (k *Shrinker) knowsFrame() bool { return k.goal.Frame != crash.Frame{} }
+
+// crashOnLongElement tries one long element of each kind in place of a last message that is
+// garbled, or shifts its codeset. A parser may have taken some of its octets for just that.
+func (k *Shrinker) crashOnLongElement() {
+	const long = 230 // It leaves room for the rest of a SETUP.
+	last := len(k.Best.Steps) - 1
+	step := &k.Best.Steps[last]
+	shifts := slices.ContainsFunc(step.Details, func(d scenario.Detail) bool { return d.Kind >= scenario.Codeset5 })
+	plain := scenario.Step{From: step.From, Terminal: step.Terminal, Call: step.Call, Message: scenario.Message{Type: step.Type}}
+	if step.Kind == scenario.Raw {
+		plain = scenario.Step{Message: scenario.Message{Type: codec.MsgSetup}}
+	} else if step.Extra == "" && !shifts {
+		return
+	}
+	messages := []scenario.Message{{UserUser: trait.PlainData[:1] + trait.Letters(long), HasUserUser: true}}
+	for kind := scenario.Display; kind <= scenario.RedirectingNumber; kind++ {
+		contents := plainDetail(kind, "\x81"+scenario.Octets(strings.Repeat("1", long)))
+		messages = append(messages, scenario.Message{Details: []scenario.Detail{{Kind: kind, Contents: contents}}})
+	}
+	for _, m := range messages {
+		if m.Type = plain.Type; k.tryStep(last, func(s *scenario.Step) { *s = plain; s.Message = m }) {
+			return
+		}
+	}
+}
 
 // crashInSetup tries the contents of the last message in a lone SETUP, as a parser is much
 // the same for all messages.

@@ -59,6 +59,9 @@ func (k *Shrinker) Minimize(hurried bool) *scenario.Scenario {
 	if !k.fails(k.Best) {
 		return k.Best
 	}
+	if k.knowsFrame() {
+		k.crashOnLongElement()
+	}
 	k.shrink()
 	minimal := k.Best
 	if k.knowsFrame() {

@@ -74,12 +74,6 @@ func (k *Shrinker) simplifyDetails(i int) {
 		} else if plain := plainNumber(d.Contents); k.knowsFrame() && try(plain) {
 			d.Contents = plain
 		}
-		if k.knowsFrame() && d.Kind >= scenario.Codeset5 && len(k.Best.Steps[i].Details) == 1 && len(d.Contents) > 1 {
-			display := scenario.Detail{Kind: scenario.Display, Contents: d.Contents[1:]}
-			if k.tryStep(i, func(s *scenario.Step) { s.Details[n] = display }) {
-				d = display
-			}
-		}
 		least(1, len(d.Contents), func(size int) bool { return try(d.Contents[:size]) })
 	}
 }
