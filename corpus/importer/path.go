@@ -39,7 +39,9 @@ func isISDN(l audit.PathLeg) bool { return l.ISDN != nil }
 // chainOf returns the legs from the caller to the user who answered, or else to the last who was tried.
 func chainOf(p *audit.Path) []*hop.Leg {
 	var chain []*hop.Leg
-	for at := 0; at >= 0 && len(chain) < len(p.Legs); {
+	// Of a leg that led to a transfer, the trace may have only the REFER.
+	start := max(slices.IndexFunc(p.Legs, func(l audit.PathLeg) bool { return l.Offer() != nil }), 0)
+	for at := start; at >= 0 && len(chain) < len(p.Legs); {
 		chain = append(chain, p.Legs[at].Leg)
 		next := -1
 		for _, h := range p.Hops {
