@@ -128,6 +128,8 @@ func (t *Tracker) Close(end time.Time) {
 	for _, l := range open {
 		t.end(l)
 	}
+	// An audit may keep the trackers of many traces.
+	t.sip.arrival, t.sparePrints, t.gaps = arrival{}, nil, nil
 }
 
 func (t *Tracker) end(l *Leg) {
