@@ -90,7 +90,9 @@ type auditor struct {
 	links    map[*trace.Link]*link
 	lastLink *link
 	calls    map[callKey]*call // the open ones
-	spare    []*call
+	// refused has those that have ended without an answer, and are yet to be judged.
+	refused map[callKey]*call
+	spare   []*call
 	// serial numbers the calls, and held is the storage of their messages.
 	serial, linkSerial, held int
 	// merging says that several traces are read side by side.
@@ -175,7 +177,7 @@ func Run(ctx context.Context, inputs []Input, o Options) (*Report, error) {
 
 func newAuditor(o Options) *auditor {
 	return &auditor{
-		Options: o, links: map[*trace.Link]*link{}, calls: map[callKey]*call{},
+		Options: o, links: map[*trace.Link]*link{}, calls: map[callKey]*call{}, refused: map[callKey]*call{},
 		observers: map[*profile.Profile]*model.Observer{}, secondObservers: map[*profile.Profile]*model.Observer{},
 		tally: tally{profiles: map[*profile.Profile]int{}, kinds: map[kind]int{}, compared: map[model.RuleName]int{}},
 	}

@@ -98,7 +98,7 @@ func TestWhatATraceDoesNotSay(t *testing.T) {
 		{name: "two SETUPs, said to be one call", files: "user: SETUP+from22+to11+hi|net: SETUP+from22+to11", want: "s1-setup-data 2.1", change: func(o *audit.Options) { o.Pairing = audit.PairInOrder }},
 		{name: "a second attempt past the end", files: "1.0 user: SETUP+from22+to11+hi;1.1 net: PROCEEDING|1.2 net: SETUP+from22+to11;1.3 user: CONNECT;9.0 net: BYE"},
 		{name: "a whole call in a moment", files: whole(1, "user", "net", "+hi") + "|" + whole(1, "net", "user", ""), want: "s1-setup-data 2.1"},
-		{name: "a second attempt by another clock", files: whole(1, "user", "net", "+hi") + "1.9 user: SETUP+from22+to11|" + whole(1, "net", "user", "")},
+		{name: "a whole call, and a second attempt", files: whole(1, "user", "net", "+hi") + "1.9 user: SETUP+from22+to11|" + whole(1, "net", "user", ""), want: "s1-setup-data 2.1"},
 		{name: "each of two attempts", files: whole(1, "user", "net", "+hi") + whole(5, "user", "net", "+ho") + "|" + whole(1, "net", "user", "") + whole(5, "net", "user", ""), want: "s1-setup-data 2.1, s1-setup-data 2.6"},
 		{name: "a clock that is one attempt ahead", files: whole(1, "user", "net", "+hi") + whole(5, "user", "net", "+ho") + "|" + whole(5, "net", "user", "+hi") + whole(9, "net", "user", "+ho")},
 		{name: "a clock that is an hour ahead", files: whole(1, "user", "net", "+hi") + whole(3601, "user", "net", "+ho") + "|" + whole(3601, "net", "user", "+hi")},

@@ -184,6 +184,10 @@ func (a *auditor) callOf(l *link, m *trace.Message) *call {
 		c.identity = identify(d)
 	} else if d.Type != codec.MsgRegister {
 		l.source.strays, l.source.joined.Partial = true, true
+		// Where a trace does not tell terminals apart, one may refuse a call and another go on with it.
+		if old := a.refused[key]; old != nil && m.TEI == trace.NoTEI && !m.IsGSM() && d.CallRef.Flag {
+			old.blurred = true
+		}
 	}
 	return c
 }
@@ -263,6 +267,8 @@ func (a *auditor) close(c *call) {
 		a.judgeAlone(c)
 		return
 	}
-	c.describe()
+	if c.describe(); !c.connected {
+		a.refused[c.key] = c
+	}
 	a.joiner.End(c.joined)
 }

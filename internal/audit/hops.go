@@ -220,7 +220,7 @@ func boxOf(parent, out *member) string {
 		return strings.TrimPrefix(strings.Join(slices.Compact(all), ", "), ", ")
 	}
 	isWriter := out.joined.Writers[hop.Caller] != 0 && parent.source == out.source
-	from, to := parent.linkName(), out.linkName()
+	from, to := parent.linkName(end), out.linkName(hop.Caller)
 	if !isWriter {
 		from, to = cmp.Or(in[0], from), cmp.Or(on[0], to)
 	}
@@ -242,10 +242,13 @@ func addressesOf(l *hop.Leg, end hop.Party) [2]string {
 	}
 }
 
-// linkName is the same for all mobiles, each of which has a link of its own.
-func (m *member) linkName() string {
-	if c := m.call; c != nil && c.ref.Transaction && c.link.Interface == "" {
+// linkName names the link at whose given end a box is. It is the same for all mobiles, each of which has a link of its own.
+func (m *member) linkName(box hop.Party) string {
+	switch peer := m.record.Hosts[box.Other()]; {
+	case m.record.Protocol == hop.GSM && m.call.link.Interface == "":
 		return "GSM"
+	case m.record.Protocol == hop.SIP && peer != "":
+		return "SIP " + peer
 	}
 	return m.record.Link
 }

@@ -85,7 +85,7 @@ func (a *auditor) setClocks(ctx context.Context, sources []*source) {
 // look adds the first legs of a trace to a survey. What is wrong with the trace is left for the audit to say.
 func (a *auditor) look(ctx context.Context, t *trace.Trace, survey *join.Survey, most int) {
 	first := newAuditor(Options{Profile: a.Profile, Network: a.Network, Pairing: PairNever, Settings: a.Settings, Tolerance: a.Tolerance, Trace: a.Trace})
-	first.survey, first.report.Traces = survey, make([]Trace, 1)
+	first.survey, first.merging, first.report.Traces = survey, true, make([]Trace, 1)
 	s := &source{Trace: t}
 	first.startJoining()
 	first.read(ctx, s, func(m *trace.Message) error {

@@ -70,6 +70,8 @@ func (a *auditor) newCall(setup bool) *call {
 func (a *auditor) release(c *call) {
 	if !c.closed {
 		a.held -= c.size()
+	} else if !c.connected && a.refused[c.key] == c {
+		delete(a.refused, c.key)
 	}
 	if !c.closed || c.size() > usualSize {
 		c.records, c.octets, c.neutral = nil, nil, nil

@@ -6,7 +6,7 @@ import "slices"
 const sure = 0.9975
 
 // maxRivals is how many legs are weighed together.
-const maxRivals = 6
+const maxRivals = 5
 
 // A contest goes through every way of giving parents to a leg and its rivals.
 type contest struct {
@@ -32,7 +32,7 @@ func (t *contest) decide(c *Leg) verdict {
 	}
 	*t = contest{legs: append(t.legs[:0], c)}
 	// Rivals cannot single out a parent from a crowd.
-	if isCrowd := c.others > c.options[0].odds; !isCrowd {
+	if isCrowd := c.others > c.options[0].odds/2; !isCrowd {
 		t.gather()
 	}
 	t.try(0, 1)
@@ -76,7 +76,7 @@ func (t *contest) gather() {
 // keenest returns the suitor of p with the best odds, of those that are not in the contest and may yet have it.
 func (t *contest) keenest(p *Leg) (keenest *Leg) {
 	most := 0.0
-	for _, suitor := range p.suitors {
+	for _, suitor := range p.suitors[:min(len(p.suitors), 2*stepReach)] {
 		i := slices.IndexFunc(suitor.options, func(o option) bool { return o.parent == p })
 		if i < 0 || suitor.Tie >= Alike || slices.Contains(t.legs, suitor) {
 			continue
@@ -99,8 +99,11 @@ func (t *contest) try(n int, odds float64) {
 	t.try(n+1, odds*(1+c.others))
 	for i := range c.options {
 		o := &c.options[i]
-		t.picks[n] = o
-		t.try(n+1, odds*o.odds*t.crowding(n))
+		// A rival's poor options change nothing, and each multiplies the ways.
+		if isPoor := n > 0 && i > 1 && o.odds < c.options[1].odds/10; !isPoor {
+			t.picks[n] = o
+			t.try(n+1, odds*o.odds*t.crowding(n))
+		}
 	}
 }
 

@@ -36,8 +36,17 @@ func (s *scale) relay(step int, from hop.Party) relay {
 			return r
 		}
 	}
-	r.odds = s.density(step, r.delay) * s.spread(step)
+	if r.odds = s.density(step, r.delay) * s.spread(step); s.isInCrowd(step) {
+		r.odds = min(r.odds, crowdOdds)
+	}
 	return r
+}
+
+// crowdOdds are the most that the time of a step is worth if other calls took it at the same instant.
+const crowdOdds = 2
+
+func (s *scale) isInCrowd(step int) bool {
+	return s.p.course[step].isInCrowd || s.c.course[step].isInCrowd
 }
 
 // spread returns over how many seconds the step of another call, begun at the same time, might fall.

@@ -12,6 +12,8 @@ type traffic struct {
 	offers int
 	last   Moment
 	gap    float64
+	// latest has the last of each step on those legs.
+	latest [steps]*step
 	// salt sets its keys apart from those of other faces.
 	salt Key
 	lessons
@@ -39,6 +41,14 @@ func (t *traffic) noteOffer(at Moment) {
 		t.gap += (gap - t.gap) / float64(min(t.offers, memory))
 	}
 	t.last = at
+}
+
+// noteStep marks the steps that two of its legs take at the same instant, as they do under one timer or script.
+func (t *traffic) noteStep(kind int, s *step) {
+	if last := t.latest[kind]; last != nil && last != s && last.trace == s.trace && s.since(last.Moment).Abs() < time.Millisecond/2 {
+		last.isInCrowd, s.isInCrowd = true, true
+	}
+	t.latest[kind] = s
 }
 
 // A way is where the calls of a route come from, and the traces that show its two legs.
@@ -79,6 +89,7 @@ const (
 	keepsCalling
 	keepsCalled
 	keepsCause
+	keepsData
 	passesRinging
 	passesAnswer
 	passesClearing
@@ -103,6 +114,7 @@ var expected = [traits][outcomes]float64{
 	keepsCalling:   {0.9, 0.1},
 	keepsCalled:    {0.75, 0.25},
 	keepsCause:     {0.85, 0.15},
+	keepsData:      {0.98, 0.02},
 	passesRinging:  {0.8, 0.2},
 	passesAnswer:   {0.96, 0.038, 0.002},
 	passesClearing: {0.95, 0.048, 0.002},

@@ -116,6 +116,7 @@ func (j *Joiner) Begin(l *Leg, t *Trace, first *hop.Message, ids []hop.ID) {
 	}
 	t.offers++
 	l.From.noteOffer(t.last)
+	l.From.noteStep(offer, &l.course[offer])
 	l.rank, l.gap = t.offers, l.From.gap
 	j.census.add(l.From, l.course[offer].data)
 	j.census.add(l.From, l.Calling.key().With(Key(keepsCalling)))
@@ -215,7 +216,7 @@ func (j *Joiner) Step(l *Leg, m *hop.Message, cause uint8) {
 	if l.course[s] = (step{Moment: at, from: m.From, cause: cause}); len(m.Data) > 0 {
 		l.course[s].data = KeyOfData(&m.Data[0])
 	}
-	if s != ringing && !j.Apart {
+	if l.From.noteStep(s, &l.course[s]); s != ringing && !j.Apart {
 		j.addStep(l, s)
 	}
 }

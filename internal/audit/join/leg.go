@@ -53,7 +53,7 @@ type Leg struct {
 	Caller          Role
 	// Lossy says that messages of it may be missing.
 	Lossy bool
-	// MayDivert says that its network forwards calls, so that another called number says nothing.
+	// MayDivert says that its network forwards calls, so that another called number is as good as the same.
 	MayDivert bool
 	// Print, if not 0, is the same for the same leg in another trace.
 	Print Key
@@ -132,9 +132,10 @@ const (
 // A step is the first message of a phase.
 type step struct {
 	Moment
-	data  Key
-	from  hop.Party
-	cause uint8
+	data      Key
+	from      hop.Party
+	cause     uint8
+	isInCrowd bool
 }
 
 func (s *step) isSeen() bool { return s.trace != nil }

@@ -128,6 +128,9 @@ func (s *scale) offer() float64 {
 	switch {
 	case s.hasClock:
 		odds, t := s.density(offer, s.lead)*c.gap*prompted, p.Began().trace
+		if s.isInCrowd(offer) {
+			odds = min(odds, crowdOdds)
+		}
 		if s.precedes(&p.course[clearing], &c.course[offer]) {
 			odds *= unusual // The two have crossed.
 		}
@@ -220,7 +223,7 @@ func (s *scale) identifiers() float64 {
 func (s *scale) numbers() float64 {
 	called := s.number(keepsCalled, s.p.Called, s.c.Called, sharedCalled)
 	if s.p.MayDivert || s.c.MayDivert {
-		called = max(called, 1)
+		called = max(called, expected[keepsCalled][kept]/sharedCalled)
 	}
 	return called * s.number(keepsCalling, s.p.Calling, s.c.Calling, sharedCalling)
 }
@@ -235,18 +238,22 @@ func (s *scale) number(t trait, in, out Number, usual float64) float64 {
 	return 1
 }
 
-// data weighs user data. What is the same speaks for one call, and what differs says nothing.
+// data weighs user data. What is the same speaks for one call, and what differs never rules it out.
 func (s *scale) data() float64 {
 	const remains, later = 0.1, 5
-	p, c, odds := s.p, s.c, 1.0
+	p, c, odds, fate := s.p, s.c, 1.0, kept
 	switch key := c.course[offer].data; {
 	case key == 0:
 	case key == p.course[offer].data:
 		odds = s.rarity(key, max(sharedData, 1/float64(len(c.data)*len(c.data)*4)))
 	case isMadeOf(c.data, p.data):
 		odds = max(remains*s.rarity(key, sharedData*10), 1)
-	case !s.hasClock && !s.InOrder && len(p.data) > 0:
-		odds = 0.25 // With so little else to go by, the two are joined but not blamed.
+	case len(p.data) > 0:
+		fate = changed
+	}
+	// Few boxes put other data in the place of a call's, so it takes more to be sure of that.
+	if chance := s.see(keepsData, fate); fate == changed {
+		odds = max(chance, expected[keepsData][changed])
 	}
 	for step := ringing; step < steps; step++ {
 		if key := c.course[step].data; key != 0 && key == p.course[step].data {
@@ -256,12 +263,15 @@ func (s *scale) data() float64 {
 	return odds
 }
 
-// isMadeOf reports whether got is the start of sent, or the reverse, but for one octet in front.
+// isMadeOf reports whether got is the start of sent or the reverse, has lost or gained an octet in front, or has one changed.
 func isMadeOf(got, sent []byte) bool {
-	if len(got) == 0 || len(sent) == 0 {
-		return false
-	}
 	const telling = 4
-	isShifted := min(len(got), len(sent)) >= telling && (bytes.Equal(sent[1:], got) || bytes.Equal(sent, got[1:]))
-	return isShifted || bytes.HasPrefix(sent, got) || bytes.HasPrefix(got, sent)
+	shared, differ := min(len(got), len(sent)), 0
+	for i := 0; i < shared && differ < 2; i++ {
+		if got[i] != sent[i] {
+			differ++
+		}
+	}
+	isShifted := shared >= telling && (bytes.Equal(sent[1:], got) || bytes.Equal(sent, got[1:]))
+	return isShifted || shared > 0 && differ == 0 || shared > 1 && differ == 1 && len(got) == len(sent)
 }
