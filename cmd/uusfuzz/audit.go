@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"encoding/json"
 	"errors"
-	"io"
 	"os"
 	"runtime/debug"
 	"slices"
@@ -21,26 +20,28 @@ import (
 
 type auditFlags struct {
 	traceFlags
-	pages      pageFlags
-	json, list bool
-	failOn     finding.Severity
+	knownFlags
+	pages           pageFlags
+	json, list, all bool
+	failOn          finding.Severity
 }
 
 func auditCommand(program string) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "audit TRACE|FOLDER...",
 		Short: "Judge the calls in captures and debug logs",
-		Long: `Audit reads captures, debug logs and plain hex, and says which side broke which rule at which
-frame. It works out the format, the profile and which side is the network, and says what it
-assumed. With both interfaces in view, in one trace or two, it checks delivery end to end.
+		Long: `Audit reads captures, debug logs and plain hex of ISDN, GSM, SIP and ISUP. It follows each call's
+user data from box to box, and says which box lost it, and which side broke which rule at which
+frame. It works out the format, the profile and which side is the network, and says what it assumed.
 
 Plain hex has one message a line, after a time, an interface and a sender if they are known:
   1.250 A user: 08 02 00 01 05 04 03 80 90 a3 7e 03 04 68 69
 
 Traces may be compressed, in archives, or rotated into pieces. A TRACE of - is standard input.
-Exit status: 0 no finding, 1 findings, 2 could not read a trace.`,
+Exit status: 0 no finding, 1 findings, 2 could not read a trace, or no call matches a filter.`,
 		Example: `  uusfuzz audit call.pcap
   uusfuzz audit --list asterisk.log
+  uusfuzz audit --number 555-0103 --since 09:40 --until 09:45 gateway.log
   uusfuzz audit --html report.html caller.pcap called.pcap`,
 		Args: needs("a trace, or - for standard input"),
 	}
@@ -50,12 +51,19 @@ Exit status: 0 no finding, 1 findings, 2 could not read a trace.`,
 	f.pages.register(cmd)
 	addFailOnFlag(cmd, &f.failOn)
 	cmd.Flags().BoolVar(&f.json, "json", false, "print one JSON object in place of the text")
-	cmd.Flags().BoolVar(&f.list, "list", false, "list each call's user data, as hex and as text")
+	flags := cmd.Flags()
+	flags.BoolVar(&f.list, "list", false, "list the calls in order, with their user data as hex and as text")
+	flags.BoolVar(&f.all, "all", false, "name the call of every finding, and not only the first of each kind")
+	flags.Var(&f.Only.Number, "number", "only calls with these digits in the calling or called number of a leg")
+	flags.Var(&f.Only.Data, "data", "only calls with this in their user data, as text, hex or a UCID")
+	flags.Var(&f.Only.Since, "since", `only calls that began from this time on, such as 09:41 or "2026-03-17 09:41:30"`)
+	flags.Var(&f.Only.Until, "until", "only calls that began up to this time")
+	f.registerKnown(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return f.run(cmd, program, args) }
 	return cmd
 }
 
-func (f *auditFlags) check(args []string) error {
+func (f *auditFlags) check(cmd *cobra.Command, args []string) error {
 	if f.Tolerance < 0 || f.Tolerance > time.Hour {
 		return errors.New("--tolerance must be from 0 to 1h")
 	}
@@ -64,11 +72,32 @@ func (f *auditFlags) check(args []string) error {
 			return err
 		}
 	}
-	return f.pages.settle(args...)
+	file, err := f.readKnown(cmd)
+	if err != nil {
+		return err
+	}
+	f.Known = file.Entries()
+	return f.pages.settle(append(slices.Clip(args), f.knownPath)...)
+}
+
+// acceptFindings adds the findings to the file of known faults, if that was asked for.
+func (f *auditFlags) acceptFindings(cmd *cobra.Command, r *audit.Report) error {
+	if f.accept == "" {
+		return nil
+	}
+	entries := r.Accepting(f.accept)
+	file, err := f.readKnown(cmd) // It may have been edited during a long audit.
+	if err == nil {
+		err = report.WriteFile(f.knownPath, file.WithEntries(entries))
+	}
+	if err == nil {
+		f.tellAdded(cmd, len(entries))
+	}
+	return err
 }
 
 func (f *auditFlags) run(cmd *cobra.Command, program string, args []string) error {
-	if err := f.check(args); err != nil {
+	if err := f.check(cmd, args); err != nil {
 		return err
 	}
 	// With many long calls open, garbage would otherwise double what an audit holds.
@@ -80,20 +109,28 @@ func (f *auditFlags) run(cmd *cobra.Command, program string, args []string) erro
 	defer stop()
 	out := &auditOutput{Writer: bufio.NewWriter(cmd.OutOrStdout()), json: f.json}
 	options := f.Options
-	if f.list {
-		options.Call, options.Group = func(c *audit.Call) error { return out.list(c.Listing()) }, out.list
+	if options.Survey = f.pages.hasHTML(); f.list {
+		options.List = out.add
 	}
 	start := time.Now()
 	r, err := audit.Run(ctx, traceInputs(ctx, cmd, args), options)
 	if ctx.Err() != nil {
 		err = errors.New("interrupted")
 	}
+	if err == nil && r.MatchesNothing() {
+		err = errors.New("no call matches " + r.Selection.Flags)
+	}
 	warn(cmd, r)
+	text := r.Text
+	if f.all {
+		text = r.FullText
+	}
 	switch {
 	case f.json && (!r.IsEmpty() || errors.Is(err, trace.ErrNoCallControl)):
 		out.writeJSON(r, f.list, err == nil)
 	case !r.IsEmpty():
-		_, _ = out.WriteString(console.Styled(cmd.OutOrStdout(), r.Text())) // Flush reports an error.
+		out.writeListing("")
+		_, _ = out.WriteString(console.Styled(cmd.OutOrStdout(), text())) // Flush reports an error.
 	}
 	pagesErr := f.pages.write(func() *report.Page {
 		operands := make([]string, len(args))
@@ -106,10 +143,10 @@ func (f *auditFlags) run(cmd *cobra.Command, program string, args []string) erro
 		}
 		return page
 	})
-	if flushErr := out.Flush(); !errors.Is(err, flushErr) {
-		err = errors.Join(err, flushErr)
+	if err = errors.Join(err, out.Flush(), pagesErr); err == nil {
+		err = f.acceptFindings(cmd, r)
 	}
-	if err = errors.Join(err, pagesErr); err == nil && r.Fails(f.failOn) {
+	if err == nil && r.Fails(f.failOn) {
 		return errFindings
 	}
 	return err
@@ -118,7 +155,7 @@ func (f *auditFlags) run(cmd *cobra.Command, program string, args []string) erro
 // args returns the flags that bear on the findings, as they are typed.
 func (f *auditFlags) args(cmd *cobra.Command) []string {
 	args := slices.Clone(f.typed)
-	for _, name := range []string{"network", "pair", "tolerance", "no-tshark"} {
+	for _, name := range []string{"network", "pair", "tolerance", "no-tshark", "number", "data", "since", "until", "known"} {
 		if flag := cmd.Flags().Lookup(name); flag.Changed {
 			args = append(args, "--"+name+"="+flag.Value.String())
 		}
@@ -126,39 +163,47 @@ func (f *auditFlags) args(cmd *cobra.Command) []string {
 	return args
 }
 
-// An auditOutput is standard output. A listing goes out call by call, so that it takes no memory.
+// An auditOutput is standard output. It holds the listing as it will be printed, since calls
+// end in another order than they begin.
 type auditOutput struct {
 	*bufio.Writer
 	json   bool
-	listed int
+	listed []listedCall
 }
 
-func (o *auditOutput) list(listing *audit.Listing) error {
-	if listing == nil {
-		return nil
-	}
-	text := listing.Text()
+type listedCall struct {
+	serial int
+	text   string
+}
+
+func (o *auditOutput) add(listing *audit.Listing) error {
+	call := listedCall{serial: listing.Call}
 	if o.json {
-		text = "," + string(marshal(listing))
-		if o.listed == 0 {
-			text = `{"listing":[` + text[1:]
-		}
+		call.text = string(marshal(listing))
+	} else {
+		call.text = listing.Text()
 	}
-	o.listed++
-	_, err := io.WriteString(o, text)
-	return err
+	o.listed = append(o.listed, call)
+	return nil
 }
 
-// writeJSON writes the report as the rest of the object that the listing has begun.
-func (o *auditOutput) writeJSON(r *audit.Report, list, complete bool) {
-	opening := "{"
-	if o.listed > 0 {
-		opening = "],"
-	} else if list {
-		opening = `{"listing":[],`
+// writeListing, like writeJSON, leaves it to Flush to report an error.
+func (o *auditOutput) writeListing(separator string) {
+	slices.SortStableFunc(o.listed, func(x, y listedCall) int { return x.serial - y.serial })
+	for i, call := range o.listed {
+		if i > 0 {
+			_, _ = o.WriteString(separator)
+		}
+		_, _ = o.WriteString(call.text)
 	}
-	// Flush reports an error.
-	_, _ = o.WriteString(opening)
+}
+
+func (o *auditOutput) writeJSON(r *audit.Report, list, complete bool) {
+	if _ = o.WriteByte('{'); list {
+		_, _ = o.WriteString(`"listing":[`)
+		o.writeListing(",")
+		_, _ = o.WriteString("],")
+	}
 	_, _ = o.Write(append(marshal(r.JSON(complete))[1:], '\n'))
 }
 

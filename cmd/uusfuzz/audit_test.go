@@ -69,7 +69,7 @@ func TestAuditManualShowsTheSample(t *testing.T) {
 		t.Fatal(err)
 	}
 	t.Chdir("../..")
-	if _, stdout, _ := runAudit(t, "", "examples/lost-ticket.txt"); !bytes.Contains(manual, []byte(stdout)) {
+	if _, stdout, _ := runAudit(t, "", "examples/cut-ticket.txt"); !bytes.Contains(manual, []byte(stdout)) {
 		t.Errorf("docs/audit-a-trace.md lacks:\n%s", stdout)
 	}
 }

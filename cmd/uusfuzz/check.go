@@ -10,12 +10,10 @@ import (
 	"os"
 	"runtime/debug"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/uusfuzz/uusfuzz/internal/finding/known"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/internal/report/console"
 	"github.com/uusfuzz/uusfuzz/internal/report/pcap"
@@ -41,8 +39,7 @@ type check struct {
 	noCorpus error
 	// ownsCorpus says that a night fills the first of the corpora, which may so be empty for any target.
 	ownsCorpus bool
-	// accept is the reason with which new findings are added to the file knownPath.
-	knownPath, accept string
+	knownFlags
 	// concluded, if set, is given the run once its findings are saved.
 	concluded func(*report.Run)
 }
@@ -82,8 +79,7 @@ them at the far end, and ends with what the path can carry.`,
 	flags.StringArrayVar(&c.corpora, "corpus", nil, "a `folder` of scenarios to replay first, and then to mutate; may be repeated. A guided search stores its finds in the first")
 	flags.BoolVar(&c.options.Unguided, "no-guidance", false, "do not follow the coverage that an adapter reports")
 	flags.BoolVar(&c.noSuite, "no-suite", false, "do not play the short suite first")
-	flags.StringVar(&c.knownPath, "known", "", "a `file` of known faults, which do not fail the run")
-	flags.StringVar(&c.accept, "accept", "", "add the new findings to the file of --known, with this `reason`")
+	c.registerKnown(cmd)
 	flags.StringVar(&c.out, "out", "uusfuzz-findings", "the `folder` for the scenarios and pcaps of findings")
 	flags.Var(setFlag{&c.options.Settings}, "set", fmt.Sprintf("a setting of the target; may be repeated. The keys: %s", profile.Keys()))
 	c.addPathFlags(cmd)
@@ -138,8 +134,6 @@ func (c *check) settleOptions(cmd *cobra.Command) error {
 		return fmt.Errorf("--jobs must be from 1 to %d", maxJobs)
 	case c.out == "":
 		return errors.New("--out must name a folder")
-	case given("accept") && (c.knownPath == "" || strings.Trim(c.accept, ": \t\r\n") == ""):
-		return errors.New("--accept needs a reason, and --known with the file to add to")
 	case isBelowStandard && !o.Profile.Assumes(profile.KeyBurst):
 		return fmt.Errorf("%s allows no --burst below %d and no --replenishment below %d",
 			o.Profile.Standard, o.Profile.Flow.Burst, o.Profile.Flow.Replenishment)
@@ -171,18 +165,9 @@ func (c *check) openFiles(cmd *cobra.Command) (err error) {
 	if err := c.readCorpus(); err != nil {
 		return err
 	}
-	if cmd.Flags().Changed("known") {
-		switch file, err := known.Read(c.knownPath); {
-		case err == nil:
-			c.options.Known = file.Faults
-		case !errors.Is(err, os.ErrNotExist):
-			return err
-		case c.accept == "":
-			return fmt.Errorf("%w\nto write it from this run, add --accept REASON", err)
-		}
-	}
-	if c.accept != "" {
-		err = report.CanWrite(c.knownPath)
+	file, err := c.readKnown(cmd)
+	if err == nil {
+		c.options.Known = file.Faults
 	}
 	// A read-only working folder need not stop a run that finds nothing.
 	if err == nil && cmd.Flags().Changed("out") {
@@ -308,7 +293,7 @@ func (c *check) acceptFindings(cmd *cobra.Command, run *report.Run) error {
 	}
 	added, err := repro.Accept(c.knownPath, run.Findings, c.accept)
 	if err == nil {
-		cmd.PrintErrf("Added %d to the known faults in %s.\n", added, report.Printable(c.knownPath))
+		c.tellAdded(cmd, added)
 	}
 	return err
 }

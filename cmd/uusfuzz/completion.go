@@ -24,7 +24,7 @@ func complete(cmd *cobra.Command) {
 		"out":     folders,
 		"corpus":  folders,
 	}
-	for _, name := range strings.Fields(`seed runs time jobs shard accept burst replenishment timeout settle tolerance
+	for _, name := range strings.Fields(`number data since until seed runs time jobs shard accept burst replenishment timeout settle tolerance
 		listen latency max-calls max-connections only`) {
 		completions[name] = cobra.NoFileCompletions
 	}

@@ -33,6 +33,9 @@ func (f *pageFlags) register(cmd *cobra.Command) {
 	}
 }
 
+// hasHTML reports whether the first of pageKinds was asked for.
+func (f *pageFlags) hasHTML() bool { return f[0] != "" }
+
 // settle checks that the files can be written with nothing lost, and that none is an input.
 func (f *pageFlags) settle(inputs ...string) error {
 	for i, path := range f {

@@ -13,8 +13,11 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/audit/filter"
 	"github.com/uusfuzz/uusfuzz/internal/audit/join"
 	"github.com/uusfuzz/uusfuzz/internal/audit/track"
+	"github.com/uusfuzz/uusfuzz/internal/audit/when"
+	"github.com/uusfuzz/uusfuzz/internal/finding/known"
 	"github.com/uusfuzz/uusfuzz/internal/hop"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
 	"github.com/uusfuzz/uusfuzz/model"
@@ -75,8 +78,14 @@ type Options struct {
 	Loose func(*trace.Message) error
 	// Path, likewise, gets each call with all its legs, in any protocol.
 	Path func(*Path) error
-	// Group, likewise, gets the user data of each group or broadcast call.
-	Group func(*Listing) error
+
+	// Only limits the report to some calls, and Known accepts findings.
+	Only  filter.Filter
+	Known []known.Entry
+	// List, if not nil, gets each call that has user data or that Only takes, once it is over.
+	List func(*Listing) error
+	// Survey keeps a record of each call, for [Report.Page].
+	Survey bool
 }
 
 // An auditor is the state of one audit.
@@ -142,6 +151,7 @@ type source struct {
 // Run audits the inputs. The report is valid even with an error: it has all that could be read.
 func Run(ctx context.Context, inputs []Input, o Options) (*Report, error) {
 	a := newAuditor(o)
+	a.begin()
 	a.Trace.Apart = o.Pairing == PairInOrder && len(inputs) == 2
 	found := trace.Gather(ctx, inputs, a.Trace)
 	defer found.Close()
@@ -191,7 +201,12 @@ func (a *auditor) read(ctx context.Context, s *source, visit func(*trace.Message
 	if a.err != nil {
 		return
 	}
-	t.Summary, s.err = s.Read(ctx, a.Trace, visit)
+	t.Summary, s.err = s.Read(ctx, a.Trace, func(m *trace.Message) error {
+		if t.clock == (when.Clock{}) && !m.Time.IsZero() {
+			t.clock = when.ClockOf(m.Time, m.Tick)
+		}
+		return visit(m)
+	})
 	s.ended = true
 	if end := t.End; !end.IsZero() {
 		s.last = clock(end)

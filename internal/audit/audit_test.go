@@ -222,10 +222,8 @@ func FuzzAudit(f *testing.F) {
 	f.Fuzz(func(t *testing.T, first, second []byte) {
 		o := options()
 		var listed strings.Builder
-		o.Call = func(c *audit.Call) error {
-			if l := c.Listing(); l != nil {
-				listed.WriteString(l.Text())
-			}
+		o.Survey, o.List = true, func(l *audit.Listing) error {
+			listed.WriteString(l.Text())
 			return nil
 		}
 		r, _ := audit.Run(t.Context(), inputs(first, second), o) // Most inputs are no trace.

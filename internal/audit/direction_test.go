@@ -50,7 +50,7 @@ func TestGroupCallsAreCountedApartAndListed(t *testing.T) {
 		frames = append(frames, tt.GSMTAP(codec.User, 2, 0, 0, tt.Hex(strings.ReplaceAll(message, " ", ""))))
 	}
 	o, numbers := options(), ""
-	o.Group = func(l *audit.Listing) error {
+	o.List = func(l *audit.Listing) error {
 		numbers += l.Data[0].FunctionalNumber + " "
 		return nil
 	}

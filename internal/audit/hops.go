@@ -184,10 +184,11 @@ func (a *auditor) keepFirstHarm() {
 			hasNote = true
 		case isNote || hasFinding:
 			continue
-		default:
-			hasFinding = true
 		}
-		t.path.Findings = append(t.path.Findings, t.findingOf(h))
+		f := t.findingOf(h)
+		// A loss that the user has accepted must not hide the next.
+		hasFinding = hasFinding || h.transfer.Outcome != hop.Excused && a.knownOf(f) == nil
+		t.path.Findings = append(t.path.Findings, f)
 	}
 }
 

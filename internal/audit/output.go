@@ -3,51 +3,14 @@ package audit
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/uusfuzz/uusfuzz/internal/audit/boxes"
 	"github.com/uusfuzz/uusfuzz/internal/finding"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
 )
-
-// JSON is the object that audit prints. Scripts rely on it: add fields, and change none.
-type JSON struct {
-	Messages  int                  `json:"messages"`
-	UserUser  int                  `json:"user_user"`
-	Findings  []report.FindingJSON `json:"findings"`
-	Omitted   int                  `json:"findings_omitted"`
-	Notes     []report.FindingJSON `json:"notes"`
-	Calls     int                  `json:"calls"`
-	Paired    int                  `json:"paired"`
-	Profiles  []profile.Name       `json:"profiles"`
-	Assumed   []string             `json:"assumed"`
-	Warnings  []string             `json:"warnings"`
-	Complete  bool                 `json:"complete"`
-	Protocols Protocols            `json:"protocols"`
-}
-
-// JSON returns the report for scripts. complete says that every trace was read to its end.
-func (r *Report) JSON(complete bool) JSON {
-	convert := func(findings []*Finding) []report.FindingJSON {
-		list := make([]report.FindingJSON, len(findings))
-		for i, f := range findings {
-			file, frame := r.Traces[f.Trace].Locate(f.Frame)
-			list[i] = report.JSONOf(&f.Violation, file)
-			list[i].Frame, list[i].Unless = &frame, excuses[f.Unless]
-		}
-		return list
-	}
-	names := []profile.Name{}
-	for _, p := range r.Profiles {
-		names = append(names, p.Name)
-	}
-	return JSON{
-		r.Messages, r.UserUser, convert(r.Findings), r.Omitted, convert(r.Notes), r.Calls, r.Paired, names,
-		append([]string{}, r.Assumed...), append([]string{}, r.Warnings...), complete, r.Protocols,
-	}
-}
 
 // excuses says what would make a note legal, and how to rule that out.
 var excuses = map[profile.Key]string{
@@ -62,44 +25,120 @@ var excuses = map[profile.Key]string{
 	unlessSides:              "the caller is the network; if not, give --network called",
 }
 
-// entries returns the findings that have a diagram. The last of each kind says where else its fault is.
-func (r *Report) entries() (entries []report.Entry) {
-	const mostPlaces = 10
-	last, further := map[kind]int{}, map[kind][]string{}
+// entryOf returns a finding that has a ladder.
+func (r *Report) entryOf(f *Finding) report.Entry {
+	return report.Entry{
+		Violation: f.Violation, Severity: finding.SeverityOf(&f.Violation), Place: r.Place(f), Box: boxCalled(f.Hop), Call: r.callOf(f), Ladder: *f.Ladder,
+	}
+}
+
+// entries returns the first finding of each kind, with a line for so many more. A kind of only a few has each in full.
+func (r *Report) entries(few, named int) (entries []report.Entry) {
+	kinds := map[kind][]*Finding{}
 	for _, f := range r.Findings {
-		if f.Diagram == nil {
-			further[f.kind()] = append(further[f.kind()], r.Place(f))
+		kinds[f.kind()] = append(kinds[f.kind()], f)
+	}
+	for _, f := range r.Findings {
+		like := kinds[f.kind()]
+		if f.Ladder == nil || like == nil {
 			continue
 		}
-		last[f.kind()] = len(entries)
-		entries = append(entries, report.Entry{Violation: f.Violation, Severity: finding.SeverityOf(&f.Violation), Place: r.Place(f), Ladder: f.Diagram.Ladder()})
-	}
-	for k, places := range further {
-		if more := len(places) - mostPlaces; more > 0 {
-			places = append(places[:mostPlaces], strconv.Itoa(more)+" more, which --json lists")
+		e := r.entryOf(f)
+		if len(like) > few {
+			others := slices.DeleteFunc(like, func(other *Finding) bool { return other == f })
+			for _, other := range others[:min(len(others), named)] {
+				e.Again = append(e.Again, phrase(", ", r.callOf(other), r.Place(other)))
+			}
+			if more := len(others) - named; more > 0 {
+				e.Again = append(e.Again, fmt.Sprintf("and %d more, which --all lists, as does the table of --html", more))
+			}
+			delete(kinds, f.kind())
 		}
-		entries[last[k]].Facts = []report.Fact{{Label: "Again at", Value: strings.Join(places, ", ")}}
+		entries = append(entries, e)
 	}
 	return entries
 }
 
+// mostAgain is how many further calls a finding names, unless all are asked for.
+const mostAgain = 10
+
 // notes returns the text of each note.
 func (r *Report) notes() (texts []string) {
 	for _, f := range r.Notes {
-		more := ""
-		if f.Count > 1 {
-			more = fmt.Sprintf(" and %d more", f.Count-1)
+		place := r.Place(f)
+		if call := r.callOf(f); call != "" {
+			place += " (" + call + ")"
 		}
-		texts = append(texts, fmt.Sprintf("At %s%s, the %s may have broken %s It is legal if %s.",
-			r.Place(f), more, f.Side, report.Sentences(&f.Violation), excuses[f.Unless]))
+		if f.Count > 1 {
+			place += fmt.Sprintf(" and %d more", f.Count-1)
+		}
+		if f.Excuse != "" {
+			texts = append(texts, fmt.Sprintf("At %s, %s. That is allowed: %s.", place, f.gist(), f.Excuse))
+		} else {
+			texts = append(texts, fmt.Sprintf("At %s, the %s may have broken %s It is legal if %s.", place, f.Side, report.Sentences(&f.Violation), excuses[f.Unless]))
+		}
 	}
 	return texts
 }
 
+// summaries returns what each box did, those that did harm first.
+func (r *Report) summaries() []boxes.Summary {
+	list := []boxes.Summary{}
+	for _, b := range r.Boxes.Boxes {
+		list = append(list, b.Summary())
+	}
+	slices.SortStableFunc(list, func(x, y boxes.Summary) int { return count(len(y.Harms) > 0) - count(len(x.Harms) > 0) })
+	return list
+}
+
+func (r *Report) boxLines(all bool) (lines []string) {
+	const mostBoxes = 12
+	summaries := r.summaries()
+	for i, s := range summaries {
+		if i >= mostBoxes && len(s.Harms) == 0 && !all {
+			return append(lines, fmt.Sprintf("%d more harmed no data; --all lists them.", len(summaries)-i))
+		}
+		var sentences []string
+		subject := strings.Replace(boxCalled(s.Hop), "the box", "The box", 1)
+		for _, h := range s.Harms {
+			sentences, subject = append(sentences, subject+" "+h.Text+"."), "It"
+		}
+		if s.Rest != "" {
+			sentences = append(sentences, subject+" "+s.Rest+".")
+		}
+		lines = append(lines, strings.Join(sentences, " "))
+	}
+	return lines
+}
+
+func (r *Report) knownLines() (lines []string) {
+	for _, k := range r.Known {
+		entry := fmt.Sprintf("%s (%s)", phrase(" at ", string(k.Rule), k.Hop), k.Reason)
+		switch {
+		case k.Count > 0:
+			lines = append(lines, fmt.Sprintf("%s accepted %s.", entry, report.Count(k.Count, "finding")))
+		case k.Scenario != nil || k.Flaky:
+			lines = append(lines, entry+" accepts nothing in a trace, as it has a repro or is flaky.")
+		default:
+			lines = append(lines, entry+" was not seen.")
+		}
+	}
+	return lines
+}
+
 // Text returns the report for a terminal.
-func (r *Report) Text() string {
+func (r *Report) Text() string { return r.text(false) }
+
+// FullText is [Report.Text] with a line for each finding and box.
+func (r *Report) FullText() string { return r.text(true) }
+
+func (r *Report) text(all bool) string {
 	var b strings.Builder
-	b.WriteString(report.Findings(r.entries()))
+	named := mostAgain
+	if all {
+		named = len(r.Findings)
+	}
+	b.WriteString(report.Findings(r.entries(1, named)))
 	section := func(title string, lines []string) {
 		if len(lines) > 0 {
 			b.WriteString(title + "\n")
@@ -109,46 +148,73 @@ func (r *Report) Text() string {
 			b.WriteString("\n")
 		}
 	}
-	var traces []string
-	for _, t := range r.Traces {
-		if t.Format != "" {
-			traces = append(traces, t.Name+": "+t.Held())
-		}
-	}
+	section("Boxes:", r.boxLines(all))
+	b.WriteString(r.Selection.text())
 	section("Notes, which are not findings:", r.notes())
-	section("Read:", traces)
+	section("Known faults:", r.knownLines())
+	section("Read:", r.read())
 	section("Assumed:", r.Assumed)
-	fmt.Fprintf(&b, "%s in %s (%s, %d with user data).\n",
-		report.Count(len(r.Findings)+r.Omitted, "finding"), report.Count(r.Calls, "call"), report.Count(r.Messages, "message"), r.UserUser)
-	if group := r.Protocols.Group; group.Messages > 0 {
-		fmt.Fprintf(&b, "Group and broadcast calls are not judged (%s, %d with user data).\n", report.Count(group.Messages, "message"), group.UserUser)
+	for _, remark := range r.remarks() {
+		b.WriteString(report.Paragraph(remark))
 	}
-	if r.Omitted > 0 {
-		fmt.Fprintf(&b, "Only %d are listed.\n", len(r.Findings))
-	}
-	return b.String()
+	return b.String() + report.Printable(r.lastLine()) + "\n"
 }
 
-// Page returns the report for HTML and JUnit. command is the one that shows it again.
-func (r *Report) Page(command string) *report.Page {
-	p := &report.Page{
-		Command: "audit", Profile: profile.Q957, Findings: r.entries(),
-		Exercised: r.Exercised, Remarks: slices.Concat(r.Warnings, r.Assumed, r.notes()),
-	}
-	if len(r.Profiles) > 0 {
-		p.Profile = r.Profiles[0]
-	}
-	var names []string
+func (r *Report) read() (lines []string) {
 	for _, t := range r.Traces {
-		names = append(names, t.Name)
+		if t.Format != "" {
+			lines = append(lines, t.Name+": "+t.Held())
+		}
 	}
-	p.Subject = strings.Join(names, ", ")
-	p.Facts = []report.Fact{
-		{Label: "Messages", Value: strconv.Itoa(r.Messages)}, {Label: "With user data", Value: strconv.Itoa(r.UserUser)},
-		{Label: "Calls", Value: strconv.Itoa(r.Calls)}, {Label: "Seen end to end", Value: strconv.Itoa(r.Paired)},
+	return lines
+}
+
+// remarks come just before the last line.
+func (r *Report) remarks() (lines []string) {
+	if i := slices.IndexFunc(r.Findings, func(f *Finding) bool { return f.Hop != "" }); i >= 0 {
+		lines = append(lines, "To accept what a box is meant to do, give --known FILE --accept REASON.",
+			fmt.Sprintf(`That adds an entry with the lines "fault %s" and "hop %s".`, r.Findings[i].Rule.Name, r.Findings[i].Hop))
 	}
-	for i := range p.Findings {
-		p.Findings[i].Replay = command
+	if group := r.Protocols.Group; group.Messages > 0 {
+		lines = append(lines, fmt.Sprintf("Group and broadcast calls are not judged (%s, %d with user data).", report.Count(group.Messages, "message"), group.UserUser))
 	}
-	return p
+	if r.Omitted > 0 {
+		lines = append(lines, fmt.Sprintf("Only %d findings are listed.", len(r.Findings)))
+	}
+	if r.Boxes.IsFull {
+		lines = append(lines, fmt.Sprintf("Only %d boxes are summed up.", boxes.Max))
+	}
+	return lines
+}
+
+// lastLine is the verdict. It is never wrapped, so that the end of a log has all of it.
+func (r *Report) lastLine() string {
+	if r.MatchesNothing() {
+		return r.doubt().Value
+	}
+	calls, total := report.Count(r.Calls, "call"), r.total()
+	if s := r.Selection; s != nil {
+		calls = fmt.Sprintf("%s with %s, of %d in all", calls, s.Flags, s.Among)
+	}
+	return phrase(" ", fmt.Sprintf("%s in %s (%s, %d with user data).", report.CountFindings(len(r.Findings)+r.Omitted, len(r.Known)),
+		calls, report.Count(total.Messages, "message"), total.UserUser), r.Delivery.sentence())
+}
+
+// total counts the messages of the protocols that are judged.
+func (r *Report) total() Counts {
+	sip, isup := r.Protocols.SIP, r.Protocols.ISUP
+	return Counts{r.Messages + sip.Messages + isup.Messages, r.UserUser + sip.UserUser + isup.UserUser}
+}
+
+// doubt returns a few words and a sentence, if the lack of findings proves little.
+func (r *Report) doubt() report.Fact {
+	if !r.MatchesNothing() {
+		return r.Delivery.Doubt()
+	}
+	s := r.Selection
+	doubt := report.Fact{Label: "No call matches", Value: fmt.Sprintf("No verdict: no call matches %s, of %d in all.", s.Flags, s.Among)}
+	if s.Untimed > 0 {
+		doubt.Value += fmt.Sprintf(" For %d, the trace gives no time of that kind.", s.Untimed)
+	}
+	return doubt
 }

@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
+	"github.com/uusfuzz/uusfuzz/internal/audit/boxes"
+	"github.com/uusfuzz/uusfuzz/internal/audit/when"
 	"github.com/uusfuzz/uusfuzz/internal/finding"
-	"github.com/uusfuzz/uusfuzz/internal/hop"
-	"github.com/uusfuzz/uusfuzz/internal/report"
+	"github.com/uusfuzz/uusfuzz/internal/report/calls"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
@@ -34,6 +34,17 @@ type Report struct {
 	// Assumed says what the audit took for granted, and Warnings what it could not read or judge.
 	Assumed, Warnings []string
 	Exercised         map[model.RuleName]int
+	Boxes             boxes.Sums
+	Delivery          Delivery
+	Known             []Known
+	// Selection is nil without a filter. With one, only the counts of messages are of all calls.
+	Selection *Selection
+
+	// zone is that in which the times of captures are shown.
+	zone string
+	// routes and table are kept for [Options.Survey].
+	routes routes
+	table  calls.Table
 }
 
 // Fails reports whether a finding has at least the severity.
@@ -71,41 +82,11 @@ func (r *Report) IsEmpty() bool { return r.Protocols == Protocols{} }
 type Trace struct {
 	*trace.Trace
 	trace.Summary
-}
-
-// A Finding is a fault and its place.
-type Finding struct {
-	model.Fault
-	// Trace is an index into [Report.Traces].
-	Trace, Frame int
-	// Calling, Called and Time are the call's numbers and the time of the message, where the trace shows them.
-	Calling, Called string
-	Time            time.Time
-	// Leg is the index in [Path.Legs] of the leg that has the message.
-	Leg int
-	// Hop is the [Hop.Box] of a fault that lies between two legs. Damage and Deed say what that did to data, if anything.
-	Hop    string
-	Damage hop.Damage
-	Deed   string
-	// Excuse, if not empty, makes it a note, as Unless does. It is a clause that says why a standard allows it.
-	Excuse string
-	// Diagram is drawn for the first few findings of each kind.
-	Diagram *report.Diagram
-	// Count is how many of its kind a note stands for.
-	Count int
+	clock when.Clock
 }
 
 // unlessSides is the [model.Fault.Unless] of a fault that needs the sides to be as they were guessed.
 const unlessSides profile.Key = "network"
-
-// A kind is what findings that are shown together have in common.
-type kind struct {
-	rule    model.RuleName
-	symptom model.Symptom
-	unless  profile.Key
-}
-
-func (f *Finding) kind() kind { return kind{f.Rule.Name, f.Symptom, f.Unless} }
 
 // A tally counts what the assumptions and warnings speak of.
 type tally struct {
@@ -134,69 +115,6 @@ func (a *auditor) tallyCall(c *call, p *profile.Profile) {
 // counts reports whether f is a fault however the network is set up, or as it is said to be.
 func (a *auditor) counts(f *model.Fault) bool {
 	return f.Unless == "" || slices.Contains(a.Given, f.Unless)
-}
-
-// drawnPerKind is how many findings of one kind have a diagram.
-const drawnPerKind = 3
-
-// keep records a finding or a note.
-func (a *auditor) keep(f *Finding) {
-	a.tally.kinds[f.kind()]++
-	r, nth := &a.report, a.tally.kinds[f.kind()]
-	switch {
-	case f.Unless != "" || f.Excuse != "":
-		if nth == 1 {
-			r.Notes = append(r.Notes, f)
-		}
-	case len(r.Findings) >= MaxFindings && nth > 1:
-		r.Omitted++
-	default:
-		if r.Findings = append(r.Findings, f); nth <= drawnPerKind {
-			f.Diagram = a.draw(f)
-		}
-	}
-}
-
-// draw returns the current call around the finding.
-func (a *auditor) draw(f *Finding) *report.Diagram {
-	const opening, before, after = 4, 12, 4
-	d := &report.Diagram{Profile: cmp.Or(a.trial.current.Profile, profile.Q957), Parties: [3]string{"user", "network", ""}}
-	if len(a.trial.current.Legs) == 0 {
-		return d
-	}
-	paired := len(a.trial.current.Legs) == 2
-	if paired {
-		d.Parties = [3]string{"caller", "network", "called"}
-	}
-	var events []report.Event
-	bad := 0
-	a.trial.current.Each(func(l *Leg, m *model.Sighting) {
-		_, frame := l.Locate(m)
-		e := report.Event{Frame: codec.Frame{Octets: m.Octets}, From: m.From, Time: m.Time - a.trial.current.Legs[0].call.began, Label: fmt.Sprint("#", frame)}
-		if paired {
-			e.Interface = l.Interface
-		}
-		if l.call.broadcast {
-			e.Terminal = m.Terminal - min(m.Terminal, 1) // the TEI
-		}
-		if events = append(events, e); m.Mark == f.Mark {
-			if f.Missing {
-				events = append(events, report.Event{Note: string(f.Symptom), Time: e.Time})
-			}
-			bad = len(events) - 1
-			events[bad].Bad = true
-		}
-	})
-	for i, e := range events {
-		switch {
-		case i < opening || i >= bad-before && i <= bad+after:
-			e.Octets = slices.Clone(e.Octets)
-			d.Events = append(d.Events, e)
-		case i == opening || i == bad+after+1:
-			d.Events = append(d.Events, report.Event{Note: "more messages", Time: e.Time})
-		}
-	}
-	return d
 }
 
 func (r *Report) place(index, frame int) string {
@@ -235,4 +153,10 @@ func (a *auditor) finish() {
 	}
 	a.assume()
 	a.warn()
+	if r.Delivery.finish(r.Traces); r.zone != "" {
+		r.Assumed = append(r.Assumed, "The times of a capture are shown in "+r.zone+" (the variable TZ).")
+	}
+	if s := r.Selection; s != nil {
+		s.Among, r.Calls, r.Paired = r.Calls, len(s.serials), s.paired
+	}
 }

@@ -53,3 +53,19 @@ func TestALadderDrawsRepeatedCallsOnce(t *testing.T) {
 		t.Errorf("(-want +got):\n%s", diff)
 	}
 }
+
+func TestALadderOfManyParties(t *testing.T) {
+	const want = `   a      a box with a long name        c                d
+   |-- INVITE ----->|                   |                | #1
+   |                |<- REFER \x1b[2J --|                | #2
+!! |                |-- INVITE ------------------------->| #3
+   :                    more messages                    :
+`
+	got := report.Ladder{Parties: []string{"a", "a box with a long name", "c", "d"}, Rungs: []report.Rung{
+		{To: 1, Text: "INVITE", Label: "#1"}, {From: 2, To: 1, Text: "REFER \x1b[2J", Label: "#2"},
+		{From: 1, To: 3, Text: "INVITE", Label: "#3", Bad: true}, {Text: "more messages"},
+	}}.Text()
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("(-want +got):\n%s\n%s", diff, got)
+	}
+}

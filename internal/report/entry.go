@@ -30,8 +30,11 @@ type Entry struct {
 	// Caveat is a word for a finding that was not confirmed. One of Facts explains it.
 	Caveat string
 	// Also lists the other rules that the same cause breaks.
-	Also   []model.Rule
-	Facts  []Fact
+	Also  []model.Rule
+	Facts []Fact
+	// Call gives the time and the numbers of its call in a trace, and Again those of others with the same fault.
+	Call   string
+	Again  []string
 	Ladder Ladder
 	// Stack is the target's own frames at a crash, and Log the last lines of its standard error.
 	Stack, Log []string
@@ -109,7 +112,9 @@ func Caveat(f *finding.Finding) Fact {
 
 // Gist tells the entry from others under its rule, in a list of findings.
 func (e *Entry) Gist() string {
-	if e.Repro == nil {
+	if e.Repro == nil && e.Call != "" {
+		return e.Call
+	} else if e.Repro == nil {
 		return e.Came
 	}
 	parts := e.Repro.Scenario.Settings.Words()

@@ -35,8 +35,8 @@ func (r Rung) Lanes() (first, end int) { return min(r.From, r.To), max(r.From, r
 // The limits on a ladder's lanes, in characters.
 const (
 	minLane, maxLane = 24, 44
-	// allLanes is shared out where there are many.
-	allLanes = 108
+	// allLanes is shared out where there are many. One with little text may then be as narrow as narrowLane.
+	allLanes, narrowLane = 104, 16
 	// arrowRoom is what an arrow needs around its text.
 	arrowRoom = 6
 )
@@ -62,7 +62,7 @@ func (l Ladder) Text() string {
 		}
 		first, end := r.Lanes()
 		left, right := bars[first]+1, bars[end]
-		for i, line := range wrap(text, right-left-arrowRoom) {
+		for i, line := range wrap(text, right-left-arrowRoom, ", ") {
 			cell, label := fmt.Sprintf("   %-*s", right-left-len("   "), line), ""
 			if i == 0 {
 				cell, label = arrow(line, right-left, r.From < r.To), Printable(r.Label)
@@ -73,20 +73,39 @@ func (l Ladder) Text() string {
 	return b.String()
 }
 
-// bars returns the column of each party's line.
-func (l Ladder) bars() []int {
-	lanes := len(l.Parties) - 1
-	widths, most := slices.Repeat([]int{minLane}, lanes), min(max(allLanes/lanes, minLane), maxLane)
-	for _, r := range l.Rungs {
-		if first, end := r.Lanes(); end == first+1 {
-			text := Printable(r.Text)
-			for _, line := range wrap(text, most-arrowRoom) {
-				widths[first] = max(widths[first], min(len(text)+arrowRoom, most), len(line)+arrowRoom)
+// widths gives each lane room for its longest text, as far as all of them fit.
+func (l Ladder) widths() []int {
+	least := minLane
+	if len(l.Parties) > 3 {
+		least = narrowLane
+	}
+	widths := slices.Repeat([]int{least}, len(l.Parties)-1)
+	widen := func(need func(text string, width int) int) {
+		for _, r := range l.Rungs {
+			if first, end := r.Lanes(); end == first+1 {
+				widths[first] = max(widths[first], need(Printable(r.Text), widths[first]-arrowRoom)+arrowRoom)
 			}
 		}
 	}
+	widen(func(text string, _ int) int { return min(len(text), maxLane-arrowRoom) })
+	total := 0
+	for _, width := range widths {
+		total += width
+	}
+	for ; total > allLanes && slices.Max(widths) > minLane; total-- {
+		widths[slices.Index(widths, slices.Max(widths))]--
+	}
+	// A word is never broken.
+	widen(func(text string, width int) int {
+		return len(slices.MaxFunc(wrap(text, width, ", "), func(x, y string) int { return len(x) - len(y) }))
+	})
+	return widths
+}
+
+// bars returns the column of each party's line.
+func (l Ladder) bars() []int {
 	bars := make([]int, len(l.Parties))
-	for i, width := range widths {
+	for i, width := range l.widths() {
 		left, right := Printable(l.Parties[i]), Printable(l.Parties[i+1])
 		names := len(left) - l.overhang(i, left) + l.overhang(i+1, right)
 		bars[i+1] = bars[i] + 1 + max(width, names+1)

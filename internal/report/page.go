@@ -32,6 +32,15 @@ type Page struct {
 	// Unfinished, if not "", says why the run did not reach its end, and Untested why the
 	// lack of findings proves nothing.
 	Unfinished, Untested string
+
+	// The rest is for an audit. Unchecked has a few words and a sentence if delivery was not
+	// checked, which does not fail the run.
+	Unchecked Fact
+	// Further counts the findings that have no entry of their own.
+	Further int
+	Survey  *Survey
+	// Assumed are the remarks that come last.
+	Assumed []string
 }
 
 // Breaks reports whether the entry is under the rule, or its cause also breaks it.

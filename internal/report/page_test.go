@@ -87,24 +87,10 @@ onload = () => {
 	}));
 }</script>`
 
-func TestThePageInChromium(t *testing.T) {
+// browse has Chromium run a probe, which fetches the page from /report and posts to /seen.
+func browse[T any](t *testing.T, probe string, page []byte) (got T) {
+	t.Helper()
 	chromium := program(t, "chromium")
-	page, err := html.Kind.Render(hostileRun().Page())
-	if err != nil {
-		t.Fatal(err)
-	}
-	// The policy is a second line of defence, which would hide a failure of the first.
-	unguarded := regexp.MustCompile(`<meta http-equiv="Content-Security-Policy" content="default-src 'none'.*`).ReplaceAll(page, nil)
-	if len(unguarded) == len(page) {
-		t.Error("the page has no policy")
-	}
-	type seen struct {
-		Text                       string
-		Ran, Opens, Fits           bool
-		Foreign, DeadLinks, Marked int
-		Headings                   []string
-	}
-	var got seen
 	var mu sync.Mutex
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		mu.Lock()
@@ -115,7 +101,7 @@ func TestThePageInChromium(t *testing.T) {
 		case "/":
 			_, err = io.WriteString(w, probe)
 		case "/report":
-			_, err = w.Write(unguarded)
+			_, err = w.Write(page)
 		case "/seen":
 			err = json.NewDecoder(r.Body).Decode(&got)
 		case "/favicon.ico":
@@ -135,6 +121,26 @@ func TestThePageInChromium(t *testing.T) {
 	if server.Close(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
+	return got
+}
+
+func TestThePageInChromium(t *testing.T) {
+	page, err := html.Kind.Render(hostileRun().Page())
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The policy is a second line of defence, which would hide a failure of the first.
+	unguarded := regexp.MustCompile(`<meta http-equiv="Content-Security-Policy" content="default-src 'none'.*`).ReplaceAll(page, nil)
+	if len(unguarded) == len(page) {
+		t.Error("the page has no policy")
+	}
+	type seen struct {
+		Text                       string
+		Ran, Opens, Fits           bool
+		Foreign, DeadLinks, Marked int
+		Headings                   []string
+	}
+	got := browse[seen](t, probe, unguarded)
 
 	texts := []string{`"<img src=/fetched>"`, "7e 13 04 3c 69 6d 67", "A to network: SETUP"}
 	for source := range strings.FieldsSeq("name allowed came stderr replay reason gone error") {

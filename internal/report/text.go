@@ -55,14 +55,18 @@ func (e *Entry) Text(withScenario bool) string {
 		word, _, _ := strings.Cut(f.Label, " ") // There is room for no more.
 		text += field(strings.ToLower(word), f.Value)
 	}
+	if e.Call != "" {
+		text += field("call", e.Call)
+	}
+	text += fields("again", e.Again)
 	if len(e.Ladder.Rungs) > 0 {
-		text += "\n" + indent(e.Ladder.Text())
+		text += "\n" + Indent(e.Ladder.Text())
 	}
 	if withScenario && e.Repro != nil {
-		text += "\n" + indent(PrintableLines(e.Repro.Scenario.String()))
+		text += "\n" + Indent(PrintableLines(e.Repro.Scenario.String()))
 	}
 	if e.Replay != "" {
-		text += "\n" + indent(Printable(e.Replay))
+		text += "\n" + Indent(Printable(e.Replay))
 	}
 	return text
 }
@@ -70,7 +74,7 @@ func (e *Entry) Text(withScenario bool) string {
 // Replay returns the text of one replayed scenario, and of the notes beside its faults.
 func Replay(name string, s *scenario.Scenario, r *scenario.Result, notes ...*finding.Finding) string {
 	text := fmt.Sprintf("%s: %s in %s\n\n%s", Printable(name), Count(len(r.Faults), "finding"), Count(r.Sent, "step"),
-		indent(ladderOf(s, r.Turns, r.Faults...).Text()))
+		Indent(ladderOf(s, r.Turns, r.Faults...).Text()))
 	const mostListed = 100
 	for _, i := range r.Skipped[:min(len(r.Skipped), mostListed)] {
 		alone := *s

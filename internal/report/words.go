@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -34,7 +35,10 @@ func PrintableLines(text string) string {
 }
 
 // Bullet returns one item of a list.
-func Bullet(text string) string { return paragraph("  - ", text) }
+func Bullet(text string) string { return fill("  - ", text, " ") }
+
+// Paragraph returns text, wrapped.
+func Paragraph(text string) string { return fill("", text, " ") }
 
 // field returns one labelled paragraph.
 func field(label, text string) string { return paragraph(fmt.Sprintf("  %-8s ", label), text) }
@@ -48,21 +52,31 @@ func fields(label string, lines []string) (text string) {
 }
 
 // paragraph wraps text to the right of its lead.
-func paragraph(lead, text string) string {
-	return lead + strings.Join(wrap(Printable(text), lineWidth-len(lead)), "\n"+strings.Repeat(" ", len(lead))) + "\n"
+func paragraph(lead, text string) string { return fill(lead, text, ", ") }
+
+func fill(lead, text, bestBreak string) string {
+	return lead + strings.Join(wrap(Printable(text), lineWidth-len(lead), bestBreak), "\n"+strings.Repeat(" ", len(lead))) + "\n"
 }
 
-func indent(text string) string {
+// Indent moves lines to the right.
+func Indent(text string) string {
 	return "  " + strings.ReplaceAll(strings.TrimSuffix(text, "\n"), "\n", "\n  ") + "\n"
 }
 
+// openSize matches the end of a line that would part a size from its unit.
+var openSize = regexp.MustCompile(`\S \(\d+$`)
+
 // wrap breaks text at spaces into lines of at most width, unless a word is longer.
-func wrap(text string, width int) []string {
+// It prefers the space that ends bestBreak.
+func wrap(text string, width int, bestBreak string) []string {
 	var lines []string
 	for len(text) > width {
-		at := strings.LastIndex(text[:width+1], ", ") + 1
+		at := strings.LastIndex(text[:width+1], bestBreak) + len(bestBreak) - 1
 		if at <= 0 {
 			at = strings.LastIndex(text[:width+1], " ")
+		}
+		if size := openSize.FindStringIndex(text[:max(at, 0)]); size != nil {
+			at = size[0] + 1
 		}
 		if at <= 0 {
 			break

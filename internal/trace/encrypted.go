@@ -31,6 +31,9 @@ func (s *Summary) Encrypted() []Content {
 	})
 }
 
+// IsSecureSIP reports whether c is encrypted and surely SIP.
+func (c Content) IsSecureSIP() bool { return c.Kind == kindSecureSIP }
+
 func (c *capture) reportEncrypted() {
 	if encrypted := c.Encrypted(); len(encrypted) > 0 {
 		c.warnf("left unread, as encrypted: %s; for any calls in it, give the box's own SIP log or a capture of its HEP", list(encrypted))

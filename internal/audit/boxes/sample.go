@@ -3,7 +3,6 @@ package boxes
 import (
 	"bytes"
 	"cmp"
-	"net"
 	"slices"
 	"time"
 
@@ -62,18 +61,10 @@ func onlyIf(is bool, value string) string {
 
 func afterDiscriminator(d *hop.Data) []byte { return d.Octets[len(d.Octets)-d.Len():] }
 
-func neighbour(l *hop.Leg, end hop.Party) string { return cmp.Or(Host(l.Ends[end]), l.Link) }
+func neighbour(l *hop.Leg, end hop.Party) string { return cmp.Or(EndOf(l, end), l.Link) }
 
-// Host returns the end of a leg without its port, which may differ from call to call.
-func Host(end string) string {
-	if end == "" {
-		return ""
-	}
-	if host, _, err := net.SplitHostPort(end); err == nil {
-		return host
-	}
-	return end
-}
+// EndOf names an end of a leg, if the trace does, without the port that may differ from call to call.
+func EndOf(l *hop.Leg, end hop.Party) string { return cmp.Or(l.Hosts[end], l.Ends[end]) }
 
 func (s *sample) add(p *Passage, t *hop.Transfer) {
 	const longest = 1024

@@ -91,6 +91,13 @@ type Span struct{ Since, Until Bound }
 // IsZero reports whether s has no bound.
 func (s *Span) IsZero() bool { return s.Since.reach == unknown && s.Until.reach == unknown }
 
+// CanPlace reports whether t has the parts that the bounds go by.
+func (s *Span) CanPlace(t Time) bool {
+	_, hasSince := s.Since.to(t)
+	_, hasUntil := s.Until.to(t)
+	return (hasSince || s.Since.reach == unknown) && (hasUntil || s.Until.reach == unknown)
+}
+
 // Holds reports whether t is known to be in s. A span without dates may run through midnight.
 func (s *Span) Holds(t Time) bool {
 	afterSince, hasSince := s.Since.to(t)

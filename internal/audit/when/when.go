@@ -73,9 +73,6 @@ func (t Time) IsZero() bool { return t.clock.reach == unknown }
 // Instant returns a time whose differences from others of the trace are right.
 func (t Time) Instant() time.Time { return t.at }
 
-// Add returns a later time by the same clock.
-func (t Time) Add(d time.Duration) Time { return Time{t.at.Add(d), t.clock} }
-
 // Zone names the zone of a capture's time, and is "" for a log's.
 func (t Time) Zone() string {
 	if t.clock.reach != withZone {

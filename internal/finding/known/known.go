@@ -139,16 +139,17 @@ func parseEntry(lines []string, at int) (*Entry, error) {
 	// The repro keeps its lines in place, so that an error in it has the right number.
 	repro := slices.Concat([]string{scenarioHeader}, lines[1:])
 	for i, line := range repro {
-		if firstWord(line) == "reason" {
+		switch word := firstWord(line); {
+		case word == "reason":
 			// The whole line counts, since a reason may well name cause #43.
 			k.Reason, repro[i] = strings.TrimFunc(k.Reason+" "+strings.TrimLeftFunc(valueOf(line, "reason"), isSeparator), isBlank), ""
-		} else if firstWord(line) == "hop" {
+		case word == "hop":
 			name, _, _ := strings.Cut(strings.Join(strings.FieldsFunc(valueOf(line, "hop"), isBlank), " "), " #")
 			if name == "" || name[0] == '#' || k.Hop != "" {
 				return nil, syntax(at+i, `an entry may have one line "hop NAME", with the box as audit names it`)
 			}
 			k.Hop, repro[i] = name, ""
-		} else if i > 0 && strings.Join(wordsOf(line), " ") == scenarioHeader {
+		case i > 0 && strings.Join(wordsOf(line), " ") == scenarioHeader:
 			repro[i] = "" // A whole scenario file was pasted in.
 		}
 	}

@@ -16,18 +16,15 @@ import (
 )
 
 // A Call is one that SIPp makes. Its Data is the hex of the INVITE's User-to-User header.
-// The called end answers with [AnswerData].
+// The called end answers with data too.
 type Call struct{ Calling, Called, Data string }
-
-// AnswerData is the hex in each 200 of called.xml.
-const AnswerData = "046f6b"
 
 //go:embed caller.xml called.xml
 var scenarios embed.FS
 
 // Record has SIPp make the calls, and answer them, through a proxy with the rules of routing.
-// It returns the proxy's address, and its capture.
-func Record(tb testing.TB, routing Routing, calls []Call) (proxy netip.AddrPort, capture string) {
+// It returns the path of the proxy's capture.
+func Record(tb testing.TB, routing Routing, calls []Call) string {
 	tb.Helper()
 	if _, err := exec.LookPath("sipp"); err != nil && os.Getenv("CI") == "" {
 		tb.Skip("sipp is not installed")
@@ -61,5 +58,5 @@ func Record(tb testing.TB, routing Routing, calls []Call) (proxy netip.AddrPort,
 	if err := errors.Join(sipp(caller, "-sf", "caller.xml", "-inf", "calls.csv", "-r", "50", p.Address.String()), <-answered); err != nil {
 		tb.Fatal(err)
 	}
-	return p.Address, p.Capture(tb)
+	return p.Capture(tb)
 }

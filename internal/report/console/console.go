@@ -38,6 +38,7 @@ var lineStyles = []struct {
 	{regexp.MustCompile(`(?m)^(Finding|Step) \d+\. .*`), "1"},
 	{regexp.MustCompile(`(?m)^  !! .*`), "31"},
 	{regexp.MustCompile(`(?m)^(Gone|No verdict|There may be more): .*`), "33"},
+	{regexp.MustCompile(`(?m)^0 (new )?findings in .* Delivery was not checked.*`), "33"},
 	{regexp.MustCompile(`(?m)^0 (new )?findings in .*`), "32"},
 	{regexp.MustCompile(`(?m)^\d+ (new )?findings? in .*`), "1;31"},
 }

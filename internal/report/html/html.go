@@ -1,9 +1,11 @@
-// Package html writes a report as one page, which has no script and fetches nothing.
+// Package html writes a report as one page, which fetches nothing. Its only script draws the
+// calls of an audit.
 package html
 
 import (
 	"bytes"
 	"cmp"
+	"crypto/sha256"
 	"embed"
 	"encoding/base64"
 	"fmt"
@@ -23,8 +25,11 @@ var Kind = report.Kind{
 	Opening: regexp.MustCompile(`\A<!DOCTYPE html>\s*<html lang="en">\s*<head>(\s*<meta [^>]*>)*\s*<title>[^<]* · uusfuzz \w+</title>`),
 }
 
-//go:embed page.html page.css
+//go:embed page.html survey.html page.css
 var pageFiles embed.FS
+
+//go:embed page.js
+var script string
 
 var pageTemplate = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page.html").Funcs(template.FuncMap{
@@ -32,16 +37,21 @@ var pageTemplate = sync.OnceValue(func() *template.Template {
 		"lines":     report.PrintableLines,
 		"join":      func(lines []string) string { return strings.Join(lines, "\n") },
 		"ruleNames": report.RuleNames,
+		"number":    report.Number,
+		"amount":    report.Amount,
 		"columns":   columnsOf,
 		"lanes":     func(l report.Ladder) int { return len(l.Parties) - 1 },
-	}).ParseFS(pageFiles, "page.html", "page.css"))
+	}).ParseFS(pageFiles, "page.html", "survey.html", "page.css"))
 })
 
 // What the template draws.
 type (
 	pageView struct {
 		*report.Page
-		Verdict                 string
+		Verdict string
+		// Policy lets no script run but ours. Scripts are that and its data.
+		Policy                  template.HTML
+		Scripts                 template.HTML
 		Fresh, Accepted         []entryView
 		Broken, Kept, Unreached []report.RuleResult
 	}
@@ -59,12 +69,22 @@ type (
 
 func render(p *report.Page) ([]byte, error) {
 	v := pageView{
-		Page: p, Verdict: report.CountFindings(len(p.Findings), len(p.Known)),
+		Page: p, Verdict: report.CountFindings(len(p.Findings)+p.Further, len(p.Known)),
 		Fresh: viewsOf(p.Findings, "finding-", ""), Accepted: viewsOf(p.Known, "known-", "K"),
 	}
 	if p.Untested != "" && len(p.Findings) == 0 {
 		v.Verdict = "No verdict"
 	}
+	if p.Unchecked.Label != "" && len(p.Findings) == 0 {
+		v.Verdict = p.Unchecked.Label
+	}
+	policy := "default-src 'none'; style-src 'unsafe-inline'"
+	if p.Survey != nil {
+		hash := sha256.Sum256([]byte(script))
+		policy += "; script-src 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'"
+		v.Scripts = template.HTML(`<script type="application/json" id="call-data">` + string(p.Survey.Calls) + "</script>\n<script>" + script + "</script>\n")
+	}
+	v.Policy = template.HTML(`<meta http-equiv="Content-Security-Policy" content="` + policy + `">`)
 	v.Broken, v.Kept, v.Unreached = p.Rules()
 	var b bytes.Buffer
 	err := pageTemplate().Execute(&b, v)

@@ -55,7 +55,7 @@ type (
 // render makes each rule a test case under its own name, so that a server can follow it
 // from run to run, and each finding one failure.
 func render(p *report.Page) ([]byte, error) {
-	s := testSuite{Out: report.PrintableLines(strings.Join(p.Remarks, "\n"))}
+	s := testSuite{Out: report.PrintableLines(strings.Join(slices.Concat(p.Remarks, boxLines(p.Survey), p.Assumed), "\n"))}
 	s.Name, s.Time = report.Printable("uusfuzz "+p.Command+" "+p.Subject), fmt.Sprintf("%.3f", p.Took.Seconds())
 	for _, f := range p.Facts {
 		if f.Value != "" {
@@ -74,6 +74,9 @@ func render(p *report.Page) ([]byte, error) {
 		s.Errors++
 		s.Cases = append(s.Cases, testCase{Name: "user data is put to the test", Error: &outcome{Message: report.Printable(p.Untested)}})
 	}
+	if why := p.Unchecked.Value; why != "" {
+		s.Cases = append(s.Cases, testCase{Name: "delivery is checked", Skipped: &outcome{Message: report.Printable(why)}})
+	}
 	for i := range s.Cases {
 		if s.Cases[i].Class = "uusfuzz." + p.Command; s.Cases[i].Skipped != nil {
 			s.Skipped++
@@ -84,6 +87,18 @@ func render(p *report.Page) ([]byte, error) {
 	s.Tests = len(s.Cases)
 	text, err := xml.MarshalIndent(testSuites{counts: s.counts, Suite: s}, "", "  ")
 	return slices.Concat([]byte(xml.Header), text, []byte("\n")), err
+}
+
+func boxLines(s *report.Survey) (lines []string) {
+	if s == nil {
+		return nil
+	}
+	for _, box := range s.Boxes {
+		for _, harm := range box.Harms {
+			lines = append(lines, box.Name+" "+harm+".")
+		}
+	}
+	return lines
 }
 
 func casesOf(p *report.Page, r report.RuleResult) []testCase {
