@@ -60,7 +60,7 @@ func (p *Process) Comparisons() (all []Comparison, _ error) {
 // inspect leaves a failure to the next Reset, where it counts against the scenario just played.
 func (p *Process) inspect(request string, take func(line []byte) error) error {
 	if p.lateFailure != nil {
-		return nil
+		return nil //nolint:nilerr // The next Reset returns it.
 	}
 	p.request = append(append(p.request[:0], request...), '\n')
 	err := p.ask(p.limit(), take)

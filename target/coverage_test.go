@@ -8,7 +8,7 @@ import (
 
 func TestCoverageIsDeclaredAndRead(t *testing.T) {
 	p := ready(t, scripted("read", "say coverage\n.\n", "ok",
-		"read", "say edges a.c:1 b\r\nfeatures 7\nedges\nedges c\n.\n",
+		"read", "say edges a.c:1 b\r\nedges\nfeatures 7\nedges c\n.\n",
 		"read", "say compared 6869 4944\ncompared 00 FF site\ncompared 01 0203 site 4\n.\n"))
 	if !p.Describe().Coverage || ready(t, served()).Describe().Coverage {
 		t.Error("only the adapter that says so has coverage")

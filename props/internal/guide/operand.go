@@ -147,11 +147,12 @@ func (m *mutant) satisfyNumber(had, wanted byte) bool {
 			ways = append(ways, func() { step.Cause = codec.CauseValue(wanted & causeMask) })
 		}
 	}
-	if len(ways) > 0 && !m.oneIn(4) {
+	switch {
+	case len(ways) > 0 && !m.oneIn(4):
 		oneOf(m.Rand, ways...)()
-	} else if m.oneIn(2) {
+	case m.oneIn(2):
 		m.addElement(wanted)
-	} else {
+	default:
 		return false
 	}
 	return true
