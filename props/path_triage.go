@@ -132,7 +132,13 @@ func (t *pathTriage) shrink(ctx context.Context, steady *Finding) error {
 	}
 	budget, cancel := context.WithDeadline(ctx, deadline)
 	defer cancel()
-	best, goal := steady, finding.GoalOf(&steady.Fault)
+	best, err := t.inLoneOffer(steady)
+	if err != nil {
+		steady.Unfinished = true
+		t.ledger.FileUnconfirmed(steady)
+		return err
+	}
+	goal := finding.GoalOf(&best.Fault)
 	k := shrink.New(budget, func(s *scenario.Scenario) (*scenario.Result, error) {
 		r, err := t.Record(s)
 		// A flaky fault may have taken the place of this one.
@@ -145,7 +151,7 @@ func (t *pathTriage) shrink(ctx context.Context, steady *Finding) error {
 			best = finding.New(f, s, r.Turns)
 		}
 		return r, nil
-	}, steady.Scenario, &steady.Fault)
+	}, best.Scenario, &best.Fault)
 	if k.Minimize(true); k.Err != nil || budget.Err() != nil {
 		best.Unfinished = true
 		t.ledger.FileUnconfirmed(best)
@@ -156,8 +162,27 @@ func (t *pathTriage) shrink(ctx context.Context, steady *Finding) error {
 	if err == nil && shown < pathRepeats {
 		return t.fileUnsteady(hit{best.Scenario, &best.Fault, best.Turns}, pathRepeats)
 	}
-	t.ledger.File(best, best.Scenario)
+	t.ledger.FileOnPath(best, steady)
 	return err
+}
+
+// inLoneOffer returns the finding of a lone SETUP with the data at fault in found, if that is
+// harmed alike, or else found. One mistake then has one repro, in whichever message it was met.
+func (t *pathTriage) inLoneOffer(found *Finding) (*Finding, error) {
+	last := found.Scenario.Steps[len(found.Scenario.Steps)-1]
+	if last.Type == codec.MsgSetup || !last.HasUserUser || found.Symptom == model.DataLeaked {
+		return found, nil
+	}
+	offer := scenario.Message{Type: codec.MsgSetup, UserUser: last.UserUser, HasUserUser: true, Header: last.Header}
+	s := &scenario.Scenario{Profile: found.Scenario.Profile, Steps: []scenario.Step{{Call: 1, Message: offer}}}
+	r, err := t.Record(s)
+	if err != nil || len(r.Faults) == 0 || r.Faults[0].Symptom != found.Symptom {
+		return found, err
+	}
+	if alone, shown, err := t.repeat(&r.Faults[0], s); shown == pathRepeats || err != nil {
+		return alone, err
+	}
+	return found, nil
 }
 
 // fileUnsteady takes a hit whose fault came on only some plays, or on none. Its call is then

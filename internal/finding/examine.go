@@ -22,6 +22,8 @@ type evidence struct {
 	repeats bool
 	// share says on how many calls a flaky fault came.
 	share string
+	// metIn names the messages in which a fault on a path was met before it was shrunk.
+	metIn []string
 }
 
 // longestSwept bounds the turns of a repro that is played with every value.

@@ -22,6 +22,13 @@ func Unsteady(f *scenario.Fault, s *scenario.Scenario, turns []scenario.Turn, fa
 	return found
 }
 
+// FileOnPath adds a minimal finding, and the one from which it was shrunk.
+func (l *Ledger) FileOnPath(found, from *Finding) {
+	first := l.file(found).finding
+	first.count(&from.Fault)
+	first.evidence.metIn = append(first.evidence.metIn, placeOnPath(lastStep(from.Scenario)))
+}
+
 // FileUnsteady adds a flaky hit on a path, where all with one symptom are one finding.
 func (l *Ledger) FileUnsteady(found *Finding) {
 	if at := slices.IndexFunc(l.hits, func(f *Finding) bool { return f.Flaky && f.Symptom == found.Symptom }); at >= 0 {
@@ -63,8 +70,7 @@ func (f *Finding) explains(s *scenario.Scenario, fault *scenario.Fault) bool {
 	}
 	t := triggerIn(f.Scenario, own)
 	if t.kind == noTrigger && own.Header == 0 {
-		// The shrinker has A send what either user could, but the other's BYE may be sound.
-		return own.Type == step.Type && own.Refers == step.Refers && own.From == step.From
+		return placeOnPath(own) == placeOnPath(step) || slices.Contains(f.evidence.metIn, placeOnPath(step))
 	}
 	isAlike := fault.Symptom == f.Symptom || t.kind == octet || t.kind == sequence
 	return isAlike && t.isLikeThatOf(s, step)
@@ -133,27 +139,27 @@ func (f *Finding) causeOnPath() string {
 	case f.Flaky:
 		return f.evidence.share
 	case f.Symptom == model.DataLeaked && f.replays():
-		return "data of another call comes " + placeOnPath(f)
+		return "data of another call comes " + placeOnPath(lastStep(f.Scenario))
 	}
 	return ""
 }
 
-// placeOnPath names the message of the last step as SIP does.
-func placeOnPath(f *Finding) string {
-	switch last := lastStep(f.Scenario); {
-	case last.Type == codec.MsgSetup:
+// placeOnPath names the message of a step as SIP does.
+func placeOnPath(step *scenario.Step) string {
+	switch {
+	case step.Type == codec.MsgSetup:
 		return "in the INVITE"
-	case last.Type == codec.MsgAlerting:
+	case step.Type == codec.MsgAlerting:
 		return "in the 180"
-	case last.Type == codec.MsgConnect:
+	case step.Type == codec.MsgConnect:
 		return "in the 200"
-	case last.Type == codec.MsgFacility:
+	case step.Type == codec.MsgFacility:
 		return "in the REFER"
-	case last.Refers:
+	case step.Refers:
 		return "in the 302"
-	case last.Type == codec.MsgReleaseComplete:
+	case step.Type == codec.MsgReleaseComplete:
 		return "in the refusal"
-	case last.From == codec.A:
+	case step.From == codec.A:
 		return "in the caller's BYE"
 	}
 	return "in the called end's BYE"

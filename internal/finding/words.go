@@ -190,7 +190,7 @@ func (f *Finding) placeWords() string {
 
 func stepWords(f *Finding) string {
 	if f.isOnPath() {
-		return placeOnPath(f)
+		return placeOnPath(lastStep(f.Scenario))
 	}
 	s, last := f.Scenario, lastStep(f.Scenario)
 	from := last.From.String()

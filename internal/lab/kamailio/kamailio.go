@@ -28,6 +28,8 @@ type Routing struct {
 	Next netip.AddrPort
 	// Request runs for each request but ACK and CANCEL, and Reply for each response.
 	Request, Reply string
+	// Settings come before the first module, and Modules after the last.
+	Settings, Modules string
 }
 
 // A Proxy is a running Kamailio, stateful and record-routing.
@@ -42,8 +44,8 @@ type Proxy struct {
 //go:embed kamailio.cfg
 var configuration string
 
-// host sets the proxy apart in a trace from a test's own ends.
-var host = netip.MustParseAddr("127.0.0.2")
+// Host sets the proxy apart in a trace from a test's own ends.
+var Host = netip.MustParseAddr("127.0.0.2")
 
 // Start returns once the proxy answers, and stops it when the test ends. It skips the test where
 // Kamailio is missing, unless the variable CI is set.
@@ -57,7 +59,7 @@ func Start(tb testing.TB, routing Routing) *Proxy {
 	if !routing.Next.Addr().IsLoopback() {
 		tb.Fatalf("%s is not on loopback", routing.Next)
 	}
-	p := &Proxy{Address: FreePort(tb, host), dir: tb.TempDir()}
+	p := &Proxy{Address: FreePort(tb, Host), dir: tb.TempDir()}
 	file := filepath.Join(p.dir, "kamailio.cfg")
 	if err := p.configure(file, routing); err != nil {
 		tb.Fatal(err)

@@ -54,15 +54,14 @@ type Trial struct {
 type Tally struct {
 	mu                     sync.Mutex
 	ways                   [ways]Message
-	discriminators, octets valueTally
-	// carriedForms and lostForms are those of the headers that did and did not arrive.
-	carriedForms, lostForms scenario.HeaderForm
-	// lostLengths has the lengths of the data that did not arrive.
-	lostLengths map[int]bool
-	calls       int
-	failures    map[string]int
-	notes       []Note
-	exercised   map[model.RuleName]int
+	discriminators, octets [256]fate
+	forms                  map[scenario.HeaderForm]fate
+	// lostOffers has the lengths of the data that did not arrive in an offer.
+	lostOffers map[int]bool
+	calls      int
+	failures   map[string]int
+	notes      []Note
+	exercised  map[model.RuleName]int
 }
 
 // A Note is damage that a standard allows.
@@ -83,15 +82,18 @@ func (t *Tally) Add(trial Trial) {
 		m.Unchecked, m.WhyUnchecked = m.Unchecked+1, trial.Why
 		return
 	case hop.Carried:
-		m.Carried, m.Longest, t.carriedForms = m.Carried+1, max(m.Longest, length), t.carriedForms|trial.Form
+		m.Carried, m.Longest = m.Carried+1, max(m.Longest, length)
 	case hop.Harmed:
 		m.Harmed++
 	case hop.Excused:
 		m.Discarded++
 	}
-	if trial.Outcome != hop.Carried {
-		t.lostForms |= trial.Form
-		set(&t.lostLengths, length, true)
+	isWhole := trial.Outcome == hop.Carried
+	if !isWhole && trial.Way == Offer {
+		set(&t.lostOffers, length, true)
+	}
+	for _, way := range trial.Form.Each() {
+		set(&t.forms, way, t.forms[way].after(&trial, isWhole))
 	}
 	for at, b := range trial.Sent {
 		values := &t.octets
@@ -99,7 +101,7 @@ func (t *Tally) Add(trial Trial) {
 			values = &t.discriminators
 		}
 		// An octet that is still in its place got through, whatever befell the others.
-		values.add(b, trial.Outcome == hop.Carried || at < len(trial.Got) && trial.Got[at] == b)
+		values[b] = values[b].after(&trial, isWhole || at < len(trial.Got) && trial.Got[at] == b)
 	}
 }
 
@@ -150,9 +152,28 @@ func set[K comparable, V any](m *map[K]V, key K, value V) {
 	(*m)[key] = value
 }
 
-// A valueTally says of each value of an octet whether it was judged, and whether it ever arrived.
-type valueTally [256]struct{ tried, carried bool }
+// A fate is what has come of one value or form.
+type fate struct {
+	carried bool
+	// lostIn has, for each way, the size of the shortest data with which it was lost, or 0.
+	lostIn [ways]int
+}
 
-func (v *valueTally) add(b byte, carried bool) {
-	v[b].tried, v[b].carried = true, v[b].carried || carried
+func (f fate) after(trial *Trial, arrived bool) fate {
+	if shortest := &f.lostIn[trial.Way]; arrived {
+		f.carried = true
+	} else if *shortest == 0 || len(trial.Sent) < *shortest {
+		*shortest = len(trial.Sent)
+	}
+	return f
+}
+
+// isLost reports whether it never arrived, and was lost where other data as long got through.
+func (t *Tally) isLost(f fate) bool {
+	for way, size := range f.lostIn {
+		if m := &t.ways[way]; !f.carried && size > 0 && m.Carried > 0 && size-1 <= m.Longest {
+			return true
+		}
+	}
+	return false
 }

@@ -3,8 +3,6 @@ package carry
 import (
 	"maps"
 	"slices"
-
-	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
 // A Summary is what a path has carried. Scripts rely on its JSON: add fields, and change none.
@@ -14,7 +12,7 @@ type Summary struct {
 	Failures map[string]int `json:"failed_calls"`
 	// OneAtATime says that nothing told calls apart at the far end.
 	OneAtATime bool `json:"one_at_a_time"`
-	// Longest is the most octets, after the discriminator, that arrived whole in any message.
+	// Longest is the most octets, after the discriminator, that arrived whole in an INVITE.
 	// NextLost, unless it is 0, is the next greater length that was judged.
 	Longest        int       `json:"longest"`
 	NextLost       int       `json:"next_lost"`
@@ -39,7 +37,7 @@ type Message struct {
 	Longest      int    `json:"longest"`
 }
 
-// Values sorts the values of an octet: those that arrived, those that never did, and the rest.
+// Values sorts the values of an octet: those that arrived, those that never did, and those that had no fair try.
 type Values struct {
 	Carried []Range `json:"carried"`
 	Lost    []Range `json:"lost"`
@@ -61,16 +59,23 @@ func (t *Tally) Summary() *Summary {
 	defer t.mu.Unlock()
 	s := &Summary{
 		Calls: t.calls, Failures: map[string]int{}, Notes: slices.Clone(t.notes),
-		Discriminators: t.discriminators.values(), Octets: t.octets.values(),
-		Forms: Forms{wordsOf(t.carriedForms), wordsOf(t.lostForms &^ t.carriedForms)},
+		Discriminators: t.values(&t.discriminators), Octets: t.values(&t.octets), Forms: Forms{[]string{}, []string{}},
+		Longest: t.ways[Offer].Longest,
 	}
 	maps.Copy(s.Failures, t.failures)
 	for way, m := range t.ways {
 		if m.Way, m.Message, m.From = Way(way), wayNames[way].message, wayNames[way].from; m.Way < Transfer || m.Sent > 0 {
-			s.Messages, s.Longest = append(s.Messages, m), max(s.Longest, m.Longest)
+			s.Messages = append(s.Messages, m)
 		}
 	}
-	for length := range t.lostLengths {
+	for _, form := range slices.Sorted(maps.Keys(t.forms)) {
+		if t.forms[form].carried {
+			s.Forms.Carried = append(s.Forms.Carried, form.String())
+		} else if t.isLost(t.forms[form]) {
+			s.Forms.Lost = append(s.Forms.Lost, form.String())
+		}
+	}
+	for length := range t.lostOffers {
 		if length > s.Longest && (s.NextLost == 0 || length < s.NextLost) {
 			s.NextLost = length
 		}
@@ -83,27 +88,20 @@ func (s *Summary) CarriedAny() bool {
 	return slices.ContainsFunc(s.Messages, func(m Message) bool { return m.Carried > 0 })
 }
 
-func wordsOf(f scenario.HeaderForm) []string {
-	words := []string{}
-	for _, way := range f.Each() {
-		words = append(words, way.String())
-	}
-	return words
-}
-
-func (v *valueTally) values() Values {
+func (t *Tally) values(fates *[256]fate) Values {
 	all := Values{[]Range{}, []Range{}, []Range{}}
-	for b, fate := range v {
+	var last *[]Range
+	for b, f := range fates {
 		ranges := &all.Untried
-		if fate.carried {
+		if f.carried {
 			ranges = &all.Carried
-		} else if fate.tried {
+		} else if t.isLost(f) {
 			ranges = &all.Lost
 		}
-		if b > 0 && fate == v[b-1] {
+		if ranges == last {
 			(*ranges)[len(*ranges)-1][1] = b
 		} else {
-			*ranges = append(*ranges, Range{b, b})
+			*ranges, last = append(*ranges, Range{b, b}), ranges
 		}
 	}
 	return all

@@ -1,6 +1,7 @@
 package carry
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -14,7 +15,7 @@ type Row struct{ Label, Text string }
 
 // Rows returns the summary in words.
 func (s *Summary) Rows() []Row {
-	rows := []Row{{"Longest data", s.lengthWords()}}
+	rows := []Row{{"Longest data in INVITE", s.lengthWords()}}
 	for _, m := range s.Messages {
 		rows = append(rows, Row{m.Way.String(), m.words()})
 	}
@@ -26,8 +27,8 @@ func (s *Summary) Rows() []Row {
 
 func (s *Summary) lengthWords() string {
 	switch {
-	case !s.CarriedAny():
-		return "no data arrived whole"
+	case s.Messages[Offer].Carried == 0:
+		return "none arrived whole"
 	case s.NextLost == 0:
 		return payload.Octets(s.Longest) + " after the discriminator; no longer data was judged"
 	}
@@ -93,7 +94,7 @@ func list(ranges []Range) string {
 }
 
 func (f *Forms) words() string {
-	words := strings.Join(append([]string{"usual"}, f.Carried...), ", ")
+	words := cmp.Or(strings.Join(f.Carried, ", "), "only the usual one")
 	if len(f.Lost) > 0 {
 		words += "; never " + strings.Join(f.Lost, ", ")
 	}

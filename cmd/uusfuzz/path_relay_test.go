@@ -1,0 +1,255 @@
+package main
+
+import (
+	"bytes"
+	"encoding/hex"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/internal/lab/relay"
+	"github.com/uusfuzz/uusfuzz/internal/live/carry"
+)
+
+// onData changes the data of each message that starts so, where that changes anything.
+func onData(start string, change func([]byte) []byte) relay.Rule {
+	return func(m *relay.Message, _ func(relay.Message)) {
+		if data := m.Data(); data != nil && m.Is(start) {
+			if changed := change(slices.Clone(data)); !bytes.Equal(changed, data) {
+				m.SetData(changed)
+			}
+		}
+	}
+}
+
+func all(rules ...relay.Rule) relay.Rule {
+	return func(m *relay.Message, send func(relay.Message)) {
+		for _, rule := range rules {
+			rule(m, send)
+		}
+	}
+}
+
+func drop([]byte) []byte { return nil }
+
+func cutAt(n int) func([]byte) []byte {
+	return func(data []byte) []byte { return data[:min(len(data), 1+n)] }
+}
+
+func cutAtZero(data []byte) []byte {
+	if at := bytes.IndexByte(data[1:], 0); at >= 0 {
+		return data[:1+at]
+	}
+	return data
+}
+
+// onNewCall runs for each INVITE, and gives a repeat of one what the first got.
+func onNewCall(change func(data []byte) []byte) relay.Rule {
+	given := map[string][]byte{}
+	return func(m *relay.Message, _ func(relay.Message)) {
+		if !m.Is("INVITE") {
+			return
+		}
+		data, seen := given[m.Header("Call-ID")]
+		if !seen {
+			data = change(m.Data())
+			given[m.Header("Call-ID")] = data
+		}
+		if !bytes.Equal(data, m.Data()) {
+			m.SetData(data)
+		}
+	}
+}
+
+func leftOver() relay.Rule {
+	var last []byte
+	return onNewCall(func(data []byte) []byte {
+		if data != nil {
+			last = data
+		}
+		return last
+	})
+}
+
+func dropEvery(n int) relay.Rule {
+	calls := 0
+	return onNewCall(func(data []byte) []byte {
+		if calls++; calls%n == 0 {
+			return nil
+		}
+		return data
+	})
+}
+
+func loseEvery(n int) relay.Rule {
+	count := 0
+	return func(m *relay.Message, _ func(relay.Message)) {
+		if count++; count%n == 0 {
+			m.Copies = 0
+		}
+	}
+}
+
+// hideMarks spells each mark in other letters on the far side.
+func hideMarks() relay.Rule {
+	marks := map[string]string{}
+	hidden := regexp.MustCompile(`m[k-t]{8}`)
+	return func(m *relay.Message, _ func(relay.Message)) {
+		if mark := m.Header("X-Uusfuzz-Call"); mark != "" {
+			marks[mark] = "m" + strings.Map(func(r rune) rune { return r - '0' + 'k' }, mark)
+		}
+		m.Text = hidden.ReplaceAllStringFunc(m.Text, func(word string) string {
+			return strings.Map(func(r rune) rune { return r - 'k' + '0' }, word[1:])
+		})
+		for mark, word := range marks {
+			if m.Forward {
+				m.Text = strings.ReplaceAll(m.Text, mark, word)
+			}
+		}
+	}
+}
+
+// fewChannels refuses a call while n are up.
+func fewChannels(n int) relay.Rule {
+	up, seen := map[string]bool{}, map[string]bool{}
+	return func(m *relay.Message, _ func(relay.Message)) {
+		switch id := m.Header("Call-ID"); {
+		case m.Is("INVITE") && !seen[id] && len(up) >= n:
+			m.TurnBack("503 Service Unavailable")
+		case m.Is("INVITE") && !seen[id]:
+			up[id], seen[id] = true, true
+		case m.Is("BYE"), m.Is("SIP/2.0 4"), m.Is("SIP/2.0 6"):
+			delete(up, id)
+		}
+	}
+}
+
+func slow(d time.Duration) relay.Rule {
+	return func(m *relay.Message, _ func(relay.Message)) { m.Delay += d }
+}
+
+func ringsItself(m *relay.Message, send func(relay.Message)) {
+	if m.Is("INVITE") {
+		own := *m
+		own.TurnBack("180 Ringing")
+		own.Delay += time.Millisecond
+		send(own)
+	}
+}
+
+func lose(start string) relay.Rule {
+	return func(m *relay.Message, _ func(relay.Message)) {
+		if m.Is(start) {
+			m.Copies = 0
+		}
+	}
+}
+
+func TestLegalRelaysPass(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		rule   relay.Rule
+		except []carry.Way
+	}{
+		"loses packets":                {rule: loseEvery(23)},
+		"repeats packets":              {rule: func(m *relay.Message, _ func(relay.Message)) { m.Copies = 2 }},
+		"is slow":                      {rule: slow(150 * time.Millisecond)},
+		"has two lines":                {rule: all(fewChannels(2), slow(5*time.Millisecond))},
+		"has one line":                 {rule: fewChannels(1)},
+		"hides each mark":              {rule: hideMarks()},
+		"rings by itself":              {rule: ringsItself},
+		"never rings":                  {rule: lose("SIP/2.0 1"), except: []carry.Way{carry.Ringing}},
+		"rings, and drops our ringing": {rule: all(lose("SIP/2.0 180"), ringsItself), except: []carry.Way{carry.Ringing}},
+		"lets the answer overtake": {rule: func(m *relay.Message, _ func(relay.Message)) {
+			if m.Is("SIP/2.0 180") && len(m.Data())%2 == 0 {
+				m.Delay = 400 * time.Millisecond
+			}
+		}},
+		"sends 183": {rule: func(m *relay.Message, _ func(relay.Message)) {
+			m.Text = strings.Replace(m.Text, "180 Ringing", "183 Session Progress", 1)
+		}},
+		"sends long datagrams": {rule: func(m *relay.Message, _ func(relay.Message)) {
+			m.Text = strings.Replace(m.Text, "\r\nCSeq", "\r\nVia: SIP/2.0/UDP 127.0.0.1;branch=z9hG4bK"+strings.Repeat("x", 2000)+"\r\nCSeq", 1)
+		}},
+		"adds data of its own": {rule: onNewCall(func(data []byte) []byte {
+			if data == nil {
+				return []byte("\x04own")
+			}
+			return data
+		})},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			r := checkPath(t, throughRelay(t, c.rule))
+			if r.wantClean(t, c.except...); r.Path.OneAtATime != (name == "hides each mark") {
+				t.Errorf("one at a time: %v", r.Path.OneAtATime)
+			}
+		})
+	}
+}
+
+func TestEachFaultOfARelayIsOneFinding(t *testing.T) {
+	t.Parallel()
+	const (
+		cut  = `major | data cut short | cut at 32 octets | A SETUP data "a"*33`
+		leak = `critical | data of another call | data of another call comes in the INVITE | A call 1 SETUP data "aa"; A call 2 SETUP`
+	)
+	var previous, buffer []byte
+	for name, c := range map[string]struct {
+		rule relay.Rule
+		want []string
+	}{
+		"cuts, and loses packets":    {all(onData("", cutAt(32)), loseEvery(41)), []string{cut}},
+		"cuts, and hides each mark":  {all(onData("", cutAt(32)), hideMarks()), []string{cut}},
+		"cuts what may be discarded": {onData("", cutAt(128)), []string{"data cut short"}},
+		"cuts, also at a zero":       {all(onData("", cutAt(32)), onData("", cutAtZero)), []string{"a zero octet", cut}},
+		"drops all":                  {onData("", drop), []string{`any data is dropped, in the INVITE | A SETUP data "a"`}},
+		"drops from responses":       {onData("SIP", drop), []string{"in the 180"}},
+		"drops from a refusal":       {onData("SIP/2.0 486", drop), []string{"in the refusal"}},
+		"drops from 180 and BYE":     {all(onData("SIP/2.0 180", drop), onData("BYE", drop)), []string{"in the 180", "in the caller's BYE"}},
+		"drops from the far BYE": {func(m *relay.Message, _ func(relay.Message)) {
+			if m.Is("BYE") && !m.Forward {
+				m.SetData(nil)
+			}
+		}, []string{"in the called end's BYE"}},
+		"rings, and drops from 180": {all(onData("SIP/2.0 180", drop), ringsItself), []string{"in the 180"}},
+		"drops a quoted header": {func(m *relay.Message, _ func(relay.Message)) {
+			if strings.Contains(strings.ToLower(m.Text), `user-to-user: "`) {
+				m.SetData(nil)
+			}
+		}, []string{`A SETUP data "a", header quoted`}},
+		"loses the discriminator": {onData("", func(d []byte) []byte { return d[1:] }), []string{"the discriminator is lost"}},
+		"forces IA5":              {onData("", func(d []byte) []byte { return append([]byte{4}, d[1:]...) }), []string{"the discriminator is 0x01"}},
+		"encodes twice":           {onData("", func(d []byte) []byte { return hex.AppendEncode(nil, d) }), []string{"data altered"}},
+		"clears the high bit": {onData("", func(d []byte) []byte {
+			for i := range d {
+				d[i] &= 0x7f
+			}
+			return d
+		}), []string{"0x80"}},
+		"drops on every fifth call":  {dropEvery(5), []string{"like calls in a row"}},
+		"drops on every second call": {dropEvery(2), []string{"like calls in a row"}},
+		"cuts, and drops on some":    {all(dropEvery(5), onData("", cutAt(32))), []string{cut, "like calls in a row"}},
+		"keeps data, and is slow":    {all(leftOver(), slow(20*time.Millisecond)), []string{leak}},
+		"keeps data, on one line":    {all(fewChannels(1), leftOver()), []string{"critical"}},
+		"is one call behind": {onNewCall(func(data []byte) []byte {
+			data, previous = previous, data
+			return data
+		}), []string{leak}},
+		"keeps the tail of longer data": {onNewCall(func(data []byte) []byte {
+			if data == nil {
+				return nil
+			}
+			buffer = slices.Concat(data, buffer[min(len(data), len(buffer)):])
+			return buffer
+		}), []string{"critical"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			r := checkPath(t, throughRelay(t, c.rule), "--runs", "140")
+			r.wantFindings(t, c.want...)
+		})
+	}
+}
