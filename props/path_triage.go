@@ -92,7 +92,7 @@ func (t *pathTriage) isFlaky(f *scenario.Fault) bool { return t.sightings[f.Symp
 // repeat plays s a few times, and returns how often it ended in a fault like f, and the finding of one.
 func (t *pathTriage) repeat(f *scenario.Fault, s *scenario.Scenario) (found *Finding, shown int, _ error) {
 	for try := range pathRepeats {
-		again, err := confirm(t, f, s)
+		_, again, err := t.seek(finding.GoalOf(f), s)
 		if err != nil {
 			return found, shown, err
 		} else if again != nil {
@@ -106,8 +106,21 @@ func (t *pathTriage) repeat(f *scenario.Fault, s *scenario.Scenario) (found *Fin
 	return found, shown, nil
 }
 
-// Record plays s if it is worth the calls. Data that an earlier play left behind is no fault of s.
-func (t *pathTriage) Record(s *scenario.Scenario) (*scenario.Result, error) {
+// seek plays s, and returns the finding if it ends in a fault with the goal. It tries once more
+// after another fault, as a flaky one may have taken its place.
+func (t *pathTriage) seek(goal finding.Goal, s *scenario.Scenario) (*scenario.Result, *Finding, error) {
+	r, err := t.record(s)
+	if err == nil && goal.AtEnd(s, r) == nil && len(r.Faults) > 0 {
+		r, err = t.record(s)
+	}
+	if err != nil || goal.AtEnd(s, r) == nil {
+		return r, nil, err
+	}
+	return r, finding.New(goal.AtEnd(s, r), s, r.Turns), nil
+}
+
+// record plays s if it is worth the calls. Data that an earlier play left behind is no fault of s.
+func (t *pathTriage) record(s *scenario.Scenario) (*scenario.Result, error) {
 	if !generate.FitsPath(s) {
 		return &scenario.Result{}, nil
 	}
@@ -140,17 +153,9 @@ func (t *pathTriage) shrink(ctx context.Context, steady *Finding) error {
 	}
 	goal := finding.GoalOf(&best.Fault)
 	k := shrink.New(budget, func(s *scenario.Scenario) (*scenario.Result, error) {
-		r, err := t.Record(s)
-		// A flaky fault may have taken the place of this one.
-		if err == nil && goal.AtEnd(s, r) == nil && slices.ContainsFunc(r.Faults, func(f scenario.Fault) bool { return t.sightings[f.Symptom] > 0 }) {
-			r, err = t.Record(s)
-		}
-		if err != nil {
-			return nil, err
-		} else if f := goal.AtEnd(s, r); f != nil {
-			best = finding.New(f, s, r.Turns)
-		}
-		return r, nil
+		r, found, err := t.seek(goal, s)
+		best = cmp.Or(found, best)
+		return r, err
 	}, best.Scenario, &best.Fault)
 	if k.Minimize(true); k.Err != nil || budget.Err() != nil {
 		best.Unfinished = true
@@ -175,11 +180,12 @@ func (t *pathTriage) inLoneOffer(found *Finding) (*Finding, error) {
 	}
 	offer := scenario.Message{Type: codec.MsgSetup, UserUser: last.UserUser, HasUserUser: true, Header: last.Header}
 	s := &scenario.Scenario{Profile: found.Scenario.Profile, Steps: []scenario.Step{{Call: 1, Message: offer}}}
-	r, err := t.Record(s)
-	if err != nil || len(r.Faults) == 0 || r.Faults[0].Symptom != found.Symptom {
+	goal := finding.Goal{Rule: "s1-setup-data", Symptom: found.Symptom}
+	_, alone, err := t.seek(goal, s)
+	if alone == nil {
 		return found, err
 	}
-	if alone, shown, err := t.repeat(&r.Faults[0], s); shown == pathRepeats || err != nil {
+	if _, shown, err := t.repeat(&alone.Fault, s); shown == pathRepeats || err != nil {
 		return alone, err
 	}
 	return found, nil
@@ -213,7 +219,7 @@ func (t *pathTriage) burst(f *scenario.Fault, call *scenario.Scenario, plainly b
 		}
 	}
 	s := &scenario.Scenario{Profile: call.Profile, Role: codec.Network, Steps: slices.Repeat(call.Steps, burstCalls)}
-	r, err := t.Record(s)
+	r, err := t.record(s)
 	if err != nil {
 		return nil, err
 	}
@@ -238,7 +244,7 @@ func (t *pathTriage) unconfirmed() (n int) {
 // replayKnown files what s, the repro of the known fault at index i, shows under its rule.
 func (t *pathTriage) replayKnown(i int, rule model.RuleName, s *scenario.Scenario) error {
 	for range knownTries {
-		r, err := t.Record(s)
+		r, err := t.record(s)
 		if err != nil {
 			return err
 		}

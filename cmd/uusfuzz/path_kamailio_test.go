@@ -15,6 +15,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -51,7 +52,8 @@ func TestKamailioPassesWithEachLegalHabit(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			r := checkPath(t, throughKamailio(t, routing, ""), "--transfer", "--redirect")
+			// Hiding the topology replaces the Contact of a 302, and so does lose its data.
+			r := checkPath(t, throughKamailio(t, routing, ""), "--transfer", "--redirect="+strconv.FormatBool(name != "hides the topology"))
 			r.wantClean(t)
 			if isDiscarded := name == "discards long data"; isDiscarded != (r.Path.Longest == 128) || isDiscarded != (len(r.Notes) > 0) {
 				t.Errorf("the longest data has %d octets, with the notes %v", r.Path.Longest, r.Notes)

@@ -204,7 +204,7 @@ func TestEachFaultOfARelayIsOneFinding(t *testing.T) {
 		"cuts, and loses packets":    {all(onData("", cutAt(32)), loseEvery(41)), []string{cut}},
 		"cuts, and hides each mark":  {all(onData("", cutAt(32)), hideMarks()), []string{cut}},
 		"cuts what may be discarded": {onData("", cutAt(128)), []string{"data cut short"}},
-		"cuts, also at a zero":       {all(onData("", cutAt(32)), onData("", cutAtZero)), []string{"a zero octet", cut}},
+		"cuts, also at a zero":       {all(onData("", cutAt(32)), onData("", cutAtZero)), []string{cut, "a zero octet | A SETUP data 00"}},
 		"drops all":                  {onData("", drop), []string{`any data is dropped, in the INVITE | A SETUP data "a"`}},
 		"drops from responses":       {onData("SIP", drop), []string{"in the 180"}},
 		"drops from a refusal":       {onData("SIP/2.0 486", drop), []string{"in the refusal"}},
@@ -231,7 +231,7 @@ func TestEachFaultOfARelayIsOneFinding(t *testing.T) {
 		}), []string{"0x80"}},
 		"drops on every fifth call":  {dropEvery(5), []string{"like calls in a row"}},
 		"drops on every second call": {dropEvery(2), []string{"like calls in a row"}},
-		"cuts, and drops on some":    {all(dropEvery(5), onData("", cutAt(32))), []string{cut, "like calls in a row"}},
+		"cuts, and drops on some":    {all(dropEvery(5), onData("", cutAt(32))), []string{"like calls in a row", cut}},
 		"keeps data, and is slow":    {all(leftOver(), slow(20*time.Millisecond)), []string{leak}},
 		"keeps data, on one line":    {all(fewChannels(1), leftOver()), []string{"critical"}},
 		"is one call behind": {onNewCall(func(data []byte) []byte {

@@ -147,9 +147,7 @@ func (c *call) clear() {
 	if c.onward != nil {
 		c.onward.Refuse(agent.Declined)
 	}
-	ends := []*agent.Call{c.near}
 	if c.far != nil {
-		ends = append(ends, c.far)
 		if state := c.far.View().State; state == agent.Proceeding {
 			// Unlike 486 or 480, this tells the box to try nobody else.
 			c.far.Refuse(agent.Declined)
@@ -158,11 +156,8 @@ func (c *call) clear() {
 			c.near.Clear()
 			c.await(c.far, c.habits.patience(), isOver)
 		}
+		c.far.Clear()
 	}
-	for _, end := range ends {
-		end.Clear()
-	}
-	for _, end := range ends {
-		c.await(end, c.habits.patience(), isEnded)
-	}
+	c.near.Clear()
+	c.await(c.near, c.habits.patience(), isEnded)
 }

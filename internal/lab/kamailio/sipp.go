@@ -4,13 +4,13 @@ import (
 	"context"
 	"embed"
 	"errors"
-	"fmt"
 	"net/netip"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 )
@@ -26,37 +26,59 @@ var scenarios embed.FS
 // It returns the path of the proxy's capture.
 func Record(tb testing.TB, routing Routing, calls []Call) string {
 	tb.Helper()
-	if _, err := exec.LookPath("sipp"); err != nil && os.Getenv("CI") == "" {
-		tb.Skip("sipp is not installed")
-	}
-	dir, fields := tb.TempDir(), []string{"SEQUENTIAL"}
+	routing.Next = FreePort(tb, netip.MustParseAddr("127.0.0.3"))
+	answered := Answer(tb, routing.Next, len(calls))
+	// If the called end is late to start, the proxy repeats the INVITE.
+	p := Start(tb, routing)
+	Place(tb, p.Address, calls)
+	answered()
+	return p.Capture(tb)
+}
+
+// Place has SIPp make the calls through an address, and returns when they have all been cleared.
+func Place(tb testing.TB, through netip.AddrPort, calls []Call) {
+	tb.Helper()
+	fields := []string{"SEQUENTIAL"}
 	for _, c := range calls {
 		fields = append(fields, c.Calling+";"+c.Called+";"+c.Data)
 	}
-	if err := errors.Join(os.CopyFS(dir, scenarios), os.WriteFile(filepath.Join(dir, "calls.csv"), []byte(strings.Join(fields, "\n")+"\n"), 0o600)); err != nil {
+	list := filepath.Join(tb.TempDir(), "calls.csv")
+	if err := os.WriteFile(list, []byte(strings.Join(fields, "\n")+"\n"), 0o600); err != nil {
 		tb.Fatal(err)
 	}
-	routing.Next = FreePort(tb, netip.MustParseAddr("127.0.0.3"))
-	p := Start(tb, routing)
+	sipp(tb, FreePort(tb, netip.MustParseAddr("127.0.0.1")), len(calls), "-sf", "caller.xml", "-inf", list, "-r", "50", through.String())()
+}
+
+// Answer has SIPp answer so many calls at an address. The function returned waits for their end.
+func Answer(tb testing.TB, at netip.AddrPort, calls int) (wait func()) {
+	tb.Helper()
+	return sipp(tb, at, calls, "-sf", "called.xml")
+}
+
+func sipp(tb testing.TB, at netip.AddrPort, calls int, args ...string) (wait func()) {
+	tb.Helper()
+	if _, err := exec.LookPath("sipp"); err != nil && os.Getenv("CI") == "" {
+		tb.Skip("sipp is not installed")
+	}
 	ctx, cancel := context.WithTimeout(tb.Context(), time.Minute)
-	defer cancel()
-	sipp := func(at netip.AddrPort, args ...string) error {
-		host := at.Addr().String()
-		// Its media and control sockets would otherwise be open to every network.
-		args = append(args, "-i", host, "-mi", host, "-ci", host, "-bind_local", "-p", strconv.Itoa(int(at.Port())), "-m", strconv.Itoa(len(calls)), "-nostdin")
-		cmd := exec.CommandContext(ctx, "sipp", args...)
-		cmd.Dir = dir
-		if out, err := cmd.CombinedOutput(); err != nil {
-			cancel()
-			return fmt.Errorf("sipp %s: %w\n%s", args[1], err, out)
-		}
-		return nil
-	}
-	// If the called end is late to start, the proxy repeats the INVITE.
-	caller, answered := FreePort(tb, netip.MustParseAddr("127.0.0.1")), make(chan error)
-	go func() { answered <- sipp(routing.Next, "-sf", "called.xml") }()
-	if err := errors.Join(sipp(caller, "-sf", "caller.xml", "-inf", "calls.csv", "-r", "50", p.Address.String()), <-answered); err != nil {
+	host := at.Addr().String()
+	// Its media and control sockets would otherwise be open to every network.
+	args = append(args, "-i", host, "-mi", host, "-ci", host, "-bind_local", "-p", strconv.Itoa(int(at.Port())), "-m", strconv.Itoa(calls), "-nostdin")
+	var out strings.Builder
+	cmd := exec.CommandContext(ctx, "sipp", args...)
+	cmd.Dir, cmd.Stdout, cmd.Stderr = tb.TempDir(), &out, &out
+	ended := sync.OnceValue(cmd.Wait)
+	tb.Cleanup(func() {
+		cancel()
+		_ = ended() // A test that has not waited for it has failed already.
+	})
+	if err := errors.Join(os.CopyFS(cmd.Dir, scenarios), cmd.Start()); err != nil {
 		tb.Fatal(err)
 	}
-	return p.Capture(tb)
+	return func() {
+		tb.Helper()
+		if err := ended(); err != nil {
+			tb.Fatalf("sipp %s: %v\n%s", args[1], err, &out)
+		}
+	}
 }

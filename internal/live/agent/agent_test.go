@@ -1,0 +1,152 @@
+package agent
+
+import (
+	"bytes"
+	"context"
+	"net"
+	"net/netip"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/uusfuzz/uusfuzz/internal/lab/kamailio"
+)
+
+var loopback = netip.MustParseAddr("127.0.0.1")
+
+func listen(tb testing.TB, transport Transport, offered func(*Call)) *Agent {
+	tb.Helper()
+	a, err := Listen(Config{Address: Address{transport, loopback.String(), 0}, Timeout: time.Minute, Offered: offered})
+	if err != nil {
+		tb.Fatal(err)
+	}
+	tb.Cleanup(a.Close)
+	return a
+}
+
+func reach(t *testing.T, c *Call, s State) {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	if !c.Await(ctx, func(v View) bool { return v.State >= s }) {
+		t.Fatalf("the call did not reach state %d: %s", s, names(c))
+	}
+}
+
+// names lists the messages of a call, without repeats and 100.
+func names(c *Call) string {
+	var all []string
+	for _, m := range c.View().Messages {
+		name := string(m.Method) + "/" + m.Name
+		if m.Status != Trying && !strings.Contains(strings.Join(all, ","), name) {
+			all = append(all, name)
+		}
+	}
+	return strings.Join(all, ", ")
+}
+
+func place(t *testing.T, transport Transport, via Address, headers ...Header) *Call {
+	t.Helper()
+	c, err := listen(t, transport, nil).Place(Offer{Via: via, Called: "4711", Calling: "100", Headers: headers})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
+}
+
+func TestSIPpAnswers(t *testing.T) {
+	at := kamailio.FreePort(t, loopback)
+	answered := kamailio.Answer(t, at, 1)
+	c := place(t, UDP, addressAt(UDP, at))
+	reach(t, c, Active)
+	c.Clear()
+	reach(t, c, Ended)
+	answered()
+	if c.View().Received(func(m *Message) bool { return bytes.Contains(m.Octets, []byte(kamailio.AnswerData)) }) == nil {
+		t.Errorf("the answer's data is in none of %s", names(c))
+	}
+}
+
+func TestSIPpCalls(t *testing.T) {
+	calls := make(chan *Call, 1)
+	a := listen(t, UDP, func(c *Call) { c.Proceed(Ringing); c.Answer(); calls <- c })
+	kamailio.Place(t, a.local, []kamailio.Call{{Calling: "100", Called: "4711", Data: "046869"}})
+	c := <-calls
+	reach(t, c, Ended)
+	if calling, called := c.Numbers(); calling != "100" || called != "4711" || !bytes.Contains(c.View().Messages[0].Octets, []byte("046869")) {
+		t.Errorf("from %s to %s:\n%s", calling, called, c.View().Messages[0].Octets)
+	}
+}
+
+func TestACallThatIsClearedAtOnceIsCancelled(t *testing.T) {
+	for _, transport := range []Transport{UDP, TCP} {
+		calls := make(chan *Call, 1)
+		near := place(t, transport, listen(t, transport, func(c *Call) { calls <- c }).Address(), Header{"Subject", strings.Repeat("x", 5000)})
+		near.Clear()
+		far := <-calls
+		reach(t, near, Ended)
+		reach(t, far, Ended)
+		if got, want := names(far), "INVITE/INVITE, CANCEL/CANCEL, CANCEL/200 OK, INVITE/487 Request Terminated, ACK/ACK"; got != want {
+			t.Errorf("%s: got %s, want %s", transport, got, want)
+		}
+	}
+}
+
+func TestAByeThatMustWaitForTheAckKeepsItsHeaders(t *testing.T) {
+	c := place(t, UDP, listen(t, UDP, func(c *Call) { c.Answer(); c.Clear(Header{"Subject", "farewell"}) }).Address())
+	reach(t, c, Ended)
+	if c.View().Received(func(m *Message) bool { return m.Method == Bye && bytes.Contains(m.Octets, []byte("farewell")) }) == nil {
+		t.Errorf("it is in none of %s", names(c))
+	}
+}
+
+const invite = "INVITE sip:1@127.0.0.1 SIP/2.0\r\nVia: SIP/2.0/TCP 127.0.0.1;branch=z9hG4bK1\r\nf: <sip:2@127.0.0.1>;tag=1\r\n" +
+	"t: <sip:1@127.0.0.1>\r\ni: 1\r\nCSeq: 1 INVITE\r\nl: 4\r\n\r\nbody"
+
+func TestAStreamIsReadHoweverItIsCut(t *testing.T) {
+	calls := make(chan *Call, 1)
+	conn, err := net.DialTCP("tcp", nil, net.TCPAddrFromAddrPort(listen(t, TCP, func(c *Call) { calls <- c }).local))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer conn.Close() //nolint:errcheck // Nothing is left to send.
+	for _, b := range []byte("\r\n\r\n" + invite) {
+		if _, err := conn.Write([]byte{b}); err != nil {
+			t.Fatal(err)
+		}
+		time.Sleep(time.Millisecond)
+	}
+	select {
+	case c := <-calls:
+		if got := string(c.View().Messages[0].Octets); got != invite {
+			t.Errorf("got %q", got)
+		}
+	case <-time.After(time.Minute):
+		t.Error("no call came")
+	}
+}
+
+func TestParseAddress(t *testing.T) {
+	for text, want := range map[string]string{
+		"sip:pbx.example":                 "sip:pbx.example:5060",
+		"SIP:192.0.2.1:80;transport=TCP":  "sip:192.0.2.1:80;transport=tcp",
+		"sips:[2001:db8::1]":              "sip:[2001:db8::1]:5061;transport=tls",
+		"sip:192.0.2.1:65536":             "",
+		"sip:4711@192.0.2.1":              "",
+		"192.0.2.1:5060":                  "",
+		"sip:192.0.2.1\r\nSubject: other": "",
+	} {
+		if a, err := ParseAddress(text); (err != nil) != (want == "") || err == nil && a.String() != want {
+			t.Errorf("%q: got %v, %v; want %q", text, a, err, want)
+		}
+	}
+}
+
+func FuzzParseAddress(f *testing.F) {
+	f.Add("sips:[2001:db8::1]:5061;transport=tcp")
+	f.Fuzz(func(t *testing.T, text string) {
+		if a, err := ParseAddress(text); err == nil && strings.ContainsAny(a.String(), "\r\n<>@ ") {
+			t.Errorf("%q would break a header", a)
+		}
+	})
+}
