@@ -29,7 +29,7 @@ type Path interface {
 	Referrals() (transfer, redirection bool)
 	// Exercised is as [Report.Exercised].
 	Exercised() map[model.RuleName]int
-	// Untested says why a lack of findings would prove nothing, or returns "".
+	// Untested says why a lack of findings would prove nothing, or returns "". It is called once, at the end.
 	Untested() string
 }
 
@@ -59,7 +59,9 @@ func CheckPath(ctx context.Context, p Path, o Options) (_ *Report, err error) {
 	}
 	given := len(o.Corpus)
 	o.Corpus = slices.DeleteFunc(slices.Clone(o.Corpus), func(s *scenario.Scenario) bool { return !generate.FitsPath(s) })
-	s := &pathSearch{path: p, triage: pathTriage{path: p, ledger: finding.NewLedger(o.Known), sightings: map[model.Symptom]int{}}}
+	s := &pathSearch{path: p, triage: pathTriage{
+		path: p, ledger: finding.NewLedger(o.Known), sightings: map[model.Symptom]int{}, unexamined: map[model.Symptom]int{},
+	}}
 	if s.plan, err = newPlan(target.Description{Services: profile.Implicit}, o); err != nil {
 		return &s.Report, err
 	}
@@ -73,6 +75,8 @@ func CheckPath(ctx context.Context, p Path, o Options) (_ *Report, err error) {
 	s.Findings, s.Known, s.Exercised, s.Unconfirmed = verdict.Findings, verdict.Known, p.Exercised(), s.triage.unconfirmed()
 	if why := p.Untested(); why != "" {
 		s.Untested = notTested(why)
+	} else if len(s.triage.unexamined) > 0 {
+		s.Untested = &untested{"data was harmed, and the run ended before that could be repeated; give it more time", ErrUntested}
 	}
 	switch {
 	case ctx.Err() != nil:

@@ -3,6 +3,7 @@ package props
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -32,14 +33,26 @@ type pathTriage struct {
 	sightings map[model.Symptom]int
 	// shrinkUntil, if it is set, ends all shrinking.
 	shrinkUntil time.Time
+	// unexamined counts the hits that there was no time or call left to repeat.
+	unexamined map[model.Symptom]int
 }
+
+var errLate = errors.New("the time for shrinking is over")
 
 // investigate files a hit that no steady finding explains.
 func (t *pathTriage) investigate(ctx context.Context, h hit) error {
+	if err := t.examine(ctx, h); !errors.Is(err, errLate) {
+		return err
+	}
+	return nil
+}
+
+func (t *pathTriage) examine(ctx context.Context, h hit) error {
 	shown := 0
 	for _, start := range t.startsFor(h) {
 		found, n, err := t.repeat(h.fault, start)
 		if err != nil {
+			t.fileUnexamined(h, n)
 			return err
 		} else if n == pathRepeats {
 			return t.shrink(ctx, found)
@@ -50,10 +63,27 @@ func (t *pathTriage) investigate(ctx context.Context, h hit) error {
 	return t.fileUnsteady(h, shown)
 }
 
+// fileUnexamined takes the search's own sights of a fault for its repeats.
+func (t *pathTriage) fileUnexamined(h hit, shown int) {
+	if t.isFlaky(h.fault) {
+		t.ledger.FileUnsteady(h.finding())
+	} else if t.unexamined[h.fault.Symptom] += 1 + shown; t.unexamined[h.fault.Symptom]+t.sightings[h.fault.Symptom] >= pathRepeats {
+		found := h.finding()
+		found.Unfinished = true
+		t.ledger.FileUnconfirmed(found)
+	}
+}
+
+// finding returns that of the scenario up to the fault.
+func (h hit) finding() *Finding {
+	s := h.scenario.Clone()
+	s.Steps = s.Steps[:h.fault.Step+1]
+	return finding.New(h.fault, s, h.turns)
+}
+
 // startsFor returns the scenarios that may show the fault of h by themselves, the likeliest first.
 func (t *pathTriage) startsFor(h hit) []*scenario.Scenario {
-	whole := h.scenario.Clone()
-	whole.Steps = whole.Steps[:h.fault.Step+1]
+	whole := h.finding().Scenario
 	alone, starts := lastCallOf(whole), []*scenario.Scenario{whole}
 	if h.fault.Symptom != model.DataLeaked {
 		if len(alone.Steps) == len(whole.Steps) || t.isFlaky(h.fault) {
@@ -123,6 +153,8 @@ func (t *pathTriage) seek(goal finding.Goal, s *scenario.Scenario) (*scenario.Re
 func (t *pathTriage) record(s *scenario.Scenario) (*scenario.Result, error) {
 	if !generate.FitsPath(s) {
 		return &scenario.Result{}, nil
+	} else if !t.shrinkUntil.IsZero() && time.Now().After(t.shrinkUntil) {
+		return nil, errLate
 	}
 	r, err := t.path.Record(s)
 	if err == nil {
@@ -139,11 +171,7 @@ func (t *pathTriage) record(s *scenario.Scenario) (*scenario.Result, error) {
 
 // shrink files a steady fault with its minimal repro, or with the best that there was time for.
 func (t *pathTriage) shrink(ctx context.Context, steady *Finding) error {
-	deadline := time.Now().Add(longestShrink)
-	if !t.shrinkUntil.IsZero() && t.shrinkUntil.Before(deadline) {
-		deadline = t.shrinkUntil
-	}
-	budget, cancel := context.WithDeadline(ctx, deadline)
+	budget, cancel := context.WithTimeout(ctx, longestShrink)
 	defer cancel()
 	best, err := t.inLoneOffer(steady)
 	if err != nil {
@@ -196,12 +224,10 @@ func (t *pathTriage) inLoneOffer(found *Finding) (*Finding, error) {
 func (t *pathTriage) fileUnsteady(h hit, shown int) (err error) {
 	wasFlaky, isFirst := t.isFlaky(h.fault), t.sightings[h.fault.Symptom] == 0
 	t.sightings[h.fault.Symptom] += 1 + shown
-	upToIt := h.scenario.Clone()
-	upToIt.Steps = upToIt.Steps[:h.fault.Step+1]
-	found := finding.New(h.fault, upToIt, h.turns)
-	if isLate := !t.shrinkUntil.IsZero() && time.Now().After(t.shrinkUntil); !wasFlaky && !isLate {
+	found := h.finding()
+	if !wasFlaky {
 		var inBurst *Finding
-		inBurst, err = t.burst(h.fault, lastCallOf(upToIt), isFirst)
+		inBurst, err = t.burst(h.fault, lastCallOf(found.Scenario), isFirst)
 		found = cmp.Or(inBurst, found)
 	}
 	if found.Flaky = true; t.isFlaky(h.fault) {
@@ -233,8 +259,8 @@ func (t *pathTriage) burst(f *scenario.Fault, call *scenario.Scenario, plainly b
 
 // unconfirmed counts the faults that were seen too seldom to be findings.
 func (t *pathTriage) unconfirmed() (n int) {
-	for _, seen := range t.sightings {
-		if seen < pathRepeats {
+	for symptom, seen := range t.sightings {
+		if seen+t.unexamined[symptom] < pathRepeats {
 			n += seen
 		}
 	}

@@ -74,7 +74,7 @@ func TestEachFaultPlantedInKamailioIsOneFinding(t *testing.T) {
 		"left over": {kamailio.Routing{Modules: loadTable, Request: `if (is_method("INVITE")) {
 			if (is_present_hf("User-to-User")) $sht(t=>last) = $hdr(User-to-User);
 			else if ($sht(t=>last) != $null) append_hf("User-to-User: $sht(t=>last)\r\n");
-		}`}, `critical | data of another call | data of another call comes in the INVITE | A call 1 SETUP data "aa"; A call 2 SETUP`},
+		}`}, `critical | data of another call | in the INVITE | A call 1 SETUP data "aa"; A call 2 SETUP`},
 		"from REFER": {kamailio.Routing{Request: `subst('/^(Refer-To: [^?]*)[?][^>]*/\1/');`}, `B FACILITY refer, data "a"`},
 		"from 302":   {kamailio.Routing{Reply: `subst('/^(Contact: [^?]*)[?][^>]*/\1/');`}, `A SETUP; B RELEASE COMPLETE refer, data "a"`},
 	} {

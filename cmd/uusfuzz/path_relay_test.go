@@ -194,7 +194,7 @@ func TestEachFaultOfARelayIsOneFinding(t *testing.T) {
 	t.Parallel()
 	const (
 		cut  = `major | data cut short | cut at 32 octets | A SETUP data "a"*33`
-		leak = `critical | data of another call | data of another call comes in the INVITE | A call 1 SETUP data "aa"; A call 2 SETUP`
+		leak = `critical | data of another call | in the INVITE | A call 1 SETUP data "aa"; A call 2 SETUP`
 	)
 	var previous, buffer []byte
 	for name, c := range map[string]struct {

@@ -190,6 +190,17 @@ func TestAPathThatTakesNoDataIsNotGreen(t *testing.T) {
 	}
 }
 
+func TestAPathThatDiesIsNotGreen(t *testing.T) {
+	t.Parallel()
+	var b books
+	r := checkPath(t, throughRelay(t, all(b.keep, func(m *relay.Message, _ func(relay.Message)) {
+		if placed, _ := b.calls(); len(placed) > 10 && m.Is("INVITE") {
+			m.TurnBack("404 Not Found")
+		}
+	})), "--runs", "12")
+	r.want(t, exitError, "now none comes back")
+}
+
 // A box that acts on a referral makes the new call itself. Our caller is never told.
 func followsReferrals(keep func(header string) string) relay.Rule {
 	invites := map[string]string{}

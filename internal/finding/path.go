@@ -72,6 +72,10 @@ func (f *Finding) explains(s *scenario.Scenario, fault *scenario.Fault) bool {
 	if t.kind == noTrigger && own.Header == 0 {
 		return placeOnPath(own) == placeOnPath(step) || slices.Contains(f.evidence.metIn, placeOnPath(step))
 	}
+	// A limit on the header's text leaves an octet less for data in quotes.
+	if t.kind == length && step.Header&scenario.Quoted != 0 && len(step.UserUser) == int(t.value) {
+		return true
+	}
 	isAlike := fault.Symptom == f.Symptom || t.kind == octet || t.kind == sequence
 	return isAlike && t.isLikeThatOf(s, step)
 }
@@ -138,8 +142,8 @@ func (f *Finding) causeOnPath() string {
 	case !f.isOnPath():
 	case f.Flaky:
 		return f.evidence.share
-	case f.Symptom == model.DataLeaked && f.replays():
-		return "data of another call comes " + placeOnPath(lastStep(f.Scenario))
+	case f.Symptom == model.DataLeaked, f.Unfinished:
+		return placeOnPath(lastStep(f.Scenario))
 	}
 	return ""
 }

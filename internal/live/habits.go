@@ -1,6 +1,7 @@
 package live
 
 import (
+	"slices"
 	"sync"
 	"time"
 )
@@ -11,8 +12,8 @@ const leastPatience = 250 * time.Millisecond
 // The habits of a path are what its calls have shown of it.
 type habits struct {
 	mu sync.Mutex
-	// transit is about the longest that a message has lately taken to come through.
-	transit time.Duration
+	// transits are how long the latest INVITEs took to come through.
+	transits []time.Duration
 	// ownRinging is how many provisional responses it sends before the far end has sent any.
 	ownRinging int
 }
@@ -20,14 +21,19 @@ type habits struct {
 func (h *habits) took(d time.Duration) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.transit = max(d, h.transit-h.transit/8)
+	const kept = 8
+	h.transits = append(h.transits[max(len(h.transits)-kept, 0):], d)
 }
 
 // patience returns how long to wait for a message that nobody repeats.
 func (h *habits) patience() time.Duration {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	return leastPatience + 2*h.transit
+	if len(h.transits) == 0 {
+		return leastPatience
+	}
+	// The median leaves out those that had to be repeated.
+	return leastPatience + 2*slices.Sorted(slices.Values(h.transits))[(len(h.transits)-1)/2]
 }
 
 // rangItself notes the provisional responses that a call got unprompted, and returns the most that any has.

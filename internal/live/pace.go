@@ -10,8 +10,8 @@ import (
 const (
 	// margin keeps the rate below its limit where it is measured at the other end of a network.
 	margin = 1.03
-	// After so many failed calls in a row the path is failing, and after twice as many it is down.
-	failing = 10
+	// After so many failed calls in a row the path is down.
+	downAfter = 20
 	// backOff is the pause after a failed call, for each one in the row.
 	backOff = 50 * time.Millisecond
 	// widenAfter is how many calls must get through before one more scenario is tried at once.
@@ -34,7 +34,8 @@ type pace struct {
 	// playing scenarios are at most window, and that at most widest.
 	playing, window, widest int
 	freed                   chan struct{}
-	successes, failures     int
+	// successes and failures count the calls since the last of the other kind.
+	successes, failures int
 }
 
 func newPace(c *Config) *pace {
@@ -87,7 +88,7 @@ func (p *pace) call(ctx context.Context, place func() error) error {
 	p.mu.Unlock()
 	if left <= 0 {
 		return ErrSpent
-	} else if failures >= 2*failing {
+	} else if failures >= downAfter {
 		return ErrDown
 	} else if err := sleep(ctx, time.Until(due)); err != nil {
 		return err
@@ -133,10 +134,10 @@ func (p *pace) oneAtATime() {
 	p.window, p.widest = 1, 1
 }
 
-func (p *pace) isFailing() bool {
+func (p *pace) lastFailed() bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return p.failures >= failing
+	return p.successes == 0
 }
 
 func sleep(ctx context.Context, d time.Duration) error {

@@ -128,7 +128,7 @@ func (p *Path) Record(s *scenario.Scenario) (result *scenario.Result, err error)
 	const tries = 3
 	for range tries {
 		x := &play{Path: p, scenario: s, begun: func() {}}
-		if result, err = x.run(); err != nil || !x.wasUnlucky || !slices.Contains(result.Skipped, len(s.Steps)-1) {
+		if result, err = x.run(); err != nil || x.wasIgnored || !x.wasUnlucky || !slices.Contains(result.Skipped, len(s.Steps)-1) {
 			break
 		}
 	}
@@ -150,11 +150,12 @@ func (p *Path) Carried() *carry.Summary {
 	return s
 }
 
-// Untested says why a lack of findings would prove nothing, or returns "".
+// Untested says why a lack of findings would prove nothing, or returns "". If the last call
+// failed, it places a plain one to see that the path is still up.
 func (p *Path) Untested() string {
 	switch s := p.Carried(); {
-	case p.pace.isFailing():
-		return "the path took calls at first, but none of the last ones came back"
+	case p.pace.lastFailed() && p.probe() != nil:
+		return ErrDown.Error()
 	case s.Messages[carry.Offer].Sent == 0:
 		return "no call with user data was placed"
 	case s.Messages[carry.Offer].Sent == s.Messages[carry.Offer].Unchecked:

@@ -25,6 +25,8 @@ type play struct {
 	open map[scenario.CallNumber]*playedCall
 	// wasUnlucky says that a message did not come through, and another time may.
 	wasUnlucky bool
+	// wasIgnored says that a call had no reply at all. The play then ends, as each more would cost the timeout.
+	wasIgnored bool
 }
 
 // A playedCall is a call and the steps that were sent on it.
@@ -64,7 +66,7 @@ func Playable(s *scenario.Scenario) error {
 func (x *play) run() (*scenario.Result, error) {
 	err := Playable(x.scenario)
 	x.open = map[scenario.CallNumber]*playedCall{}
-	for i := 0; err == nil && i < len(x.scenario.Steps); i++ {
+	for i := 0; err == nil && !x.wasIgnored && i < len(x.scenario.Steps); i++ {
 		switch step := &x.scenario.Steps[i]; {
 		case step.Kind == scenario.Wait:
 			err = sleep(x.ctx, step.Duration)
@@ -97,7 +99,7 @@ func (x *play) setUp(i int) error {
 		c.moves = append(c.moves, move{i, carry.Offer, dataOf(step), time.Now()})
 		x.begun()
 	})
-	x.wasUnlucky = x.wasUnlucky || c.far == nil
+	x.wasUnlucky, x.wasIgnored = x.wasUnlucky || c.far == nil, c.failure == noReply
 	return err
 }
 
