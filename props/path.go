@@ -72,10 +72,11 @@ func CheckPath(ctx context.Context, p Path, o Options) (_ *Report, err error) {
 
 	err = s.play(ctx)
 	verdict := s.triage.ledger.Verdict()
-	s.Findings, s.Known, s.Exercised, s.Unconfirmed = verdict.Findings, verdict.Known, p.Exercised(), s.triage.unconfirmed()
+	unconfirmed, cutShort := s.triage.unconfirmed()
+	s.Findings, s.Known, s.Exercised, s.Unconfirmed = verdict.Findings, verdict.Known, p.Exercised(), unconfirmed
 	if why := p.Untested(); why != "" {
 		s.Untested = notTested(why)
-	} else if len(s.triage.unexamined) > 0 {
+	} else if cutShort {
 		s.Untested = &untested{"data was harmed, and the run ended before that could be repeated; give it more time", ErrUntested}
 	}
 	switch {

@@ -257,14 +257,18 @@ func (t *pathTriage) burst(f *scenario.Fault, call *scenario.Scenario, plainly b
 	return finding.Unsteady(&faults[0], s, r.Turns, len(faults), burstCalls), nil
 }
 
-// unconfirmed counts the faults that were seen too seldom to be findings.
-func (t *pathTriage) unconfirmed() (n int) {
+// unconfirmed counts the faults that were seen too seldom to be findings, and reports whether
+// the run ended before one of them was repeated.
+func (t *pathTriage) unconfirmed() (n int, cutShort bool) {
 	for symptom, seen := range t.sightings {
 		if seen+t.unexamined[symptom] < pathRepeats {
 			n += seen
 		}
 	}
-	return n
+	for symptom, seen := range t.unexamined {
+		cutShort = cutShort || seen+t.sightings[symptom] < pathRepeats
+	}
+	return n, cutShort
 }
 
 // replayKnown files what s, the repro of the known fault at index i, shows under its rule.

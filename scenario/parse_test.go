@@ -130,3 +130,16 @@ func TestACloneIsIndependent(t *testing.T) {
 		t.Errorf("got\n%s", s)
 	}
 }
+
+func TestTheItemsOfSIPReadBack(t *testing.T) {
+	const text = "uusfuzz scenario 1\nprofile q957\n\nA SETUP data \"a\", header upper-case quoted twice\nB RELEASE COMPLETE refer, data \"b\"\n"
+	s, err := scenario.Parse(strings.NewReader(text))
+	if err != nil || s.String() != text || s.Steps[0].Header != scenario.UpperCase|scenario.Quoted|scenario.Twice || !s.Steps[1].Refers {
+		t.Fatalf("got %v, %v", s, err)
+	}
+	for _, item := range []string{"header", "header bold", "header quoted, header twice"} {
+		if _, err := scenario.Parse(strings.NewReader("uusfuzz scenario 1\nA SETUP " + item)); err == nil {
+			t.Errorf("%q was taken", item)
+		}
+	}
+}

@@ -20,7 +20,7 @@ var (
 	shellBlock = regexp.MustCompile("(?ms)^```sh\n(.*?)^```")
 	findsFault = regexp.MustCompile(`#.*exits 1`)
 	// These lines change the machine, or need another program to be running.
-	neverRun = regexp.MustCompile(`^(git|cd|sudo|apt|apt-get) |--listen|tcp:`)
+	neverRun = regexp.MustCompile(`^(git|cd|sudo|apt|apt-get) |--listen|--sip|--dial|tcp:`)
 	// These are left to make test-install.
 	builds = regexp.MustCompile(`^(make|go) |uusfuzz-libpri`)
 )

@@ -47,7 +47,7 @@ func (m *Message) words() string {
 	if m.Carried > 0 {
 		words += " (up to " + payload.Octets(m.Longest) + ")"
 	}
-	return words + counted(m.Harmed, "harmed") + counted(m.Discarded, "as noted") + counted(m.Unchecked, "more unchecked")
+	return words + counted(m.Harmed, "harmed") + counted(m.Discarded, "lost as allowed") + counted(m.Unchecked, "more unchecked")
 }
 
 func counted(n int, what string) string {

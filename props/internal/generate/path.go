@@ -10,9 +10,6 @@ import (
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
-// MostPathCalls is the most calls in one sequence for a path.
-const MostPathCalls = 2
-
 // A Path is equipment that is reached by real calls, each of which costs time. Its sequences
 // keep to implicit service 1, and go through the values of user data in an order.
 type Path struct {
@@ -42,23 +39,23 @@ type pathGenerator struct {
 type content func(place int) scenario.Octets
 
 func (g pathGenerator) at(index int) *scenario.Scenario {
-	const kinds = 8
+	const kinds, plainEndings = 8, int(refused) + 1
 	round := index / kinds
-	// The first sequences try every message plainly, and then at the limit.
-	switch endings, most := g.endings(), g.Profile.MaxUserUser-trait.ElementOverhead; {
-	case index < len(endings):
+	// The first sequences try every message plainly, and then at the limits that trunks are set to.
+	endings, most := g.endings(), g.Profile.MaxUserUser-trait.ElementOverhead
+	limits := []int{most, 32, 64, most + 1}
+	switch atLimit := index - len(endings); {
+	case atLimit < 0:
 		g.Steps = g.call(1, endings[index], g.letters(6))
 		if index == 0 {
 			g.Steps = append(g.Steps, g.call(2, callerClears, noContent)...)
 		}
-	case index < len(endings)+3:
-		g.Steps = g.call(1, endings[index-len(endings)], g.letters(most))
-	case index == len(endings)+3:
-		g.Steps = g.call(1, callerClears, g.letters(most+1))
+	case atLimit < len(limits)*plainEndings:
+		g.Steps = g.call(1, ending(atLimit%plainEndings), g.letters(limits[atLimit/plainEndings]))
 	case index%kinds == 0:
 		g.Steps = g.call(1, ending(round%2), g.octetSweep(round))
 	case index%kinds == 2:
-		g.Steps = g.call(1, g.anyEnding(), g.letters(g.IntN(most+1)))
+		g.Steps = g.call(1, g.anyEnding(), g.letters(6))
 		g.dressAll(scenario.HeaderForm(1) << (round % 8))
 	case index%kinds == 4:
 		g.Steps = g.call(1, g.anyEnding(), func(int) scenario.Octets { return g.letters(g.strangeLength() - trait.ElementOverhead)(0) })
@@ -96,10 +93,11 @@ func (g pathGenerator) letters(n int) content {
 }
 
 // discriminatorSweep has every value within 64 calls, and the assigned ones early in an offer.
+// Its first turns go to the opening sequences.
 func (g pathGenerator) discriminatorSweep(n int) content {
-	const early, perPlace = 2, 64
+	const early, perPlace = 4, 64
 	return func(place int) scenario.Octets {
-		return scenario.Octets([]byte{byte(n - early + (place+n/perPlace)%4*perPlace)}) + g.letters(6)(0)[1:]
+		return scenario.Octets([]byte{byte((n-early)%perPlace + (place+(n-early)/perPlace)%4*perPlace)}) + g.letters(6)(0)[1:]
 	}
 }
 
