@@ -19,6 +19,9 @@ import (
 // The called end answers with data too.
 type Call struct{ Calling, Called, Data string }
 
+// AnswerData is the hex in each 200 of called.xml.
+const AnswerData = "046f6b"
+
 //go:embed caller.xml called.xml
 var scenarios embed.FS
 
