@@ -171,7 +171,10 @@ func TestTheFormCoversAllThatAScenarioHolds(t *testing.T) {
 	for _, form := range forms {
 		used(reflect.ValueOf(*Decode(form)), "Scenario", fields)
 	}
-	delete(fields, "Scenario.Comment")
+	// Only calls over SIP have the last two, and no fuzzer places those.
+	for _, name := range []string{"Comment", "Steps.Message.Header", "Steps.Message.Refers"} {
+		delete(fields, "Scenario."+name)
+	}
 	for name, covered := range fields {
 		if !covered {
 			t.Errorf("no stored form sets %s", name)

@@ -16,7 +16,7 @@ func TestCheckPassesTheExchangeAndLeavesNothing(t *testing.T) {
 	t.Chdir(t.TempDir())
 	uusfuzz(t, "", "check", "--seed", "3", "--runs", "20", "--no-suite").want(t, exitClean,
 		"with seed 3", "Exercised ", "s1-setup-data", "Not exercised:", "0 findings in 20 sequences")
-	uusfuzz(t, "", "check", "--time", "20ms", "--json", "--out", "a/b").want(t, exitClean, `"findings":[]`)
+	uusfuzz(t, "", "check", "--time", "1s", "--json", "--out", "a/b").want(t, exitClean, `"findings":[]`)
 	if left, err := os.ReadDir("."); err != nil || len(left) > 0 {
 		t.Errorf("left %v, %v", left, err)
 	}

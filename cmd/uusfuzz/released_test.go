@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -107,6 +108,7 @@ func TestRecordedOutput(t *testing.T) {
 				o.stdout = indented.String()
 			}
 			text := strings.ReplaceAll(o.stdout, check[len(check)-1]+string(os.PathSeparator), "")
+			text = regexp.MustCompile(`steps, [\d.ms]+\)`).ReplaceAllString(text, "steps, 0s)")
 			released.Matches(t, filepath.Join("testdata", "recorded", name+".txt"), fmt.Sprintf("%s%sexit status %d\n", text, o.stderr, o.status))
 		})
 	}

@@ -51,12 +51,12 @@ func TestGroupCallsAreCountedApartAndListed(t *testing.T) {
 	}
 	o, numbers := options(), ""
 	o.List = func(l *audit.Listing) error {
-		numbers += l.Data[0].FunctionalNumber + " "
+		numbers += "[" + l.Data[0].FunctionalNumber + "]"
 		return nil
 	}
 	r, err := audit.Run(t.Context(), inputs(tt.Pcap(layers.LinkTypeRaw, frames...)), o)
 	want := audit.Protocols{GSM: audit.Counts{Messages: 1, UserUser: 1}, Group: audit.Counts{Messages: 3, UserUser: 2}}
-	if err != nil || r.Protocols != want || r.Messages != 1 || r.UserUser != 1 || numbers != "12345 001234567890 " {
+	if err != nil || r.Protocols != want || r.Messages != 1 || r.UserUser != 1 || numbers != "[12345][001234567890][]" {
 		t.Errorf("%+v, numbers %s, %v", r.Protocols, numbers, err)
 	}
 }
