@@ -182,12 +182,28 @@ func TestUncheckedDeliveryIsNeverGreen(t *testing.T) {
 	}
 	encrypted := tracetest.SIP{Time: noData[0].Time, From: noData[0].From, To: netip.MustParseAddrPort("192.0.2.99:5061"), Text: "\x17\x03\x03\x00\x02hi"}
 	capture := tracetest.SIPOverTCP.Capture
+	// logOf has data in each BYE too, and leaves out the end of the offers that have so many Via headers.
+	logOf := func(vias ...int) (log []byte) {
+		for _, m := range traffic(3, sound) {
+			if strings.HasPrefix(m.Text, "BYE") {
+				m.Text = strings.Replace(m.Text, "Content-Length", "User-to-User: 0401\r\nContent-Length", 1)
+			} else if head, _, isOffer := strings.Cut(m.Text, "User-to-User"); isOffer && slices.Contains(vias, strings.Count(m.Text, "Via:")) {
+				m.Text = head + "...\n"
+			}
+			log = fmt.Appendf(log, "%s %v -> %v\n%s\n", m.Time.Format(time.StampMicro), m.From, m.To, m.Text)
+		}
+		return log
+	}
+	const onlyStarts = "09:00:00.1 192.0.2.1:5060 -> 192.0.2.2:5060\nINVITE sip:1@b SIP/2.0\nVia: SIP/2.0/UDP a\n...\n"
 	for want, trace := range map[string][]byte{
 		"was not checked: 3 calls were seen on one leg only. To check it, capture both sides": capture(traffic(3)),
 		"not checked in 10 of the 20 calls with user data: 10 calls were seen on one leg":     capture(halfSeen),
 		"was not checked: no call had user data":                                              capture(noData),
-		"1 frame was encrypted":                                                               capture(append(traffic(3, sound), encrypted)),
-		"":                                                                                    capture(traffic(3, sound)),
+		"was not checked: 3 calls were seen only in part":                                     logOf(2),
+		"3 calls were seen only in part. To check it, capture whole":                          logOf(1, 2),
+		"no user data was seen and 1 message was seen only in part":                           []byte(onlyStarts),
+		"1 frame was encrypted": capture(append(traffic(3, sound), encrypted)),
+		"":                      capture(traffic(3, sound)),
 	} {
 		page, junit := filepath.Join(t.TempDir(), "a.html"), filepath.Join(t.TempDir(), "a.xml")
 		o := uusfuzz(t, string(trace), "audit", "--html", page, "--junit", junit, "-")

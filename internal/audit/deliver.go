@@ -81,7 +81,7 @@ func (p *Path) result() (calls.Grade, string) {
 	} else if f := first((*Finding).isNote); f != nil {
 		return calls.Plain, "note: " + f.gist()
 	}
-	if !p.hasData() {
+	if !p.hasData() && !p.mayHideData() {
 		return calls.Plain, "no user data"
 	}
 	if gap := p.gap(); gap.Reason != "" {

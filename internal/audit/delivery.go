@@ -12,7 +12,7 @@ import (
 
 // Delivery says how far user data was put to the test. Scripts rely on its JSON: add fields, and change none.
 type Delivery struct {
-	// WithData counts the calls with user data, and Checked those in which it was followed from leg to leg.
+	// WithData counts the calls that have user data or may have, and Checked those in which it was followed from leg to leg.
 	WithData int `json:"with_data"`
 	Checked  int `json:"checked"`
 	// Unchecked has the others, the commonest reason first.
@@ -21,6 +21,8 @@ type Delivery struct {
 	Encrypted int `json:"encrypted"`
 	// lacksSIP says that some of those are surely SIP.
 	lacksSIP bool
+	// incomplete counts the messages of SIP and ISUP that the traces have only in part.
+	incomplete int
 }
 
 // A Gap is some calls whose delivery was not checked. Its Reason completes "the calls were".
@@ -28,6 +30,21 @@ type Gap struct {
 	Calls  int    `json:"calls"`
 	Reason string `json:"reason"`
 	Remedy string `json:"remedy"`
+}
+
+var inPart = Gap{1, "seen only in part", "capture whole messages in both directions, until the calls have ended"}
+
+// mayHideLoss reports whether data went unchecked in a way that no other data of the call makes up for.
+func mayHideLoss(t *hop.Transfer) bool {
+	return t.Outcome == hop.Unchecked && t.Got != nil && t.Got.Doubtful && t.Sent != nil && !t.Sent.Doubtful
+}
+
+// mayHideData reports whether the trace lacks a part of an offer of SIP or ISUP, and has no data in the rest.
+func (p *Path) mayHideData() bool {
+	return slices.ContainsFunc(p.Legs, func(l PathLeg) bool {
+		offer := l.Offer()
+		return l.ISDN == nil && offer != nil && offer.Doubtful && len(offer.Data) == 0
+	})
 }
 
 // gap says why the delivery of a call's data was not checked, or is zero.
@@ -40,9 +57,12 @@ func (p *Path) gap() Gap {
 	switch {
 	case p.Doubt != NoDoubt:
 		return Gap{1, p.Doubt.Reason(), p.Doubt.Remedy()}
-	case has(hop.Carried, hop.Harmed, hop.Excused):
+	case has(hop.Harmed):
+	case p.mayHideData() || p.hasTransfer(mayHideLoss):
+		return inPart
+	case has(hop.Carried, hop.Excused):
 	case has(hop.Unchecked):
-		return Gap{1, "seen only in part", "capture whole messages in both directions, until the calls have ended"}
+		return inPart
 	case !isAllISDN:
 		return Gap{1, "without data in any message that a box must pass on", "capture calls with data in their set-up or clearing"}
 	}
@@ -50,7 +70,7 @@ func (p *Path) gap() Gap {
 }
 
 func (d *Delivery) add(p *Path) {
-	if !p.hasData() {
+	if !p.hasData() && !p.mayHideData() {
 		return
 	}
 	d.WithData++
@@ -82,6 +102,9 @@ func (d *Delivery) Doubt() (doubt report.Fact) {
 		reasons, remedies = append(reasons, were(g.Calls, "call", g.Reason)), append(remedies, g.Remedy)
 	}
 	switch {
+	case d.WithData == 0 && d.incomplete > 0:
+		doubt = report.Fact{Label: "Delivery not checked", Value: "Delivery was not checked"}
+		reasons, remedies = []string{"no user data was seen", were(d.incomplete, "message", inPart.Reason)}, []string{inPart.Remedy}
 	case d.WithData == 0:
 		doubt = report.Fact{Label: "Delivery not checked", Value: "Delivery was not checked"}
 		reasons, remedies = []string{"no call had user data"}, []string{"capture a call that has some, from the link on which it is first sent"}

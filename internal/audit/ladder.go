@@ -77,7 +77,7 @@ func (p *Path) parties() (names []string, ends [][2]int) {
 	}
 	ends = make([][2]int, len(p.Legs))
 	for i, l := range p.Legs {
-		for end, role := range [...]string{hop.Caller: "caller", hop.Called: "called"} {
+		for end, role := range roles {
 			name := cmp.Or(boxAt[i][end], boxes.EndOf(l.Leg, hop.Party(end)))
 			party := slices.Index(names, name)
 			if isOtherEnd := end > 0 && party == ends[i][0]; party < 0 || isOtherEnd {

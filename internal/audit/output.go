@@ -91,12 +91,14 @@ func (r *Report) summaries() []boxes.Summary {
 	return list
 }
 
-func (r *Report) boxLines(all bool) (lines []string) {
+// boxesText sums up each box. Where one did several kinds of harm, each has a line.
+func (r *Report) boxesText(all bool) (text string) {
 	const mostBoxes = 12
 	summaries := r.summaries()
 	for i, s := range summaries {
 		if i >= mostBoxes && len(s.Harms) == 0 && !all {
-			return append(lines, fmt.Sprintf("%d more harmed no data; --all lists them.", len(summaries)-i))
+			text += report.Bullet(fmt.Sprintf("%d more harmed no data; --all lists them.", len(summaries)-i))
+			break
 		}
 		var sentences []string
 		subject := strings.Replace(boxCalled(s.Hop), "the box", "The box", 1)
@@ -106,9 +108,16 @@ func (r *Report) boxLines(all bool) (lines []string) {
 		if s.Rest != "" {
 			sentences = append(sentences, subject+" "+s.Rest+".")
 		}
-		lines = append(lines, strings.Join(sentences, " "))
+		if len(s.Harms) > 1 {
+			text += report.Bullet(sentences[0], sentences[1:]...)
+		} else {
+			text += report.Bullet(strings.Join(sentences, " "))
+		}
 	}
-	return lines
+	if text == "" {
+		return ""
+	}
+	return "Boxes:\n" + text + "\n"
 }
 
 func (r *Report) knownLines() (lines []string) {
@@ -148,7 +157,7 @@ func (r *Report) text(all bool) string {
 			b.WriteString("\n")
 		}
 	}
-	section("Boxes:", r.boxLines(all))
+	b.WriteString(r.boxesText(all))
 	b.WriteString(r.Selection.text())
 	section("Notes, which are not findings:", r.notes())
 	section("Known faults:", r.knownLines())

@@ -27,6 +27,7 @@ func (a *auditor) addTracked(s *source, m *trace.Message) {
 		s.tracked = map[*track.Leg]*trackedLeg{}
 		s.tracker.Ended = func(l *track.Leg) { a.endTracked(s.tracked[l]) }
 	}
+	a.report.Delivery.incomplete += count(m.Marks.Has(trace.Incomplete))
 	leg := s.tracker.Add(m, m.Frame<<frameShift)
 	if leg == nil {
 		return

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"encoding/hex"
 	"fmt"
 	"strings"
@@ -68,7 +69,6 @@ func (r *Report) listingOf(p *Path) *Listing {
 		listing.Legs = append(listing.Legs, phrase(" on ", l.Reference, l.Link))
 		listing.among = len(r.Traces) > 1 || r.Traces[l.Trace].HasPieces()
 	}
-	parties, ends := p.parties()
 	for _, s := range p.steps() {
 		l := &p.Legs[s.leg]
 		u := UserData{Message: s.Name, Time: r.Traces[l.Trace].clock.At(s.Time).Stamp()}
@@ -77,8 +77,8 @@ func (r *Report) listingOf(p *Path) *Listing {
 			listing.Data = u.appendElements(listing.Data, l, &l.ISDN.Messages[s.index])
 			continue
 		}
-		u.Side = [...]string{hop.Caller: "caller", hop.Called: "called"}[s.From]
-		u.route = "from " + parties[ends[s.leg][s.From]] + " to " + parties[ends[s.leg][s.From.Other()]]
+		u.Side = roles[s.From]
+		u.route = "from " + l.nameOf(s.From) + " to " + l.nameOf(s.From.Other())
 		for _, d := range s.Data {
 			u.Bare = d.Bare
 			listing.Data = append(listing.Data, u.with(contentsOf(d.Contents())))
@@ -86,6 +86,11 @@ func (r *Report) listingOf(p *Path) *Listing {
 	}
 	return listing
 }
+
+var roles = [...]string{hop.Caller: "caller", hop.Called: "called"}
+
+// nameOf returns the address of an end, or else its role.
+func (l *PathLeg) nameOf(end hop.Party) string { return cmp.Or(addressesOf(l.Leg, end)[0], roles[end]) }
 
 func contentsOf(octets []byte) codec.UserUser {
 	return codec.UserUser{Discriminator: codec.Discriminator(octets[0]), Data: octets[1:]}
@@ -96,7 +101,7 @@ func (u UserData) appendElements(list []UserData, l *PathLeg, m *model.Sighting)
 	var d codec.Message
 	_ = l.Profile.Decode(&d, m.Octets, m.From) // The elements before a fault are still listed.
 	u.Message, u.Side = d.TypeName(), m.From.String()
-	u.route = [2]string{codec.Network: "to ", codec.User: "from "}[m.From] + [2]string{"caller", "called"}[l.ISDN.Interface]
+	u.route = [2]string{codec.Network: "to ", codec.User: "from "}[m.From] + roles[l.ISDN.Interface]
 	for _, e := range d.Elements {
 		if data, err := e.UserUser(); err == nil {
 			list = append(list, u.with(data))

@@ -127,6 +127,19 @@ func TestTheDamageIsNamed(t *testing.T) {
 	}
 }
 
+func TestOnlyAProxyMustPassOnTheReplyToBye(t *testing.T) {
+	for branch, want := range map[string]string{"kept": "dropped the data", "its own": "unchecked"} {
+		h := Hop{In: legOf(t, SIP, "200 BYE"), Out: legOf(t, SIP, "200 BYE")}
+		h.In.IDs, h.Out.IDs = []ID{{Branch, "kept"}}, []ID{{Branch, branch}}
+		reply := Message{Name: "200 OK (BYE)", Phase: Clearing, From: Called}
+		h.In.Messages = append(h.In.Messages, reply)
+		reply.Data = []Data{dataOf(t, "0461")}
+		if h.Out.Messages = append(h.Out.Messages, reply); outcomes(t, &h) != want {
+			t.Errorf("with the branch %s: %s, want %s", branch, outcomes(t, &h), want)
+		}
+	}
+}
+
 func TestEachPhaseIsFollowed(t *testing.T) {
 	const dropped = "dropped the data"
 	for _, c := range []struct{ name, in, out, fork, want string }{

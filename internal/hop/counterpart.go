@@ -1,5 +1,10 @@
 package hop
 
+import (
+	"slices"
+	"strings"
+)
+
 func (p Phase) isEarly() bool { return p == Ringing || p == Progress }
 
 // precedes reports whether m is earlier than n by more than the times may be off.
@@ -79,6 +84,9 @@ func (h *Hop) counterpart(sent *Message) (got *Message, outcome Outcome, why str
 // clearingFor is counterpart for a clearing message.
 func (h *Hop) clearingFor(sent *Message) (got *Message, why string) {
 	source, sink := h.legs(sent.From)
+	if reply := sink.nth(Clearing, sent.From, 0); sent.confirmsBye() && reply.confirmsBye() && h.isProxy() && !h.precedes(reply, sent) {
+		return reply, ""
+	}
 	got = sink.first(Clearing)
 	isRefusal := sent.From == Called && h.Out.first(Answer) == nil
 	switch {
@@ -92,6 +100,15 @@ func (h *Hop) clearingFor(sent *Message) (got *Message, why string) {
 		return nil, "the call was offered to several, and the message may be another's"
 	}
 	return got, ""
+}
+
+// confirmsBye reports whether a clearing message, which may be nil, is the 2xx to a BYE.
+func (m *Message) confirmsBye() bool { return m != nil && strings.HasPrefix(m.Name, "2") }
+
+// isProxy reports whether the box keeps the Via of the offer. It then passes responses on (RFC 3261 16.7), where
+// any other box answers a BYE itself.
+func (h *Hop) isProxy() bool {
+	return slices.ContainsFunc(h.In.IDs, func(id ID) bool { return id.Kind == Branch && slices.Contains(h.Out.IDs, id) })
 }
 
 // mayBeFromFork reports whether got, on the way to the caller, may have been caused by a fork and not by sent.

@@ -34,8 +34,14 @@ func PrintableLines(text string) string {
 	return strings.Join(lines, "\n")
 }
 
-// Bullet returns one item of a list.
-func Bullet(text string) string { return fill("  - ", text, " ") }
+// Bullet returns an item of a list, wrapped. Each further sentence starts a line of it.
+func Bullet(text string, further ...string) string {
+	item := fill("  - ", text, " ")
+	for _, sentence := range further {
+		item += fill("    ", sentence, " ")
+	}
+	return item
+}
 
 // Paragraph returns text, wrapped.
 func Paragraph(text string) string { return fill("", text, " ") }
