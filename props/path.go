@@ -3,6 +3,7 @@ package props
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"sync"
 	"time"
@@ -19,9 +20,10 @@ import (
 // of implicit service 1, several at once, and cannot be reset between them.
 type Path interface {
 	// Record plays a scenario while no other is being played. Each turn has its [scenario.Wire].
-	Recorder
-	// Begin starts to play s, and returns when the next may begin. It calls done once.
-	Begin(s *scenario.Scenario, done func(*scenario.Result, error))
+	Record(ctx context.Context, s *scenario.Scenario) (*scenario.Result, error)
+	// Begin starts to play s, and returns when the next may begin. It calls done once: with
+	// an error, a result, or both if it was cut short.
+	Begin(ctx context.Context, s *scenario.Scenario, done func(*scenario.Result, error))
 	// Source returns the steps of the call whose data came in the fault f of s, and the index
 	// of the one that sent it. It returns nil if that call is another of s.
 	Source(s *scenario.Scenario, f *scenario.Fault) (steps []scenario.Step, at int)
@@ -30,7 +32,7 @@ type Path interface {
 	// Exercised is as [Report.Exercised].
 	Exercised() map[model.RuleName]int
 	// Untested says why a lack of findings would prove nothing, or returns "". It is called once, at the end.
-	Untested() string
+	Untested(ctx context.Context) string
 }
 
 // A pathSearch is a search whose sequences overlap on one path. That is left alone to the
@@ -52,7 +54,7 @@ type pathPlay struct {
 }
 
 // CheckPath is [Check] for a path. It takes no suite, settings or jobs, and does not mutate the
-// corpus. Shrinking may go on for half of Time after the search.
+// corpus. Shrinking, and the calls that are up, may go on for half of Time after the search.
 func CheckPath(ctx context.Context, p Path, o Options) (_ *Report, err error) {
 	if o.Runs == 0 && o.Time == 0 {
 		o.Runs = DefaultRuns
@@ -61,6 +63,7 @@ func CheckPath(ctx context.Context, p Path, o Options) (_ *Report, err error) {
 	o.Corpus = slices.DeleteFunc(slices.Clone(o.Corpus), func(s *scenario.Scenario) bool { return !generate.FitsPath(s) })
 	s := &pathSearch{path: p, triage: pathTriage{
 		path: p, ledger: finding.NewLedger(o.Known), sightings: map[model.Symptom]int{}, unexamined: map[model.Symptom]int{},
+		bursts: map[model.Symptom]*Finding{},
 	}}
 	if s.plan, err = newPlan(target.Description{Services: profile.Implicit}, o); err != nil {
 		return &s.Report, err
@@ -74,7 +77,7 @@ func CheckPath(ctx context.Context, p Path, o Options) (_ *Report, err error) {
 	verdict := s.triage.ledger.Verdict()
 	unconfirmed, cutShort := s.triage.unconfirmed()
 	s.Findings, s.Known, s.Exercised, s.Unconfirmed = verdict.Findings, verdict.Known, p.Exercised(), unconfirmed
-	if why := p.Untested(); why != "" {
+	if why := p.Untested(ctx); why != "" {
 		s.Untested = notTested(why)
 	} else if cutShort {
 		s.Untested = &untested{"data was harmed, and the run ended before that could be repeated; give it more time", ErrUntested}
@@ -91,28 +94,42 @@ func CheckPath(ctx context.Context, p Path, o Options) (_ *Report, err error) {
 func (s *pathSearch) play(ctx context.Context) (err error) {
 	for i, k := range s.plan.Known {
 		if k.Scenario != nil && generate.FitsPath(k.Scenario) {
-			if err := s.triage.replayKnown(i, k.Rule, k.Scenario.Clone()); err != nil {
+			if err := s.triage.replayKnown(ctx, i, k.Rule, k.Scenario.Clone()); err != nil {
 				return err
 			}
 		}
 	}
+	inTime := ctx
 	if s.plan.Time != 0 {
+		var cancel func()
 		s.deadline = time.Now().Add(s.plan.Time)
-		s.triage.shrinkUntil = s.deadline.Add(s.plan.Time / 2)
+		inTime, cancel = context.WithDeadline(ctx, s.deadline.Add(s.plan.Time/2))
+		defer cancel()
 	}
 	for position := 0; err == nil && position < s.plan.end && s.wanted(ctx, position); position++ {
-		next := s.plan.at(position, nil)
+		next, within := s.plan.at(position, nil), inTime
+		if position < len(s.plan.replays) {
+			within = ctx // The whole corpus is played.
+		}
 		s.playing.Add(1)
-		s.path.Begin(next, func(result *scenario.Result, err error) {
+		s.path.Begin(within, next, func(result *scenario.Result, err error) {
 			defer s.playing.Done()
 			s.mu.Lock()
 			defer s.mu.Unlock()
 			s.played = append(s.played, pathPlay{position, next, result, err})
 		})
-		err = s.file(ctx)
+		err = s.file(inTime)
 	}
 	s.playing.Wait()
-	return cmp.Or(err, s.file(ctx))
+	return cmp.Or(err, s.file(inTime))
+}
+
+// unlessLate returns nil if err is only that the time is over.
+func unlessLate(err error) error {
+	if errors.Is(err, context.DeadlineExceeded) {
+		return nil
+	}
+	return err
 }
 
 // file adds the plays that have ended to the report.
@@ -125,7 +142,7 @@ func (s *pathSearch) file(ctx context.Context) (err error) {
 			return err
 		}
 		for _, p := range played {
-			if err = cmp.Or(err, p.err); p.err == nil {
+			if err = cmp.Or(err, unlessLate(p.err)); p.result != nil && p.result.Sent > 0 {
 				err = cmp.Or(err, s.fileOne(ctx, p))
 			}
 		}
@@ -141,7 +158,7 @@ func (s *pathSearch) fileOne(ctx context.Context, p pathPlay) (err error) {
 	for i := range p.result.Faults {
 		if h := (hit{p.scenario, &p.result.Faults[i], p.result.Turns}); !s.triage.ledger.CountOnPath(h.scenario, h.fault) {
 			s.playing.Wait()
-			err = cmp.Or(err, s.triage.investigate(ctx, h))
+			err = cmp.Or(err, unlessLate(s.triage.investigate(ctx, h)))
 		}
 	}
 	s.reportProgress()

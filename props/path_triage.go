@@ -3,9 +3,7 @@ package props
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
-	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/finding"
@@ -16,13 +14,9 @@ import (
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
-const (
-	// A fault is steady if it comes in so many plays in a row. One that is not is a finding
-	// once it has been seen so often.
-	pathRepeats = 3
-	// burstCalls in a row show a fault that comes on one call in so many.
-	burstCalls = 12
-)
+// A fault is steady if it comes in so many plays in a row. One that is not is a finding
+// once it has been seen so often.
+const pathRepeats = 3
 
 // A pathTriage is the triage for a path. Calls are dear, and what one leaves behind is there
 // for the next, so it first finds a start that shows the fault every time.
@@ -31,26 +25,17 @@ type pathTriage struct {
 	ledger *finding.Ledger
 	// sightings counts the faults that are not steady.
 	sightings map[model.Symptom]int
-	// shrinkUntil, if it is set, ends all shrinking.
-	shrinkUntil time.Time
+	// bursts has the simplest that has shown each of those.
+	bursts map[model.Symptom]*Finding
 	// unexamined counts the hits that there was no time or call left to repeat.
 	unexamined map[model.Symptom]int
 }
 
-var errLate = errors.New("the time for shrinking is over")
-
 // investigate files a hit that no steady finding explains.
 func (t *pathTriage) investigate(ctx context.Context, h hit) error {
-	if err := t.examine(ctx, h); !errors.Is(err, errLate) {
-		return err
-	}
-	return nil
-}
-
-func (t *pathTriage) examine(ctx context.Context, h hit) error {
 	shown := 0
 	for _, start := range t.startsFor(h) {
-		found, n, err := t.repeat(h.fault, start)
+		found, n, err := t.repeat(ctx, h.fault, start)
 		if err != nil {
 			t.fileUnexamined(h, n)
 			return err
@@ -60,7 +45,7 @@ func (t *pathTriage) examine(ctx context.Context, h hit) error {
 			break
 		}
 	}
-	return t.fileUnsteady(h, shown)
+	return t.fileUnsteady(ctx, h, shown)
 }
 
 // fileUnexamined takes the search's own sights of a fault for its repeats.
@@ -84,22 +69,44 @@ func (h hit) finding() *Finding {
 // startsFor returns the scenarios that may show the fault of h by themselves, the likeliest first.
 func (t *pathTriage) startsFor(h hit) []*scenario.Scenario {
 	whole := h.finding().Scenario
-	alone, starts := lastCallOf(whole), []*scenario.Scenario{whole}
+	alone := lastCallOf(whole)
 	if h.fault.Symptom != model.DataLeaked {
 		if len(alone.Steps) == len(whole.Steps) || t.isFlaky(h.fault) {
 			return []*scenario.Scenario{alone}
 		}
 		return []*scenario.Scenario{alone, whole}
 	}
-	if source, at := t.path.Source(h.scenario, h.fault); source != nil {
-		own, last := numbered(alone.Steps, 2), len(alone.Steps)-1
-		source = numbered(source, 1)
-		starts = []*scenario.Scenario{
-			{Profile: whole.Profile, Steps: slices.Concat(source, own)},
-			{Profile: whole.Profile, Steps: slices.Concat(own[:last], source[:at+1], own[last:])},
-		}
+	source, at, isInWhole := t.sourceOf(h)
+	if source == nil {
+		return []*scenario.Scenario{whole}
 	}
-	return starts
+	of := func(parts ...[]scenario.Step) *scenario.Scenario {
+		return &scenario.Scenario{Profile: whole.Profile, Steps: slices.Concat(parts...)}
+	}
+	// Each play of two calls is dear, so the first start is a guess at the minimum.
+	own, last, least := numbered(alone.Steps, 2), len(alone.Steps)-1, essentials(source[:at+1])
+	least[len(least)-1].UserUser, least[len(least)-1].Header = leastLeak, 0
+	if isInWhole {
+		return []*scenario.Scenario{of(least, essentials(own)), whole}
+	}
+	return []*scenario.Scenario{of(least, essentials(own)), of(source, own), of(own[:last], source[:at+1], own[last:])}
+}
+
+// leastLeak is the shortest data that is known for another call's.
+const leastLeak = trait.PlainData + "a"
+
+// sourceOf returns, as call 1, the steps of the call whose data came in the fault of h, and the
+// index of the one that sent it. They are nil if that is not known.
+func (t *pathTriage) sourceOf(h hit) (steps []scenario.Step, at int, isInScenario bool) {
+	if steps, at = t.path.Source(h.scenario, h.fault); steps != nil {
+		return numbered(steps, 1), at, false
+	}
+	before := h.scenario.Steps[:h.fault.Step]
+	if at = slices.IndexFunc(before, func(step scenario.Step) bool { return string(step.UserUser) == h.fault.Got }); at < 0 {
+		return nil, 0, true
+	}
+	steps = lastCallOf(&scenario.Scenario{Profile: h.scenario.Profile, Steps: before[:at+1]}).Steps
+	return steps, len(steps) - 1, true
 }
 
 // lastCallOf returns s with only the call of its last step.
@@ -120,9 +127,9 @@ func numbered(steps []scenario.Step, n scenario.CallNumber) []scenario.Step {
 func (t *pathTriage) isFlaky(f *scenario.Fault) bool { return t.sightings[f.Symptom] >= pathRepeats }
 
 // repeat plays s a few times, and returns how often it ended in a fault like f, and the finding of one.
-func (t *pathTriage) repeat(f *scenario.Fault, s *scenario.Scenario) (found *Finding, shown int, _ error) {
+func (t *pathTriage) repeat(ctx context.Context, f *scenario.Fault, s *scenario.Scenario) (found *Finding, shown int, _ error) {
 	for try := range pathRepeats {
-		_, again, err := t.seek(finding.GoalOf(f), s)
+		_, again, err := t.seek(ctx, finding.GoalOf(f), s)
 		if err != nil {
 			return found, shown, err
 		} else if again != nil {
@@ -138,25 +145,45 @@ func (t *pathTriage) repeat(f *scenario.Fault, s *scenario.Scenario) (found *Fin
 
 // seek plays s, and returns the finding if it ends in a fault with the goal. It tries once more
 // after another fault, as a flaky one may have taken its place.
-func (t *pathTriage) seek(goal finding.Goal, s *scenario.Scenario) (*scenario.Result, *Finding, error) {
-	r, err := t.record(s)
+func (t *pathTriage) seek(ctx context.Context, goal finding.Goal, s *scenario.Scenario) (*scenario.Result, *Finding, error) {
+	r, err := t.record(ctx, s)
 	if err == nil && goal.AtEnd(s, r) == nil && len(r.Faults) > 0 {
-		r, err = t.record(s)
+		r, err = t.record(ctx, s)
 	}
 	if err != nil || goal.AtEnd(s, r) == nil {
 		return r, nil, err
 	}
+	if goal.Symptom == model.DataLeaked {
+		// What came may be the like data of an earlier play. Then other data does not come.
+		other := withOtherData(s)
+		if again, err := t.record(ctx, other); err != nil || goal.AtEnd(other, again) == nil {
+			r.Faults = nil
+			return r, nil, err
+		}
+	}
 	return r, finding.New(goal.AtEnd(s, r), s, r.Turns), nil
 }
 
+// withOtherData returns s with another last octet in all data. A letter mostly stays one.
+func withOtherData(s *scenario.Scenario) *scenario.Scenario {
+	s = s.Clone()
+	for i := range s.Steps {
+		if data := []byte(s.Steps[i].UserUser); len(data) > 1 {
+			data[len(data)-1] ^= 'a' ^ 'b'
+			s.Steps[i].UserUser = scenario.Octets(data)
+		}
+	}
+	return s
+}
+
 // record plays s if it is worth the calls. Data that an earlier play left behind is no fault of s.
-func (t *pathTriage) record(s *scenario.Scenario) (*scenario.Result, error) {
+func (t *pathTriage) record(ctx context.Context, s *scenario.Scenario) (*scenario.Result, error) {
 	if !generate.FitsPath(s) {
 		return &scenario.Result{}, nil
-	} else if !t.shrinkUntil.IsZero() && time.Now().After(t.shrinkUntil) {
-		return nil, errLate
+	} else if ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
-	r, err := t.path.Record(s)
+	r, err := t.path.Record(ctx, s)
 	if err == nil {
 		r.Faults = slices.DeleteFunc(r.Faults, func(f scenario.Fault) bool {
 			if f.Symptom != model.DataLeaked {
@@ -173,7 +200,7 @@ func (t *pathTriage) record(s *scenario.Scenario) (*scenario.Result, error) {
 func (t *pathTriage) shrink(ctx context.Context, steady *Finding) error {
 	budget, cancel := context.WithTimeout(ctx, longestShrink)
 	defer cancel()
-	best, err := t.inLoneOffer(steady)
+	best, err := t.inLoneOffer(ctx, steady)
 	if err != nil {
 		steady.Unfinished = true
 		t.ledger.FileUnconfirmed(steady)
@@ -181,7 +208,7 @@ func (t *pathTriage) shrink(ctx context.Context, steady *Finding) error {
 	}
 	goal := finding.GoalOf(&best.Fault)
 	k := shrink.New(budget, func(s *scenario.Scenario) (*scenario.Result, error) {
-		r, found, err := t.seek(goal, s)
+		r, found, err := t.seek(ctx, goal, s)
 		best = cmp.Or(found, best)
 		return r, err
 	}, best.Scenario, &best.Fault)
@@ -191,9 +218,9 @@ func (t *pathTriage) shrink(ctx context.Context, steady *Finding) error {
 		return k.Err
 	}
 	// A fault that comes on most calls gets this far, and may have misled the shrinker.
-	_, shown, err := t.repeat(&best.Fault, best.Scenario)
+	_, shown, err := t.repeat(ctx, &best.Fault, best.Scenario)
 	if err == nil && shown < pathRepeats {
-		return t.fileUnsteady(hit{best.Scenario, &best.Fault, best.Turns}, pathRepeats)
+		return t.fileUnsteady(ctx, hit{best.Scenario, &best.Fault, best.Turns}, pathRepeats)
 	}
 	t.ledger.FileOnPath(best, steady)
 	return err
@@ -201,7 +228,7 @@ func (t *pathTriage) shrink(ctx context.Context, steady *Finding) error {
 
 // inLoneOffer returns the finding of a lone SETUP with the data at fault in found, if that is
 // harmed alike, or else found. One mistake then has one repro, in whichever message it was met.
-func (t *pathTriage) inLoneOffer(found *Finding) (*Finding, error) {
+func (t *pathTriage) inLoneOffer(ctx context.Context, found *Finding) (*Finding, error) {
 	last := found.Scenario.Steps[len(found.Scenario.Steps)-1]
 	if last.Type == codec.MsgSetup || !last.HasUserUser || found.Symptom == model.DataLeaked {
 		return found, nil
@@ -209,52 +236,14 @@ func (t *pathTriage) inLoneOffer(found *Finding) (*Finding, error) {
 	offer := scenario.Message{Type: codec.MsgSetup, UserUser: last.UserUser, HasUserUser: true, Header: last.Header}
 	s := &scenario.Scenario{Profile: found.Scenario.Profile, Steps: []scenario.Step{{Call: 1, Message: offer}}}
 	goal := finding.Goal{Rule: "s1-setup-data", Symptom: found.Symptom}
-	_, alone, err := t.seek(goal, s)
+	_, alone, err := t.seek(ctx, goal, s)
 	if alone == nil {
 		return found, err
 	}
-	if _, shown, err := t.repeat(&alone.Fault, s); shown == pathRepeats || err != nil {
+	if _, shown, err := t.repeat(ctx, &alone.Fault, s); shown == pathRepeats || err != nil {
 		return alone, err
 	}
 	return found, nil
-}
-
-// fileUnsteady takes a hit whose fault came on only some plays, or on none. Its call is then
-// placed many times in a row: with plain data at the first sighting, and as it is at the next.
-func (t *pathTriage) fileUnsteady(h hit, shown int) (err error) {
-	wasFlaky, isFirst := t.isFlaky(h.fault), t.sightings[h.fault.Symptom] == 0
-	t.sightings[h.fault.Symptom] += 1 + shown
-	found := h.finding()
-	if !wasFlaky {
-		var inBurst *Finding
-		inBurst, err = t.burst(h.fault, lastCallOf(found.Scenario), isFirst)
-		found = cmp.Or(inBurst, found)
-	}
-	if found.Flaky = true; t.isFlaky(h.fault) {
-		t.ledger.FileUnsteady(found)
-	}
-	return err
-}
-
-// burst places one call again and again. It returns the finding for a fault like f, with as
-// many calls as lay between two, or nil.
-func (t *pathTriage) burst(f *scenario.Fault, call *scenario.Scenario, plainly bool) (*Finding, error) {
-	for i := range call.Steps {
-		if step := &call.Steps[i]; plainly && step.HasUserUser {
-			step.UserUser, step.Header = trait.PlainData, 0
-		}
-	}
-	s := &scenario.Scenario{Profile: call.Profile, Role: codec.Network, Steps: slices.Repeat(call.Steps, burstCalls)}
-	r, err := t.record(s)
-	if err != nil {
-		return nil, err
-	}
-	faults := slices.DeleteFunc(r.Faults, func(other scenario.Fault) bool { return other.Symptom != f.Symptom })
-	faults = slices.CompactFunc(faults, func(a, b scenario.Fault) bool { return a.Step/len(call.Steps) == b.Step/len(call.Steps) })
-	if t.sightings[f.Symptom] += len(faults); len(faults) == 0 {
-		return nil, nil
-	}
-	return finding.Unsteady(&faults[0], s, r.Turns, len(faults), burstCalls), nil
 }
 
 // unconfirmed counts the faults that were seen too seldom to be findings, and reports whether
@@ -272,9 +261,9 @@ func (t *pathTriage) unconfirmed() (n int, cutShort bool) {
 }
 
 // replayKnown files what s, the repro of the known fault at index i, shows under its rule.
-func (t *pathTriage) replayKnown(i int, rule model.RuleName, s *scenario.Scenario) error {
+func (t *pathTriage) replayKnown(ctx context.Context, i int, rule model.RuleName, s *scenario.Scenario) error {
 	for range knownTries {
-		r, err := t.record(s)
+		r, err := t.record(ctx, s)
 		if err != nil {
 			return err
 		}

@@ -23,8 +23,8 @@ const (
 	spareCalls = 20
 	// shrinkingCalls are what a run that is bounded by its sequences may spend on its faults.
 	shrinkingCalls = 200
-	// A sequence has at most callsInSequence, and a repro is played at most playsOfRepro times.
-	callsInSequence, playsOfRepro = 2, 3
+	// A sequence has at most callsInSequence.
+	callsInSequence = 2
 )
 
 func (c *check) addPathFlags(cmd *cobra.Command) {
@@ -84,7 +84,7 @@ func (c *check) pathConfig(given func(flag string) bool) (live.Config, error) {
 	}
 	config.Calls = int(min(math.Ceil(calls), math.MaxInt32/2)) + spareCalls + callsIn(o.Corpus...)
 	for _, k := range o.Known {
-		config.Calls += playsOfRepro * callsIn(k.Scenario)
+		config.Calls += live.Tries * callsIn(k.Scenario)
 	}
 	return config, err
 }

@@ -37,6 +37,8 @@ func everywhere(rule string) kamailio.Routing { return kamailio.Routing{Request:
 
 func TestKamailioPassesWithEachLegalHabit(t *testing.T) {
 	t.Parallel()
+	start, wait := sideBySide(t)
+	defer wait()
 	for name, routing := range map[string]kamailio.Routing{
 		"plain":      {},
 		"upper case": everywhere(hasOneHeader + `{ $var(value) = $(hdr(User-to-User){s.toupper}); ` + rewriteHeader + `}`),
@@ -50,8 +52,7 @@ func TestKamailioPassesWithEachLegalHabit(t *testing.T) {
 		"hides the topology": {Modules: `loadmodule "topoh.so"` + "\n" + `modparam("topoh", "mask_callid", 1)`},
 		"discards long data": everywhere(`if (search("^User-to-User: \"?[0-9a-fA-F]{260}")) ` + removeHeader),
 	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
+		start(name, func(t *testing.T) {
 			// Hiding the topology replaces the Contact of a 302, and so does lose its data.
 			r := checkPath(t, throughKamailio(t, routing, ""), "--transfer", "--redirect="+strconv.FormatBool(name != "hides the topology"))
 			r.wantClean(t)
@@ -64,6 +65,8 @@ func TestKamailioPassesWithEachLegalHabit(t *testing.T) {
 
 func TestEachFaultPlantedInKamailioIsOneFinding(t *testing.T) {
 	t.Parallel()
+	start, wait := sideBySide(t)
+	defer wait()
 	for name, c := range map[string]struct {
 		routing kamailio.Routing
 		want    string
@@ -78,8 +81,7 @@ func TestEachFaultPlantedInKamailioIsOneFinding(t *testing.T) {
 		"from REFER": {kamailio.Routing{Request: `subst('/^(Refer-To: [^?]*)[?][^>]*/\1/');`}, `B FACILITY refer, data "a"`},
 		"from 302":   {kamailio.Routing{Reply: `subst('/^(Contact: [^?]*)[?][^>]*/\1/');`}, `A SETUP; B RELEASE COMPLETE refer, data "a"`},
 	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
+		start(name, func(t *testing.T) {
 			path := throughKamailio(t, c.routing, "")
 			r := checkPath(t, path, "--transfer", "--redirect")
 			r.wantFindings(t, c.want)
@@ -184,6 +186,9 @@ func certificate(t *testing.T) string {
 
 func TestKamailioOverTLS(t *testing.T) {
 	t.Parallel()
+	if found, _ := filepath.Glob("/usr/lib/*/kamailio/modules/tls.so"); found == nil {
+		t.Skip("kamailio-tls-modules is not installed")
+	}
 	own, answer, secure := certificate(t), freeAddress(t), kamailio.FreePort(t, kamailio.Host)
 	kamailio.Start(t, kamailio.Routing{
 		Next: answer,

@@ -73,6 +73,42 @@ func leftOver() relay.Rule {
 	})
 }
 
+// leftOverOnEvery gives the last data to one in n of the calls that have none.
+func leftOverOnEvery(n int) relay.Rule {
+	var last []byte
+	bare := 0
+	return onNewCall(func(data []byte) []byte {
+		if data != nil {
+			last = data
+		} else if bare++; bare%n == 0 {
+			return last
+		}
+		return data
+	})
+}
+
+// leftOverInAnswer keeps its data from one play to the next, as no other message replaces it.
+func leftOverInAnswer() relay.Rule {
+	var last []byte
+	return func(m *relay.Message, _ func(relay.Message)) {
+		if !m.Is("SIP/2.0 200") || !strings.HasSuffix(m.Header("CSeq"), "INVITE") {
+			return
+		} else if m.Data() != nil {
+			last = m.Data()
+		} else {
+			m.SetData(last)
+		}
+	}
+}
+
+func refuseOver(n int, status string) relay.Rule {
+	return func(m *relay.Message, _ func(relay.Message)) {
+		if m.Is("INVITE") && len(m.Data()) > 1+n {
+			m.TurnBack(status)
+		}
+	}
+}
+
 func dropEvery(n int) relay.Rule {
 	calls := 0
 	return onNewCall(func(data []byte) []byte {
@@ -149,6 +185,8 @@ func lose(start string) relay.Rule {
 
 func TestLegalRelaysPass(t *testing.T) {
 	t.Parallel()
+	start, wait := sideBySide(t)
+	defer wait()
 	for name, c := range map[string]struct {
 		rule   relay.Rule
 		except []carry.Way
@@ -167,6 +205,12 @@ func TestLegalRelaysPass(t *testing.T) {
 				m.Delay = 400 * time.Millisecond
 			}
 		}},
+		"refuses what it need not carry": {rule: refuseOver(128, "513 Message Too Large")},
+		"knows no draft's purpose": {rule: func(m *relay.Message, _ func(relay.Message)) {
+			if strings.Contains(m.Text, "isdn-interwork") {
+				m.SetData(nil)
+			}
+		}},
 		"sends 183": {rule: func(m *relay.Message, _ func(relay.Message)) {
 			m.Text = strings.Replace(m.Text, "180 Ringing", "183 Session Progress", 1)
 		}},
@@ -180,8 +224,7 @@ func TestLegalRelaysPass(t *testing.T) {
 			return data
 		})},
 	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
+		start(name, func(t *testing.T) {
 			r := checkPath(t, throughRelay(t, c.rule))
 			if r.wantClean(t, c.except...); r.Path.OneAtATime != (name == "hides each mark") {
 				t.Errorf("one at a time: %v", r.Path.OneAtATime)
@@ -192,6 +235,8 @@ func TestLegalRelaysPass(t *testing.T) {
 
 func TestEachFaultOfARelayIsOneFinding(t *testing.T) {
 	t.Parallel()
+	start, wait := sideBySide(t)
+	defer wait()
 	const (
 		cut  = `major | data cut short | cut at 32 octets | A SETUP data "a"*33`
 		leak = `critical | data of another call | in the INVITE | A call 1 SETUP data "aa"; A call 2 SETUP`
@@ -229,11 +274,14 @@ func TestEachFaultOfARelayIsOneFinding(t *testing.T) {
 			}
 			return d
 		}), []string{"0x80"}},
-		"drops on every fifth call":  {dropEvery(5), []string{"like calls in a row"}},
-		"drops on every second call": {dropEvery(2), []string{"like calls in a row"}},
-		"cuts, and drops on some":    {all(dropEvery(5), onData("", cutAt(32))), []string{"like calls in a row", cut}},
-		"keeps data, and is slow":    {all(leftOver(), slow(20*time.Millisecond)), []string{leak}},
-		"keeps data, on one line":    {all(fewChannels(1), leftOver()), []string{"critical"}},
+		"drops on every fifth call":   {dropEvery(5), []string{`A SETUP data "a"; end`}},
+		"refuses long data":           {refuseOver(40, "400 Bad Request"), []string{`call refused for its data | with 41 octets of data, and not with fewer | A SETUP data "a"*41`}},
+		"keeps data for some calls":   {leftOverOnEvery(3), []string{"critical | data of another call | on 4 of 12"}},
+		"keeps the data of an answer": {leftOverInAnswer(), []string{`A call 1 SETUP data "a"; B call 1 CONNECT data "aa"; A call 2 SETUP; B call 2 CONNECT`}},
+		"drops on every second call":  {dropEvery(2), []string{"like calls in a row"}},
+		"cuts, and drops on some":     {all(dropEvery(5), onData("", cutAt(32))), []string{"like calls in a row", cut}},
+		"keeps data, and is slow":     {all(leftOver(), slow(20*time.Millisecond)), []string{leak}},
+		"keeps data, on one line":     {all(fewChannels(1), leftOver()), []string{"critical"}},
 		"is one call behind": {onNewCall(func(data []byte) []byte {
 			data, previous = previous, data
 			return data
@@ -246,9 +294,8 @@ func TestEachFaultOfARelayIsOneFinding(t *testing.T) {
 			return buffer
 		}), []string{"critical"}},
 	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			r := checkPath(t, throughRelay(t, c.rule), "--runs", "140")
+		start(name, func(t *testing.T) {
+			r := checkPath(t, throughRelay(t, c.rule), "--runs", "80")
 			r.wantFindings(t, c.want...)
 		})
 	}

@@ -22,8 +22,8 @@ func replayOnPath(cmd *cobra.Command, flags *targetFlags, paths []string, scenar
 	if err != nil {
 		return err
 	}
-	const firstCalls = 4
-	config.Calls = firstCalls + playsOfRepro*callsIn(scenarios...)
+	const firstCalls = 1 + live.Tries
+	config.Calls = firstCalls + live.Tries*callsIn(scenarios...)
 	cmd.PrintErrln(callsOf(&config))
 	ctx, cancel := interruptible(cmd.Context())
 	defer cancel()
@@ -32,7 +32,7 @@ func replayOnPath(cmd *cobra.Command, flags *targetFlags, paths []string, scenar
 		return err
 	}
 	err = replayEach(ctx, cmd, paths, scenarios, func(s *scenario.Scenario) (replayed, error) {
-		result, err := path.Record(s)
+		result, err := path.Record(ctx, s)
 		return replayed{Result: result, unreached: func() (string, error) {
 			for i := range s.Steps {
 				if matters := s.Steps[i].HasUserUser || i == len(s.Steps)-1; matters && s.Steps[i].Kind == scenario.Send && !slices.Contains(result.Through, i) {

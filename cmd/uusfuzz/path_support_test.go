@@ -6,6 +6,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/uusfuzz/uusfuzz/internal/lab/kamailio"
@@ -24,6 +25,22 @@ type pathRun struct {
 	Untested string
 	Path     carry.Summary
 	outcome  `json:"-"`
+}
+
+// sideBySide returns what starts a subtest of t. Those that place calls mostly wait, so more
+// run at once than there are cores. The caller must defer wait.
+func sideBySide(t *testing.T) (start func(name string, test func(*testing.T)), wait func()) {
+	t.Helper()
+	const atOnce = 4
+	var running sync.WaitGroup
+	room := make(chan struct{}, atOnce)
+	return func(name string, test func(*testing.T)) {
+		room <- struct{}{}
+		running.Go(func() {
+			defer func() { <-room }()
+			t.Run(name, test)
+		})
+	}, running.Wait
 }
 
 func freeAddress(t *testing.T) netip.AddrPort {
@@ -82,7 +99,11 @@ func (r *pathRun) wantFindings(t *testing.T, want ...string) {
 		_, steps, _ := strings.Cut(strings.TrimSpace(string(text)), "\n\n")
 		got = append(got, strings.Join([]string{f.Severity, f.Symptom, f.Cause, strings.ReplaceAll(steps, "\n", "; ")}, " | "))
 	}
-	if !slices.EqualFunc(got, want, strings.Contains) {
+	// Which is met first depends on how the calls overlap.
+	isMissing := func(words string) bool {
+		return !slices.ContainsFunc(got, func(finding string) bool { return strings.Contains(finding, words) })
+	}
+	if len(got) != len(want) || slices.ContainsFunc(want, isMissing) {
 		t.Errorf("got findings:\n%s\nwant:\n%s", strings.Join(got, "\n"), strings.Join(want, "\n"))
 	}
 }

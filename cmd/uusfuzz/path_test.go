@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -62,11 +63,12 @@ func TestAKnownFaultOfAPathUntilItHasGone(t *testing.T) {
 
 func TestAFirstCallThatDoesNotComeBackEndsTheRun(t *testing.T) {
 	t.Parallel()
+	start, wait := sideBySide(t)
+	defer wait()
 	for status, want := range map[string]string{
 		"": "no reply", "403 Forbidden": "403 Forbidden", "404 \x1b[2JNot Found": "404", "302 Moved": "no redirection is followed", "100 Trying": "neither refused nor",
 	} {
-		t.Run(want, func(t *testing.T) {
-			t.Parallel()
+		start(want, func(t *testing.T) {
 			var b books
 			path := throughRelay(t, all(b.keep, func(m *relay.Message, _ func(relay.Message)) {
 				if status == "" || !m.Is("INVITE") {
@@ -178,14 +180,50 @@ func TestAStrangerIsRefusedAndAnInterruptClearsEveryCall(t *testing.T) {
 	}
 }
 
+func TestCallsWithoutMarksOverlapAndAStrangerIsNotTakenForOne(t *testing.T) {
+	t.Parallel()
+	var b books
+	var mostOpen, refused, taken atomic.Int32
+	hide := hideMarks()
+	r := checkPath(t, throughRelay(t, all(b.keep, hide, func(m *relay.Message, send func(relay.Message)) {
+		placed, open := b.calls()
+		mostOpen.Store(max(mostOpen.Load(), int32(open)))
+		switch {
+		case m.Is("INVITE") && len(placed) > 2:
+			// A stranger calls just when ours is due.
+			text := strings.NewReplacer("Call-ID: ", "Call-ID: stranger", "<sip:100@", "<sip:200@").Replace(m.Text)
+			send(relay.Message{Text: text, Forward: true, Copies: 1})
+		case strings.HasPrefix(m.Header("Call-ID"), "stranger") && m.Is("SIP/2.0 403"):
+			refused.Add(1)
+		case strings.HasPrefix(m.Header("Call-ID"), "stranger"):
+			taken.Add(1)
+		case m.Is("SIP/2.0 200"):
+			m.Delay = 100 * time.Millisecond
+		}
+	})), "--calling", "100", "--runs", "20", "--timeout", "2s")
+	if r.wantClean(t); !r.Path.OneAtATime || mostOpen.Load() < 3 || refused.Load() == 0 || taken.Load() > 0 {
+		t.Errorf("%d calls at once; strangers were refused %d times, and taken %d", mostOpen.Load(), refused.Load(), taken.Load())
+	}
+}
+
+func TestNoCallIsPlacedAfterTheTimeThatWasStated(t *testing.T) {
+	t.Parallel()
+	var b books
+	uusfuzz(t, "", slices.Concat([]string{"check"}, throughRelay(t, b.keep), []string{"--rate", "0.01", "--time", "200ms"})...).
+		want(t, exitError, "no call with user data was placed")
+	if placed, _ := b.calls(); len(placed) != 1 {
+		t.Errorf("%d calls were placed", len(placed))
+	}
+}
+
 func TestAPathThatTakesNoDataIsNotGreen(t *testing.T) {
 	t.Parallel()
 	r := checkPath(t, throughRelay(t, func(m *relay.Message, _ func(relay.Message)) {
 		if m.Is("INVITE") && m.Data() != nil {
-			m.TurnBack("400 Bad Request")
+			m.TurnBack("403 Forbidden")
 		}
 	}), "--runs", "4")
-	if r.want(t, exitError, "no call with user data reached the far end"); r.Path.Failures["400 Bad Request"] != 4 {
+	if r.want(t, exitError, "no call with user data reached the far end"); r.Path.Failures["403 Forbidden"] != 4 {
 		t.Error(r.Path.Failures)
 	}
 }
@@ -197,7 +235,7 @@ func TestAPathThatDiesIsNotGreen(t *testing.T) {
 		if placed, _ := b.calls(); len(placed) > 10 && m.Is("INVITE") {
 			m.TurnBack("404 Not Found")
 		}
-	})), "--runs", "12")
+	})), "--runs", "14")
 	r.want(t, exitError, "now none comes back")
 }
 

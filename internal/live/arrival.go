@@ -2,6 +2,7 @@ package live
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -30,10 +31,45 @@ type expected struct {
 type arrivals struct {
 	mu       sync.Mutex
 	expected []*expected
-	// blind says that no mark survives. Then one INVITE at a time is expected, and the next to come is it.
+	// blind says that no mark survives. Then one INVITE at a time is expected, and the next with the usual numbers is it.
 	blind bool
+	// turn is held, where the path is blind, by the one call that may cause an INVITE.
+	turn chan struct{}
 	// strangers counts the INVITEs that were refused.
 	strangers int
+	// usual are the numbers with which our calls come, where the path is blind. Until then they
+	// are the last stranger's. isSettled says that a second call has shown which of them stay the same.
+	usual     numbers
+	isSettled bool
+}
+
+// The numbers of an INVITE. One that is "" fits any.
+type numbers struct{ calling, called string }
+
+// sharedWith returns those that the two have in common.
+func (n numbers) sharedWith(other numbers) numbers {
+	if n.calling != other.calling {
+		n.calling = ""
+	}
+	if n.called != other.called {
+		n.called = ""
+	}
+	return n
+}
+
+func newArrivals() *arrivals { return &arrivals{turn: make(chan struct{}, 1)} }
+
+// takeTurn must come before all that may bring an INVITE: an offer, a referral, and a refusal,
+// after which a box may try again. Calls overlap in all else. It gives up when ctx ends.
+func (a *arrivals) takeTurn(ctx context.Context) (end func()) {
+	if a.isBlind() {
+		select {
+		case a.turn <- struct{}{}:
+			return func() { <-a.turn }
+		case <-ctx.Done():
+		}
+	}
+	return func() {}
 }
 
 // expect waits for an INVITE with any of the marks, until it comes or is forgotten.
@@ -61,9 +97,16 @@ func (a *arrivals) forget(e *expected) *agent.Call {
 func (a *arrivals) take(c *agent.Call) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
+	var n numbers
+	n.calling, n.called = c.Numbers()
 	i := a.find(c.View().Messages[0].Octets)
+	if i < 0 && a.blind && a.isDue(n) {
+		i = 0
+	}
 	if i < 0 {
-		a.strangers++
+		if a.strangers++; !a.blind {
+			a.usual = n
+		}
 		c.Refuse(agent.Forbidden)
 		return
 	}
@@ -72,11 +115,20 @@ func (a *arrivals) take(c *agent.Call) {
 	a.expected = slices.Delete(a.expected, i, i+1)
 }
 
+// isDue reports whether an INVITE without marks is the one that is expected.
+func (a *arrivals) isDue(n numbers) bool {
+	if len(a.expected) != 1 {
+		return false
+	}
+	if !a.isSettled {
+		a.usual, a.isSettled = a.usual.sharedWith(n), true
+	}
+	isReferred := len(a.expected[0].marks) > 1 // The box chooses the numbers of that call.
+	return isReferred || a.usual.sharedWith(n) == a.usual
+}
+
 // find returns the index of the call whose marks the INVITE has most of, or -1.
 func (a *arrivals) find(invite []byte) int {
-	if a.blind && len(a.expected) == 1 {
-		return 0
-	}
 	best, most := -1, 0
 	for i, e := range a.expected {
 		n := 0

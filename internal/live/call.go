@@ -20,6 +20,7 @@ const (
 // A call is one of ours, at both ends of the path.
 type call struct {
 	*Path
+	ctx  context.Context //nolint:containedctx // It ends each wait.
 	mark string
 	// near is the call as it was placed, and far as it came back. onward is the one that a referral led to.
 	near, far, onward *agent.Call
@@ -34,7 +35,12 @@ func (c *call) place(headers []agent.Header, placed func()) error {
 	c.mark = newMark()
 	var e *expected
 	var unreachable error
+	endTurn := func() {}
+	defer func() { endTurn() }()
 	if err := c.pace.call(c.ctx, func() error {
+		if endTurn = c.arrivals.takeTurn(c.ctx); c.ctx.Err() != nil {
+			return c.ctx.Err()
+		}
 		e = c.arrivals.expect(c.mark)
 		c.near, unreachable = c.caller.Place(agent.Offer{
 			Via: c.config.Dial, Called: c.config.Called, Calling: cmp.Or(c.config.Calling, madeUp+c.mark), Name: "uusfuzz " + c.mark,
@@ -54,11 +60,24 @@ func (c *call) place(headers []agent.Header, placed func()) error {
 	} else if c.ctx.Err() != nil {
 		c.tally.AddCall("")
 		return c.ctx.Err()
-	} else {
-		c.failure = c.outcome()
+	} else if c.failure = c.outcome(); c.arrivals.isBlind() {
+		// Should it come late, it must not be taken for the next.
+		c.near.Clear()
+		c.await(c.near, c.config.Timeout, isEnded)
 	}
-	if c.tally.AddCall(c.failure); c.failure != "" {
+	if c.tally.AddCall(c.failure); c.failure != "" && c.objection() == nil {
 		c.pace.failed()
+	}
+	return nil
+}
+
+// objections are the refusals that find fault with the INVITE itself. No busy trunk sends them.
+var objections = []agent.Status{agent.BadRequest, agent.BodyTooLarge, agent.MessageTooLarge}
+
+// objection returns such a refusal by the equipment, or nil.
+func (c *call) objection() *agent.Message {
+	if final := c.final(); c.far == nil && final != nil && slices.Contains(objections, final.Status) {
+		return final
 	}
 	return nil
 }
@@ -150,8 +169,10 @@ func (c *call) clear() {
 	if c.far != nil {
 		if state := c.far.View().State; state == agent.Proceeding {
 			// Unlike 486 or 480, this tells the box to try nobody else.
+			endTurn := c.arrivals.takeTurn(c.ctx)
 			c.far.Refuse(agent.Declined)
 			c.await(c.near, c.habits.patience(), isOver)
+			endTurn()
 		} else if state < agent.Clearing {
 			c.near.Clear()
 			c.await(c.far, c.habits.patience(), isOver)

@@ -2,6 +2,7 @@ package live
 
 import (
 	"cmp"
+	"fmt"
 	"net/netip"
 	"slices"
 
@@ -13,6 +14,12 @@ import (
 	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
+
+// callRefused is the one symptom that a path has and a trace of a hop has not.
+const callRefused model.Symptom = "call refused for its data"
+
+// mostData is what ISDN carries after the discriminator (RFC 7434 3.1).
+const mostData = 128
 
 // places gives the phase and the sender of each way.
 var places = [...]struct {
@@ -30,6 +37,8 @@ type verdict struct {
 	call scenario.CallNumber
 	// sent is nil if the message could not be sent, and got if it did not arrive.
 	sent, got *agent.Message
+	// objection is the refusal that the equipment sent back because of its data, or nil.
+	objection *agent.Message
 	// wentRound says that it went straight from one of our agents to the other.
 	wentRound bool
 	fault     *model.Violation
@@ -65,6 +74,9 @@ func (h *hearing) judge(m move) verdict {
 	if sent == nil {
 		return v
 	}
+	if h.scenario.Steps[m.step].Header&scenario.DraftPurpose != 0 {
+		sent.Excuse = "the purpose isdn-interwork need not be understood (RFC 7434 8)"
+	}
 	box := hop.Hop{In: h.legs[hop.Caller], Out: h.legs[hop.Called]}
 	box.IsForeign = func(d *hop.Data) bool { return h.history.has(h.call.script, m.data, scenario.Octets(d.Octets)) }
 	sink, from := h.views[place.from.Other()], place.from
@@ -81,7 +93,9 @@ func (h *hearing) judge(m move) verdict {
 		v.got = &sink.Messages[got.Mark]
 	}
 	v.wentRound = v.sent.Remote == h.listensAt(place.from.Other())
-	switch {
+	switch objection := h.call.objection(); {
+	case objection != nil && m.data != "":
+		v.objection, v.fault = objection, h.weighObjection(&box, t, objection)
 	case v.wentRound:
 		t = &hop.Transfer{Outcome: hop.Unchecked, Why: "it went straight from end to end, as the equipment does not record-route"}
 	case t == nil && m.data != "":
@@ -126,6 +140,19 @@ func (h *hearing) weigh(box *hop.Hop, t *hop.Transfer) *model.Violation {
 	return &v
 }
 
+// weighObjection is weigh for an offer that was refused for its data, as a plain one was not.
+func (h *hearing) weighObjection(box *hop.Hop, t *hop.Transfer, refusal *agent.Message) *model.Violation {
+	v := box.Violation(t, profile.Q957)
+	v.Symptom, v.Came = callRefused, fmt.Sprintf("%q to the caller, though a call with no data gets through", refusal.Name)
+	h.tally.Exercise(v.Rule.Name)
+	if t.Outcome = hop.Harmed; t.SentData.Len() > mostData || len(t.Sent.Data) > 1 || t.Sent.Excuse != "" {
+		t.Outcome = hop.Excused
+		h.tally.AddNote(&v, "its data need not be carried, though a gateway is to discard that and let the call go on (RFC 7434 6)")
+		return nil
+	}
+	return &v
+}
+
 func (h *hearing) count(m move, t *hop.Transfer) {
 	trial := carry.Trial{Way: m.way, Form: h.scenario.Steps[m.step].Header, Outcome: t.Outcome, Why: t.Why, Sent: []byte(m.data)}
 	if t.GotData != nil {
@@ -162,6 +189,8 @@ func (x *play) result() *scenario.Result {
 				to = codec.B
 			}
 			turn.Out, r.Offered = []codec.Frame{{Interface: to, Octets: v.got.Octets}}, true
+		} else if v.objection != nil {
+			turn.Out = []codec.Frame{{Interface: from, Octets: v.objection.Octets}}
 		}
 		if hasItsData := v.data == dataOf(&x.scenario.Steps[v.step]); v.got != nil && !v.wentRound && hasItsData {
 			r.Through = append(r.Through, v.step)

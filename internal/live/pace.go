@@ -12,6 +12,8 @@ const (
 	margin = 1.03
 	// After so many failed calls in a row the path is down.
 	downAfter = 20
+	// After so many it may be.
+	doubtAfter = 3
 	// backOff is the pause after a failed call, for each one in the row.
 	backOff = 50 * time.Millisecond
 	// widenAfter is how many calls must get through before one more scenario is tried at once.
@@ -36,6 +38,8 @@ type pace struct {
 	freed                   chan struct{}
 	// successes and failures count the calls since the last of the other kind.
 	successes, failures int
+	// missed is failures, and those that may have met a trunk full of our own calls.
+	missed int
 }
 
 func newPace(c *Config) *pace {
@@ -110,7 +114,7 @@ func (p *pace) hold(d time.Duration) {
 func (p *pace) passed() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.failures, p.successes = 0, p.successes+1; p.successes%widenAfter == 0 {
+	if p.failures, p.missed, p.successes = 0, 0, p.successes+1; p.successes%widenAfter == 0 {
 		p.window = min(p.window+1, p.widest)
 	}
 }
@@ -119,25 +123,22 @@ func (p *pace) passed() {
 // full of our own calls.
 func (p *pace) failed() {
 	p.mu.Lock()
-	if p.playing <= 1 {
+	if p.missed++; p.playing <= 1 {
 		p.failures++
 	}
-	p.window, p.successes = max(min(p.window, p.playing-1), 1), 0
+	// A call that was placed alone, as the first is, says nothing of how many the trunk takes.
+	if p.successes = 0; p.playing > 0 {
+		p.window = max(min(p.window, p.playing-1), 1)
+	}
 	pause := time.Duration(p.failures) * backOff
 	p.mu.Unlock()
 	p.hold(pause)
 }
 
-func (p *pace) oneAtATime() {
+func (p *pace) isInDoubt() bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.window, p.widest = 1, 1
-}
-
-func (p *pace) lastFailed() bool {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	return p.successes == 0
+	return p.missed >= doubtAfter
 }
 
 func sleep(ctx context.Context, d time.Duration) error {

@@ -40,26 +40,27 @@ type End struct {
 	Registrar *agent.Address
 }
 
+// Tries is how often [Path.Record] plays a scenario at most, and how often a plain call is tried on a busy trunk.
+const Tries = 5
+
 // ErrSpent means that a path has placed as many calls as it may.
 var ErrSpent = errors.New("the run has placed as many calls as it may")
 
 // A Path is the way out through some equipment and back. It is safe for concurrent use.
 type Path struct {
 	config         Config
-	ctx            context.Context //nolint:containedctx // It is the path's life.
 	caller, callee *agent.Agent
 	pace           *pace
-	arrivals       arrivals
+	arrivals       *arrivals
 	habits         habits
 	history        history
 	tally          carry.Tally
 	playing        sync.WaitGroup
 }
 
-// Open starts the agents, and places a plain call to see that it comes back. When ctx ends
-// no more are placed. The path must be closed.
+// Open starts the agents, and places a plain call to see that it comes back. The path must be closed.
 func Open(ctx context.Context, config Config) (_ *Path, err error) {
-	p := &Path{config: config, ctx: ctx, pace: newPace(&config)}
+	p := &Path{config: config, pace: newPace(&config), arrivals: newArrivals()}
 	config.Callee.Offered, config.Caller.Timeout, config.Callee.Timeout = p.arrivals.take, config.Timeout, config.Timeout
 	if p.callee, err = agent.Listen(config.Callee.Config); err != nil {
 		return nil, err
@@ -68,24 +69,24 @@ func Open(ctx context.Context, config Config) (_ *Path, err error) {
 		p.callee.Close()
 		return nil, err
 	}
-	if err := p.start(); err != nil {
+	if err := p.start(ctx); err != nil {
 		return nil, errors.Join(err, p.Close())
 	}
 	return p, nil
 }
 
-func (p *Path) start() error {
+func (p *Path) start(ctx context.Context) error {
 	if err := p.caller.Connect(p.config.Dial); err != nil {
 		return fmt.Errorf("cannot reach %s: %w", p.config.Dial, err)
 	}
 	for a, end := range map[*agent.Agent]End{p.caller: p.config.Caller, p.callee: p.config.Callee} {
 		if end.Registrar == nil {
 			continue
-		} else if err := a.Register(p.ctx, *end.Registrar); err != nil {
+		} else if err := a.Register(ctx, *end.Registrar); err != nil {
 			return err
 		}
 	}
-	return p.probe()
+	return p.probe(ctx)
 }
 
 // Close clears every call, takes back the registrations and stops the agents.
@@ -105,14 +106,14 @@ func (p *Path) Close() error {
 }
 
 // Begin starts to play s beside the others, and returns when it has placed its first call.
-// done is called once, with the result.
-func (p *Path) Begin(s *scenario.Scenario, done func(*scenario.Result, error)) {
-	if err := p.pace.enter(p.ctx); err != nil {
+// done is called once. If ctx ends first, it gets both the error and the result so far, if any.
+func (p *Path) Begin(ctx context.Context, s *scenario.Scenario, done func(*scenario.Result, error)) {
+	if err := p.pace.enter(ctx); err != nil {
 		done(nil, err)
 		return
 	}
 	begun := make(chan struct{})
-	x := &play{Path: p, scenario: s, begun: sync.OnceFunc(func() { close(begun) })}
+	x := &play{Path: p, ctx: ctx, scenario: s, begun: sync.OnceFunc(func() { close(begun) })}
 	p.playing.Go(func() {
 		result, err := x.run()
 		p.pace.leave()
@@ -124,10 +125,9 @@ func (p *Path) Begin(s *scenario.Scenario, done func(*scenario.Result, error)) {
 
 // Record plays s. It tries again if the last step does not come through, as a message may be
 // lost or the trunk busy.
-func (p *Path) Record(s *scenario.Scenario) (result *scenario.Result, err error) {
-	const tries = 3
-	for range tries {
-		x := &play{Path: p, scenario: s, begun: func() {}}
+func (p *Path) Record(ctx context.Context, s *scenario.Scenario) (result *scenario.Result, err error) {
+	for range Tries {
+		x := &play{Path: p, ctx: ctx, scenario: s, begun: func() {}}
 		if result, err = x.run(); err != nil || x.wasIgnored || !x.wasUnlucky || !slices.Contains(result.Skipped, len(s.Steps)-1) {
 			break
 		}
@@ -150,11 +150,11 @@ func (p *Path) Carried() *carry.Summary {
 	return s
 }
 
-// Untested says why a lack of findings would prove nothing, or returns "". If the last call
+// Untested says why a lack of findings would prove nothing, or returns "". If the last calls
 // failed, it places a plain one to see that the path is still up.
-func (p *Path) Untested() string {
+func (p *Path) Untested(ctx context.Context) string {
 	switch s := p.Carried(); {
-	case p.pace.lastFailed() && p.probe() != nil:
+	case p.pace.isInDoubt() && p.probe(ctx) != nil:
 		return ErrDown.Error()
 	case s.Messages[carry.Offer].Sent == 0:
 		return "no call with user data was placed"

@@ -1,6 +1,7 @@
 package live
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"time"
@@ -17,6 +18,7 @@ var refusals = map[codec.CauseValue]agent.Status{1: agent.NotFound, 19: agent.Un
 // A play is one scenario on its way over a path.
 type play struct {
 	*Path
+	ctx      context.Context //nolint:containedctx // It is the play's life.
 	scenario *scenario.Scenario
 	// begun is called as each call is placed.
 	begun func()
@@ -82,10 +84,10 @@ func (x *play) run() (*scenario.Result, error) {
 			c.clear()
 		}
 	}
-	if err != nil {
+	if len(x.all) == 0 && err != nil {
 		return nil, err
 	}
-	return x.result(), nil
+	return x.result(), err
 }
 
 func (x *play) setUp(i int) error {
@@ -93,13 +95,13 @@ func (x *play) setUp(i int) error {
 	if earlier := x.open[step.CallNumber()]; earlier != nil {
 		earlier.clear()
 	}
-	c := &playedCall{call: call{Path: x.Path}, number: step.CallNumber(), script: x.history.add(x.scenario, i)}
+	c := &playedCall{call: call{Path: x.Path, ctx: x.ctx}, number: step.CallNumber(), script: x.history.add(x.scenario, i)}
 	x.all, x.open[c.number] = append(x.all, c), c
 	err := c.place(HeadersFor(dataOf(step), step.Header), func() {
 		c.moves = append(c.moves, move{i, carry.Offer, dataOf(step), time.Now()})
 		x.begun()
 	})
-	x.wasUnlucky, x.wasIgnored = x.wasUnlucky || c.far == nil, c.failure == noReply
+	x.wasUnlucky, x.wasIgnored = x.wasUnlucky || c.far == nil && c.objection() == nil, c.failure == noReply
 	return err
 }
 
@@ -179,6 +181,7 @@ func (c *playedCall) send(way carry.Way, step *scenario.Step, headers []agent.He
 		if !named {
 			status = agent.Busy
 		}
+		defer c.arrivals.takeTurn(c.ctx)()
 		c.far.Refuse(status, headers...)
 		return c.await(c.near, c.config.Timeout, isFinal)
 	case carry.CallersBye:
@@ -201,6 +204,7 @@ func (c *call) awaitBye(sender, receiver *agent.Call) bool {
 // refer names our own number at our own address. The box may call that, or pass the referral on
 // to the caller, who never does.
 func (c *playedCall) refer(way carry.Way, headers []agent.Header) bool {
+	defer c.arrivals.takeTurn(c.ctx)()
 	mark := newMark()
 	e := c.arrivals.expect(mark, c.mark)
 	uri := c.callee.Address().URI(c.config.Called) + ";x-uusfuzz=" + mark + embedded(headers)

@@ -1,6 +1,7 @@
 package live
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -13,26 +14,24 @@ import (
 var busyStatuses = []agent.Status{agent.Busy, agent.Overloaded, agent.Unavailable, 600}
 
 // probe places a plain call, answers it and clears it.
-func (p *Path) probe() error {
-	const busyTries = 3
+func (p *Path) probe(ctx context.Context) error {
 	for busy := 1; ; {
-		c, strangers := &call{Path: p}, p.arrivals.refused()
+		c, strangers := &call{Path: p, ctx: ctx}, p.arrivals.refused()
 		err := c.place(nil, func() {})
 		if err == nil && c.far != nil {
 			err = c.answerPlainly()
 		}
 		c.clear()
 		final := c.final()
-		switch wasRefusedHere := p.arrivals.refused() > strangers && final != nil && !final.Status.IsSuccess(); {
-		case p.ctx.Err() != nil:
+		switch {
+		case ctx.Err() != nil:
 			return errors.New("interrupted")
 		case err != nil || c.far != nil:
 			return err
-		case wasRefusedHere && !p.arrivals.isBlind():
+		case p.arrivals.refused() > strangers && !p.arrivals.isBlind():
 			// Our call failed as we refused one, so that was ours with every mark gone.
 			p.arrivals.goBlind()
-			p.pace.oneAtATime()
-		case final != nil && slices.Contains(busyStatuses, final.Status) && busy < busyTries:
+		case final != nil && slices.Contains(busyStatuses, final.Status) && busy < Tries:
 			busy++
 			p.pace.hold(time.Second)
 		default:
@@ -47,10 +46,14 @@ func (c *call) answerPlainly() error {
 	_ = sleep(c.ctx, c.habits.patience()/2) // The caller looks at the context.
 	c.habits.rangItself(len(provisionals(c.near.View())))
 	c.far.Answer()
-	if c.await(c.near, c.config.Timeout, isFinal); c.final() == nil || !c.final().Status.IsSuccess() {
-		return fmt.Errorf("the first call, a plain one, came back to %s, but its answer did not reach the caller: %s", c.callee.Address(), c.outcome())
+	c.await(c.near, c.config.Timeout, isFinal)
+	seen := fmt.Sprintf("nothing in %s\na slow path needs a longer --timeout", c.config.Timeout)
+	if final := c.final(); final != nil && final.Status.IsSuccess() {
+		return nil
+	} else if final != nil {
+		seen = final.Name
 	}
-	return nil
+	return fmt.Errorf("the first call, a plain one, came back to %s, but for its answer the caller got %s", c.callee.Address(), seen)
 }
 
 func (p *Path) advice(c *call) string {
@@ -65,6 +68,8 @@ func (p *Path) advice(c *call) string {
 		return "\nthe user or the password is wrong"
 	case final.Status == agent.Forbidden:
 		return "\nit may not trust this address or the calling number: see --from, --calling and --dial-user"
+	case slices.Contains(busyStatuses, final.Status):
+		return fmt.Sprintf("\nit was tried %d times: the trunk is busy or down, or the number has no route to the address of --answer", Tries)
 	case final.Status.IsSuccess():
 		return "\nthat call has been cleared; route the number to the address of --answer"
 	case final.Status.IsRedirection():

@@ -3,7 +3,10 @@ package agent
 import (
 	"bytes"
 	"context"
+	"crypto/tls"
+	"crypto/x509"
 	"net"
+	"net/http/httptest"
 	"net/netip"
 	"strings"
 	"testing"
@@ -16,7 +19,12 @@ var loopback = netip.MustParseAddr("127.0.0.1")
 
 func listen(tb testing.TB, transport Transport, offered func(*Call)) *Agent {
 	tb.Helper()
-	a, err := Listen(Config{Address: Address{transport, loopback.String(), 0}, Timeout: time.Minute, Offered: offered})
+	return listenWith(tb, transport, nil, offered)
+}
+
+func listenWith(tb testing.TB, transport Transport, secure *tls.Config, offered func(*Call)) *Agent {
+	tb.Helper()
+	a, err := Listen(Config{Address: Address{transport, loopback.String(), 0}, TLS: secure, Timeout: time.Minute, Offered: offered})
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -97,6 +105,46 @@ func TestAByeThatMustWaitForTheAckKeepsItsHeaders(t *testing.T) {
 	reach(t, c, Ended)
 	if c.View().Received(func(m *Message) bool { return m.Method == Bye && bytes.Contains(m.Octets, []byte("farewell")) }) == nil {
 		t.Errorf("it is in none of %s", names(c))
+	}
+}
+
+func TestARepeatedRefusalIsAcknowledgedBeforeTheNextMessageIsRead(t *testing.T) {
+	calls := make(chan *Call, 1)
+	near := place(t, UDP, listen(t, UDP, func(c *Call) { c.Refuse(Busy); calls <- c }).Address())
+	far := <-calls
+	reach(t, near, Ended)
+	for _, status := range []Status{Busy, Ringing} {
+		if err := (wire{flow: far.flow}).WriteMsg(response(far.invite, status)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	near.Await(ctx, func(v View) bool { return v.Received(func(m *Message) bool { return m.Status == Ringing }) != nil })
+	count := map[string]int{}
+	for _, m := range near.View().Messages {
+		count[m.Name]++
+	}
+	if count["ACK"] < 2 {
+		t.Error(count)
+	}
+}
+
+func TestACallOverTLSNeedsATrustedCertificate(t *testing.T) {
+	server := httptest.NewTLSServer(nil) // It has a certificate for loopback.
+	server.Close()
+	trusting := &tls.Config{RootCAs: x509.NewCertPool()}
+	trusting.RootCAs.AddCert(server.Certificate())
+	far := listenWith(t, TLS, &tls.Config{Certificates: server.TLS.Certificates}, func(c *Call) { c.Answer(); c.Clear() }).Address()
+	if err := listenWith(t, TLS, &tls.Config{}, nil).Connect(far); err == nil {
+		t.Error("an unknown certificate was trusted")
+	}
+	c, err := listenWith(t, TLS, trusting, nil).Place(Offer{Via: far, Called: "4711", Calling: "100"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if reach(t, c, Ended); !strings.Contains(names(c), "INVITE/200 OK, ACK/ACK, BYE/BYE") {
+		t.Error(names(c))
 	}
 }
 

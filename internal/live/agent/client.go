@@ -10,16 +10,29 @@ import (
 
 // A client is a request of ours, and its transaction.
 type client struct {
+	wire
 	tx *sip.ClientTx
 	// heard takes each response, repeats too, and nil if no final one comes.
 	heard func(*sip.Response)
 	final atomic.Bool
+	// ack is that of a refusal, and acks how often it was repeated.
+	ack  atomic.Pointer[sip.Request]
+	acks atomic.Int32
+}
+
+// WriteMsg is for the transaction.
+func (c *client) WriteMsg(m sip.Message) error {
+	if req, ok := m.(*sip.Request); ok && req.IsAck() {
+		c.ack.Store(req)
+	}
+	return c.wire.WriteMsg(m)
 }
 
 // send starts the transaction of a request that has its Via.
 func (a *Agent) send(req *sip.Request, w wire, heard func(*sip.Response)) error {
 	id := idOf(req)
-	c := &client{tx: sip.NewClientTx(id.call, req, w, quiet), heard: heard}
+	c := &client{wire: w, heard: heard}
+	c.tx = sip.NewClientTx(id.call, req, c, quiet)
 	a.clients.store(id, c)
 	if err := c.tx.Init(); err != nil {
 		a.clients.delete(id)
@@ -41,11 +54,16 @@ func (a *Agent) send(req *sip.Request, w wire, heard func(*sip.Response)) error 
 }
 
 func (c *client) take(res *sip.Response) {
-	// The transaction sleeps over a repeated refusal. A first one it acknowledges at once.
-	if !res.IsProvisional() && c.final.Swap(true) {
-		go c.tx.Receive(res)
-	} else {
+	// More would be a peer that answers each ACK.
+	const mostRepeats = 20
+	if !res.IsProvisional() {
+		c.final.Store(true)
+	}
+	// The transaction would sleep for seconds over a repeated refusal, while the box holds its channel.
+	if ack := c.ack.Load(); ack == nil || res.IsProvisional() || res.IsSuccess() {
 		c.tx.Receive(res)
+	} else if c.acks.Add(1) <= mostRepeats {
+		_ = c.wire.WriteMsg(ack) // The refusal will come again.
 	}
 	c.heard(res)
 }

@@ -1,6 +1,7 @@
 package agent
 
 import (
+	"bytes"
 	"cmp"
 	"crypto/rand"
 	"fmt"
@@ -23,6 +24,7 @@ const (
 	Ringing     Status = sip.StatusRinging
 	OK          Status = sip.StatusOK
 	Moved       Status = sip.StatusMovedTemporarily
+	BadRequest  Status = sip.StatusBadRequest
 	Forbidden   Status = sip.StatusForbidden
 	NotFound    Status = sip.StatusNotFound
 	Timeout     Status = sip.StatusRequestTimeout
@@ -31,6 +33,9 @@ const (
 	Terminated  Status = sip.StatusRequestTerminated
 	Overloaded  Status = sip.StatusServiceUnavailable
 	Declined    Status = sip.StatusGlobalDecline
+
+	BodyTooLarge    Status = sip.StatusRequestEntityTooLarge
+	MessageTooLarge Status = sip.StatusMessageTooLarge
 )
 
 var reasons = map[Status]string{
@@ -84,7 +89,11 @@ var digestProof = regexp.MustCompile(`(?i)\b(response|rspauth)(\s*=\s*"?)[0-9a-f
 func messageOf(m sip.Message, octets []byte, f *flow, sent bool) Message {
 	logged := Message{
 		Sent: sent, Time: time.Now(), Local: f.local, Remote: f.remote, Method: m.CSeq().MethodName, Name: string(m.CSeq().MethodName),
-		Octets: digestProof.ReplaceAll(octets, []byte("${1}${2}removed")),
+		Octets: octets,
+	}
+	// The search is slow, and few messages need it.
+	if lower := bytes.ToLower(octets); bytes.Contains(lower, []byte("response")) || bytes.Contains(lower, []byte("rspauth")) {
+		logged.Octets = digestProof.ReplaceAll(octets, []byte("${1}${2}removed"))
 	}
 	if res, ok := m.(*sip.Response); ok {
 		logged.Status, logged.Name = Status(res.StatusCode), nameOf(res)

@@ -10,7 +10,7 @@ type Summary struct {
 	// Calls were placed, and Failures counts by reason those that did not reach the far end.
 	Calls    int            `json:"calls"`
 	Failures map[string]int `json:"failed_calls"`
-	// OneAtATime says that nothing told calls apart at the far end.
+	// OneAtATime says that nothing told calls apart at the far end, so that their INVITEs did not overlap.
 	OneAtATime bool `json:"one_at_a_time"`
 	// Longest is the most octets, after the discriminator, that arrived whole in an INVITE.
 	// NextLost, unless it is 0, is the next greater length that was judged.

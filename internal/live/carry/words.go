@@ -104,7 +104,7 @@ func (f *Forms) words() string {
 func (s *Summary) callWords() string {
 	words := fmt.Sprintf("%d placed", s.Calls)
 	if s.OneAtATime {
-		words += ", one at a time, as nothing that tells them apart reached the far end"
+		words += ", and offered one at a time, as nothing that tells them apart reached the far end"
 	}
 	for _, why := range slices.Sorted(maps.Keys(s.Failures)) {
 		words += counted(s.Failures[why], "did not get through ("+why+")")

@@ -59,6 +59,15 @@ func (g pathGenerator) at(index int) *scenario.Scenario {
 		g.dressAll(scenario.HeaderForm(1) << (round % 8))
 	case index%kinds == 4:
 		g.Steps = g.call(1, g.anyEnding(), func(int) scenario.Octets { return g.letters(g.strangeLength() - trait.ElementOverhead)(0) })
+	case index%kinds == 6:
+		// What a call leaves behind shows where the next has no data: in no message, or in none after the offer.
+		end := oneOf(g, callerClears, calledClears, refused)
+		g.Steps = append(g.call(1, end, g.letters(6)), g.call(2, end, func(place int) scenario.Octets {
+			if place == 0 && round%3 == 0 {
+				return g.letters(4)(place)
+			}
+			return ""
+		})...)
 	case index%4 == 1:
 		g.Steps = g.call(1, ending(round%2), g.discriminatorSweep(index/4))
 	default:
