@@ -74,7 +74,7 @@ func (n *night) test(ctx context.Context, j job, limit time.Duration, env []vari
 	// Nothing may go into the source tree, and a test is given only what its job chooses.
 	all := []variable{
 		{name: repro.Variable, value: n.savedDir(j)}, {name: "RAPID_NOFAILFILE", value: "1"},
-		{name: corpus.Variable}, {name: known.AcceptVariable}, {name: repro.ReplayVariable},
+		{name: corpus.Variable}, {name: known.AcceptVariable}, {name: repro.ReplayVariable}, hangLimit(),
 	}
 	environ := os.Environ()
 	for _, v := range slices.Concat(all, env) {

@@ -1,6 +1,7 @@
 package nightly
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/corpus"
@@ -18,7 +20,8 @@ import (
 )
 
 const (
-	timedOut = "panic: test timed out"
+	// A test that hangs is ended by uustest, by package testing, or by Go's fuzzer.
+	hungInCall, timedOut, fuzzerHung = "panic: hung for ", "panic: test timed out", "fuzzing process hung"
 	// answerLimit is how long a stack may take over one message, and searchLimit how long the
 	// sequence that ends it is searched for.
 	answerLimit, searchLimit = 2 * time.Second, time.Minute
@@ -27,8 +30,33 @@ const (
 // lived matches the end of a test that lived to report, and workerDied that of a fuzzer's process that did not.
 var lived, workerDied = regexp.MustCompile(`(?m)^FAIL$`), regexp.MustCompile(`fuzzing process (hung or )?terminated`)
 
-// hasDied reports whether the process of a failed test has exited, hung or met a fatal error.
-func hasDied(output string) bool { return !lived.MatchString(output) || workerDied.MatchString(output) }
+// partHung matches a hang in a codec or a limiter, which is no target and cannot be served.
+var partHung = regexp.MustCompile(hungInCall + `\S+ in (Encode|Decode|Allow)`)
+
+// targetHasDied reports whether the process of a failed test has exited, hung or met a fatal
+// error, for all that is known in a target.
+func targetHasDied(output string) bool {
+	return (!lived.MatchString(output) || workerDied.MatchString(output)) && !partHung.MatchString(output)
+}
+
+// hangLimit has uustest end a test in which one call of the user's code takes too long.
+func hangLimit() variable {
+	const name = "UUSFUZZ_TIMEOUT"
+	return variable{name: name, value: cmp.Or(os.Getenv(name), "5s")}
+}
+
+// goTestAfter is goTest for a test that has failed with this output. It does not leave one that
+// hangs to the ten minutes of go test.
+func (n *night) goTestAfter(output string, j job, env []variable) string {
+	mayHang := strings.Contains(output, fuzzerHung)
+	switch {
+	case strings.Contains(output, hungInCall), mayHang && j.callsUUSTest:
+		return n.goTest(j, slices.Concat(env, []variable{hangLimit()}))
+	case mayHang:
+		return n.goTest(j, env, "-timeout", replayLimit.String())
+	}
+	return n.goTest(j, env)
+}
 
 // shrinkAsAdapter finds and shrinks what has ended a test of uustest. The test serves its
 // first target as an adapter, which can be started again.

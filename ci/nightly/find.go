@@ -62,16 +62,22 @@ type listed struct {
 	ImportPath, Name, Dir      string
 	GoFiles, CgoFiles, Imports []string
 	Module                     struct{ Dir string }
-	Error                      *struct{ Err string }
+	Error                      *struct{ Pos, Err string }
 }
 
-// jobs returns the module's jobs. It is an error that there is none.
-func (m module) jobs(ctx context.Context) (jobs []job, _ error) {
+// jobs returns the module's jobs. It is an error that there is none. If a package cannot be
+// read, the error comes with the jobs of the others.
+func (m module) jobs(ctx context.Context) (jobs []job, unread error) {
 	out, err := goOutput(ctx, m.root, "list", "-e", "-deps", "-test", "-json=ImportPath,Name,Dir,GoFiles,CgoFiles,Imports,Module,Error", "./...")
 	if err != nil {
 		return nil, err
 	}
 	callers := callers{}
+	skip := func(err error) {
+		if unread == nil || !strings.Contains(unread.Error(), err.Error()) { // A package may be listed several times.
+			unread = errors.Join(unread, err)
+		}
+	}
 	for packages := json.NewDecoder(bytes.NewReader(out)); packages.More(); { // Each comes after those that it imports.
 		var p listed
 		if err := packages.Decode(&p); err != nil {
@@ -79,22 +85,21 @@ func (m module) jobs(ctx context.Context) (jobs []job, _ error) {
 		}
 		isTest := p.Module.Dir == m.root && slices.ContainsFunc(p.GoFiles, isTestFile)
 		if p.Error != nil && p.Module.Dir == m.root {
-			return nil, errors.New(p.Error.Err)
+			skip(fmt.Errorf("%s: %s", cmp.Or(p.Error.Pos, p.Dir), p.Error.Err))
+			continue
 		} else if !isTest && !callers.mayBeIn(p) {
 			continue
 		}
-		files, err := p.parse()
-		if err != nil {
-			return nil, err
-		}
-		if calling := callers.add(p, files); isTest {
+		if files, err := p.parse(); err != nil {
+			skip(err)
+		} else if calling := callers.add(p, files); isTest {
 			jobs = m.addJobs(jobs, p, files, calling)
 		}
 	}
-	if len(jobs) == 0 {
+	if len(jobs) == 0 && unread == nil {
 		return nil, fmt.Errorf("there is nothing to run: the module in %s has no Fuzz function, and no test that calls uustest", m.root)
 	}
-	return jobs, nil
+	return jobs, unread
 }
 
 func isTestFile(name string) bool { return strings.HasSuffix(name, "_test.go") }

@@ -83,3 +83,20 @@ func TestAModuleThatTestsNothingIsNeverGreen(t *testing.T) {
 		}
 	}
 }
+
+func TestAPackageThatCannotBeReadDoesNotStopTheOthers(t *testing.T) {
+	const start = "package gw\nimport \"testing\"\n"
+	inModule(t, map[string]string{
+		"go.mod":           "module gw\n",
+		"a/a_test.go":      start + "func FuzzLost(\n",
+		"b/b.go":           "pakage gw\n",
+		"faulty/c_test.go": start + "func TestProperty(t *testing.T) { t.Fail() }\n",
+	})
+	failed, err := Run(t.Context(), io.Discard, Options{Time: time.Millisecond, Corpus: "kept", Out: "out"})
+	summary, _ := os.ReadFile("out/summary.md")
+	for _, want := range []string{"| faulty/TestProperty | FAILED", "a_test.go:3", "b.go:1"} {
+		if !failed || err != nil || strings.Count(string(summary), want) != 1 {
+			t.Errorf("want %q once; got %t, %v and:\n%s", want, failed, err, summary)
+		}
+	}
+}

@@ -39,6 +39,17 @@ func onlyTheDeadline(output string) bool {
 	return deadline
 }
 
+// timeToSeeHang is enough to come upon a hang again. Go's fuzzer takes ten seconds to call
+// it one, and passes if its time is up before.
+const timeToSeeHang = 20 * time.Second
+
+// hasStalled reports whether a fuzzer ran no input in the last seconds of its time.
+func hasStalled(output string) bool {
+	const reports = 3 // two that are seconds apart, and the one at its end
+	counts := executions.FindAllString(output, -1)
+	return len(counts) >= reports && counts[len(counts)-reports] == counts[len(counts)-1]
+}
+
 // corpusLimit bounds one run through a whole corpus.
 const corpusLimit = 10 * time.Minute
 
@@ -104,6 +115,8 @@ func (n *night) fuzz(ctx context.Context, o *outcome, end time.Time) (*failure, 
 		const leastInputs = 500
 		entries, _ := strconv.Atoi(match[1])
 		run, err = n.fuzzer(ctx, o.job, corpusLimit, cache, nil, append(args, fmt.Sprintf("-test.fuzztime=%dx", entries+leastInputs))...)
+	} else if !run.failed && ctx.Err() == nil && hasStalled(run.output) {
+		run, err = n.fuzzer(ctx, o.job, timeToSeeHang, cache, nil, append(args, fmt.Sprint("-test.fuzztime=", timeToSeeHang))...)
 	}
 	o.log.WriteString(n.asTold(o.job, run.output))
 	if counts := executions.FindAllStringSubmatch(run.output, -1); counts != nil {

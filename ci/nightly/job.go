@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -71,22 +72,23 @@ func names(jobs []job) []string {
 	return list
 }
 
-// findJobs returns the jobs that are selected, the light ones first.
+// findJobs returns the jobs that are selected, the light ones first. With an error, they
+// are those that could be found.
 func (n *night) findJobs(ctx context.Context) (jobs []job, err error) {
 	if n.Searches != nil {
 		jobs, err = n.searchJobs(ctx)
 	} else if n.module, err = findModule(ctx); err == nil {
 		jobs, err = n.module.jobs(ctx)
 	}
-	if err != nil {
+	if len(jobs) == 0 {
 		return nil, err
 	}
 	slices.SortFunc(jobs, func(a, b job) int { return cmp.Or(a.weight()-b.weight(), strings.Compare(a.name, b.name)) })
 	all := names(jobs)
 	if jobs = slices.DeleteFunc(jobs, func(j job) bool { return n.Only != nil && !n.Only.MatchString(j.name) }); len(jobs) == 0 {
-		return nil, fmt.Errorf("no job matches; there are %q", all)
+		return nil, errors.Join(err, fmt.Errorf("no job matches; there are %q", all))
 	}
-	return jobs, nil
+	return jobs, err
 }
 
 // An outcome is what came of one job.

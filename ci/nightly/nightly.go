@@ -6,6 +6,7 @@
 package nightly
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -124,7 +125,7 @@ type night struct {
 // run returns an outcome for each job. Its error is one that no job's outcome tells.
 func (n *night) run(ctx context.Context) (outcomes []*outcome, err error) {
 	jobs, err := n.findJobs(ctx)
-	if err != nil {
+	if len(jobs) == 0 {
 		return nil, err
 	}
 	// One file that cannot be read would fail every job that plays scenarios.
@@ -136,7 +137,7 @@ func (n *night) run(ctx context.Context) (outcomes []*outcome, err error) {
 	}
 	if n.Searches == nil {
 		n.say(ctx, "Building the tests of %s.\n", report.Count(len(jobs), "job"))
-		err = n.buildAll(ctx, jobs)
+		err = cmp.Or(err, n.buildAll(ctx, jobs))
 	}
 	weights := 0
 	for _, j := range jobs {

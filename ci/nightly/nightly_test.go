@@ -34,6 +34,14 @@ func TestOnlyASpuriousDeadlineIsForgiven(t *testing.T) {
 	}
 }
 
+func TestAFuzzerThatEndsInAStallIsNotTakenAtItsWord(t *testing.T) {
+	for counts, want := range map[string]bool{"0 37 37 37": true, "0 0 0": true, "0 37 90 90": false, "37 37 37 90": false, "9 9": false} {
+		if output := "execs: " + strings.ReplaceAll(counts, " ", " (9/sec)\nexecs: "); hasStalled(output) != want {
+			t.Errorf("want %t for\n%s", want, output)
+		}
+	}
+}
+
 const trial = `package trial
 
 var taken int

@@ -56,7 +56,7 @@ func (n *night) explain(ctx context.Context, o *outcome, f *failure) (accepted b
 // shrink is for a failure that the test has left no scenario of.
 func (n *night) shrink(ctx context.Context, o *outcome, f *failure) ([]Repro, error) {
 	switch {
-	case o.callsUUSTest && hasDied(f.output):
+	case o.callsUUSTest && targetHasDied(f.output):
 		return n.shrinkAsAdapter(ctx, o, f)
 	case f.input == "":
 		return nil, nil
@@ -121,16 +121,16 @@ func (n *night) replayCommand(ctx context.Context, j job, path string) string {
 	case err == nil && !run.failed && ctx.Err() == nil:
 		return ""
 	}
-	return n.goTest(j, env)
+	return n.goTestAfter(run.output, j, env)
 }
 
 // repeatCommand returns the command for a failure that has no scenario.
 func (n *night) repeatCommand(j job, f *failure) string {
 	if f.input == "" {
-		return n.goTest(j, f.env)
+		return n.goTestAfter(f.output, j, f.env)
 	}
 	seeds := fromHere(filepath.Join(n.module.root, j.pkg, "testdata", "fuzz", j.function)) + "/"
-	return fmt.Sprintf("%s && %s && %s", report.ShellLine("mkdir", "-p", seeds), report.ShellLine("cp", fromHere(f.input), seeds), n.goTest(j, n.knownEnv()))
+	return fmt.Sprintf("%s && %s && %s", report.ShellLine("mkdir", "-p", seeds), report.ShellLine("cp", fromHere(f.input), seeds), n.goTestAfter(f.output, j, n.knownEnv()))
 }
 
 // goTest returns the line that runs the job's test from the working folder. It holds in a

@@ -40,14 +40,19 @@ type Repro struct {
 	// Command is a line for a shell, which fails until the fault is mended. It is "" if the
 	// scenario does not show the fault when it is played alone.
 	Command string
+	// Cause is what is known of the fault beyond the scenario's comment, such as the line of a crash.
+	Cause string
 }
 
 func (n *night) searchJobs(ctx context.Context) (jobs []job, _ error) {
 	searches, err := n.Searches(ctx)
+	if err != nil {
+		return nil, err
+	}
 	for _, s := range searches {
 		jobs = append(jobs, job{name: s.Name, kind: searching, search: s})
 	}
-	if err == nil && len(jobs) == 0 {
+	if len(jobs) == 0 {
 		err = errors.New("there is nothing to search")
 	}
 	return jobs, err

@@ -88,7 +88,9 @@ func (n *night) details(o *outcome, printed map[string]string) string {
 			fmt.Fprintf(&b, "\n%s, as under %s.\n", filepath.Base(r.Path), first)
 		} else {
 			printed[string(text)] = o.name
-			b.WriteString(block(string(text)))
+			if b.WriteString(block(string(text))); r.Cause != "" {
+				b.WriteString("\nCause:\n" + block(r.Cause))
+			}
 		}
 		if r.Command == "" {
 			fmt.Fprintf(&b, "\n%s does not always fail when it is played alone.\n", shown(r.Path))
@@ -113,18 +115,30 @@ func block(text string) string {
 	return "\n    " + strings.ReplaceAll(report.PrintableLines(strings.TrimSpace(text)), "\n", "\n    ") + "\n"
 }
 
-// crash starts what the runtime says of a process that dies.
-var crash = regexp.MustCompile(`(?m)^(panic|fatal error): `)
+var (
+	// crash starts what the runtime, or package testing, says of a panic.
+	crash = regexp.MustCompile(`(?m)^( *testing\.go:\d+: )?(panic|fatal error): `)
+	// chatter matches the lines that say nothing of a failure, and the fuzzer's advice, which is
+	// for a file that the night has moved.
+	chatter = regexp.MustCompile(`(?m)^(=== (RUN|PAUSE|CONT|NAME) .*|fuzz: .*| *--- PASS: .*| *` + inputWritten + `.*\n *To re-run:\n.*)\n`)
+)
 
 // excerpt returns the start of a crash in a test's output, or else its end.
 func excerpt(output string) string {
-	const most = 30
-	if at := crash.FindStringIndex(output); at != nil {
-		lines := strings.Split(output[at[0]:], "\n")
-		return strings.Join(lines[:min(len(lines), most)], "\n")
+	const most, more = 30, "(The log has more.)"
+	output = chatter.ReplaceAllString(output, "")
+	at := crash.FindStringIndex(output)
+	if at != nil {
+		output = output[at[0]:]
 	}
-	lines := strings.Split(strings.TrimSpace(output), "\n")
-	return strings.Join(lines[max(len(lines)-most, 0):], "\n")
+	switch lines := strings.Split(strings.TrimSpace(output), "\n"); {
+	case len(lines) <= most:
+		return output
+	case at != nil:
+		return strings.Join(lines[:most], "\n") + "\n" + more
+	default:
+		return more + "\n" + strings.Join(lines[len(lines)-most:], "\n")
+	}
 }
 
 func shown(path string) string { return report.Printable(fromHere(path)) }

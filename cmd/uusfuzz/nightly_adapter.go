@@ -108,7 +108,7 @@ func resultOf(run *report.Run) nightly.Result {
 		result.Notes = []string{strings.Join(remarks, "\n")}
 	}
 	for i, saved := range run.Saved {
-		r := nightly.Repro{Path: saved.File, Command: saved.Replay}
+		r := nightly.Repro{Path: saved.File, Command: saved.Replay, Cause: run.Findings[i].Cause()}
 		if run.Findings[i].Flaky {
 			r.Command = ""
 		}

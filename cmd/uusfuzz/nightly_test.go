@@ -201,6 +201,7 @@ func TestANightOfAnAdapter(t *testing.T) {
 	if files, err := corpus.Dir("nightly/corpus/repros").Scenarios(); len(files) != 1 {
 		t.Errorf("the corpus has the repros %v, %v", files, err)
 	}
+	night("--target", adapter("panics")).want(t, exitFindings, "Cause:\n\n    panic: out of buffers")
 	night("--burst", "1").want(t, exitError, "incomplete")
 	night("--target", "exec:./missing").want(t, exitError, "missing")
 	night("--known", "missing.txt").want(t, exitError, "missing.txt")

@@ -48,8 +48,8 @@ func CheckCodecWith(tb testing.TB, c Codec, limits CodecLimits) {
 	tb.Logf("user data: the set cases, and %d sequences of seed %d", o.Runs, o.Seed)
 	s := sampler{limit: longest - overhead, runs: o.Runs, seed: o.Seed}
 	var told []codecFault
-	for _, rule := range codecRules(c, s) {
-		for fault := range rule.faults() {
+	for _, rule := range codecRules(watchCodec(tb, c), s) {
+		for _, fault := range rule.faults() {
 			if !slices.Contains(told, fault) {
 				told = append(told, fault)
 				tb.Errorf("the codec breaks %s:\n  rule     %s\n  call     %s\n  allowed  %s\n  came     %s",
@@ -84,20 +84,17 @@ const (
 	changesArgument
 )
 
-// faults yields the least fault with each symptom in each family.
-func (r *codecRule) faults() iter.Seq[codecFault] {
-	return func(yield func(codecFault) bool) {
-		for _, family := range r.families {
-			seen := map[symptom]bool{}
-			for s := range family {
-				if fault := r.try(s); fault != nil && !seen[fault.symptom] {
-					if seen[fault.symptom] = true; !yield(r.shrink(s, *fault)) {
-						return
-					}
-				}
+// faults returns the least fault with each symptom in each family.
+func (r *codecRule) faults() (faults []codecFault) {
+	for _, family := range r.families {
+		seen := map[symptom]bool{}
+		for s := range family {
+			if fault := r.try(s); fault != nil && !seen[fault.symptom] {
+				seen[fault.symptom], faults = true, append(faults, r.shrink(s, *fault))
 			}
 		}
 	}
+	return faults
 }
 
 func (r *codecRule) shrink(s sample, fault codecFault) codecFault {

@@ -30,6 +30,7 @@ func Fuzz(f *testing.F, x target.Target) {
 // They hold in every sequence, under each profile that has them.
 func FuzzWith(f *testing.F, x target.Target, fixed profile.Settings) {
 	f.Helper()
+	x = watchTarget(f, x)
 	accepted, err := knownFaults()
 	if err != nil {
 		f.Fatal(err)

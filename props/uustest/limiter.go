@@ -40,6 +40,7 @@ func CheckLimiterWith(tb testing.TB, fresh func() Limiter, flow profile.Flow) {
 		return
 	}
 	tb.Logf("traffic: the set cases, and %d sequences of seed %d", o.Runs, o.Seed)
+	fresh = watchLimiters(tb, fresh)
 	// gopter goes on from each load that fails, so the last is the least.
 	var least string
 	keepsTheRule := func(l load) bool {

@@ -13,6 +13,7 @@
 //	UUSFUZZ_SEED      the seed, or "random"; by default 1
 //	UUSFUZZ_RUNS      how many sequences to play under each profile
 //	UUSFUZZ_TIME      how long to search under each profile, at most
+//	UUSFUZZ_TIMEOUT   how long one call of your code may take before the test ends as hung
 //	UUSFUZZ_FINDINGS  the folder for the scenarios, in place of testdata/uusfuzz
 //	UUSFUZZ_CORPUS    further corpora, such as those that uusfuzz import writes
 //	UUSFUZZ_KNOWN     further files of known faults
@@ -57,6 +58,7 @@ func Check(tb testing.TB, x target.Target) {
 // faults. The environment variables override their seed and runs.
 func CheckWith(tb testing.TB, x target.Target, o props.Options) {
 	tb.Helper()
+	x = watchTarget(tb, x)
 	profiles, err := profilesOf(x, o)
 	accepted, knownErr := knownFaults()
 	if err = errors.Join(err, knownErr, settle(&o)); err != nil {

@@ -64,7 +64,7 @@ func (s stack) Send(f codec.Frame) ([]codec.Frame, error) {
 func isolate(t *testing.T) {
 	t.Helper()
 	t.Chdir(t.TempDir())
-	for _, name := range []string{seedVariable, timeVariable, repro.Variable, repro.ReplayVariable, corpus.Variable, known.Variable, known.AcceptVariable} {
+	for _, name := range []string{seedVariable, timeVariable, timeoutVariable, repro.Variable, repro.ReplayVariable, corpus.Variable, known.Variable, known.AcceptVariable} {
 		t.Setenv(name, "")
 	}
 	t.Setenv(runsVariable, "300")
@@ -100,7 +100,7 @@ func TestASoundStackLeavesNothingBehind(t *testing.T) {
 }
 
 func TestABadVariableIsNamed(t *testing.T) {
-	for _, name := range []string{seedVariable, runsVariable, timeVariable, corpus.Variable, known.Variable, repro.ReplayVariable} {
+	for _, name := range []string{seedVariable, runsVariable, timeVariable, timeoutVariable, corpus.Variable, known.Variable, repro.ReplayVariable} {
 		isolate(t)
 		t.Setenv(name, "nonsense")
 		if text := failures(t, builtin.New()); !strings.Contains(text, name) {
