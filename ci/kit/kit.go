@@ -75,7 +75,7 @@ var kits = map[Name]kit{
 		gather: files.addWorkflow,
 		next:   "git add " + workflowPath,
 		note: "Read BUILD and TARGET at the top of the workflow. On GitHub, set the repository variable\n" +
-			"UUSFUZZ_GIT_URL to a URL from which git can clone uusfuzz.",
+			"UUSFUZZ_GIT_URL to a URL from which git can clone uusfuzz; without it each night fails.",
 	},
 }
 

@@ -74,3 +74,20 @@ func TestTheWorkflowRunsTheKitBesideIt(t *testing.T) {
 		}
 	}
 }
+
+func TestTheWorkflowNamesTheVariableThatItLacks(t *testing.T) {
+	const variable = "UUSFUZZ_GIT_URL"
+	dir := t.TempDir()
+	advice, err := Write("github", dir, "uusfuzz")
+	if err != nil || !strings.Contains(advice.Note, variable) {
+		t.Errorf("got %q, %v", advice.Note, err)
+	}
+	text, _ := os.ReadFile(filepath.Join(dir, workflowPath))
+	_, script, _ := strings.Cut(string(text), "URL: ${{ vars."+variable+" }}\n        run: |\n")
+	script, _, _ = strings.Cut(script, "git clone")
+	cmd := exec.CommandContext(t.Context(), "sh", "-ec", script)
+	cmd.Env = []string{"URL="}
+	if out, err := cmd.Output(); err == nil || !strings.HasPrefix(string(out), "::error::Set the repository variable "+variable) {
+		t.Errorf("got %q, %v", out, err)
+	}
+}

@@ -35,7 +35,11 @@ jobs:
         env:
           URL: ${{ vars.UUSFUZZ_GIT_URL }}
         run: |
-          git clone --depth 1 -- "${URL:?set the repository variable UUSFUZZ_GIT_URL}" "$RUNNER_TEMP/uusfuzz"
+          if [ -z "$URL" ]; then
+            echo "::error::Set the repository variable UUSFUZZ_GIT_URL to a URL from which git can clone uusfuzz."
+            exit 1
+          fi
+          git clone --depth 1 -- "$URL" "$RUNNER_TEMP/uusfuzz"
           go install -C "$RUNNER_TEMP/uusfuzz" ./cmd/uusfuzz
       # A cache cannot be changed, so each run saves a new one and the next takes the latest.
       - id: corpus
