@@ -168,9 +168,14 @@ func TestSIPAsItIsLoggedAndPasted(t *testing.T) {
 		other  = "Mar 17 09:41:00.332: %SYS-5-CONFIG_I: Configured from console\n"
 		gtd    = "--b\nContent-Type: application/gtd\n\nIAM,\nUUS,3,6869\n\n"
 		mixed  = "Content-Type: multipart/mixed;boundary=b\nContent-Length: 60\n\n"
+		udp    = "09:41:00.1 IP 192.0.2.7.5060 > 192.0.2.8.5060: SIP: "
+		ngrep  = "U 2026/03/17 09:41:00.100000 192.0.2.7:5060 -> 192.0.2.8:5060 "
+		frame  = "Frame 1: 600 bytes on wire\nInternet Protocol Version 4, Src: 192.0.2.7, Dst: 192.0.2.8\nUser Datagram Protocol, Src Port: 5070, Dst Port: 5060\n"
 
 		whole, doubtful = "1>2 INVITE0 046869", "1>2 INVITE0 8A1B2C3D8001incomplete"
 	)
+	dotted := strings.ReplaceAll(head+"Subject: so..on.\n"+data+end, "\n", "..")
+	tree := "    Request-Line: " + start + "        Method: INVITE\n    Message Header\n        " + via + "            Sent-by port: 5060\n" + tt.EachLine(dialog, "        ", "")
 	syslog := func(text string, lost int) (logged string) {
 		for i, line := range strings.Split(text, "\n") {
 			if i != lost {
@@ -197,6 +202,12 @@ func TestSIPAsItIsLoggedAndPasted(t *testing.T) {
 			head + end + ok + end + "BYE sip:100@192.0.2.9 SIP/2.0\nVia: SIP/2.0/UDP 192.0.2.2;branch=z9hG4bK2\nf: <tel:200>;tag=b\nt: <tel:100>;tag=a\ni: one\n",
 			[]string{"1>2 INVITE0", "2>1 200", "2>1 BYE0"},
 		},
+		"a call through a proxy": {
+			head + end + start + "Via: SIP/2.0/UDP 192.0.2.2;branch=z9hG4bK2\n" + via + dialog + end +
+				"BYE sip:200@192.0.2.3 SIP/2.0\nVia: SIP/2.0/UDP 192.0.2.1;branch=z9hG4bK3\nf: <tel:100>;tag=a\nt: <tel:200>;tag=b\ni: one\n" +
+				"BYE sip:100@192.0.2.1 SIP/2.0\nVia: SIP/2.0/UDP 192.0.2.3;branch=z9hG4bK4\nf: <tel:200>;tag=b\nt: <tel:100>;tag=a\ni: one\n",
+			[]string{"1>2 INVITE0", "2> INVITE0", "1>2 BYE0", ">2 BYE0"},
+		},
 		"a status in a body": {
 			"NOTIFY sip:192.0.2.2 SIP/2.0\n" + via + "Content-Type: message/sipfrag\n\nSIP/2.0 200 OK\n\n" + ok, []string{`1>2 NOTIFY0 "SIP/2.0 200 OK\n"`, ">1 200"},
 		},
@@ -205,6 +216,25 @@ func TestSIPAsItIsLoggedAndPasted(t *testing.T) {
 		"CallManager":          {"00012.002 |09:41:00.036 |AppInfo |SIPTcp - wait_SdlReadRsp: Incoming SIP TCP message from 192.0.2.7 on port 555 index 1 with 9 bytes:\n[14,NET]\n" + head + end, []string{"7:555>2 INVITE0"}},
 		"tcpdump":              {"09:41:00.1 IP 192.0.2.7.5070 > 192.0.2.8.5060: SIP: " + start + "E..x..@.@..." + head + end, []string{"7:5070>8 INVITE0"}},
 		"sngrep with IPv6":     {"2026/03/17 09:41:00.100000 2001:db8::1:5070 -> 2001:db8::2:5060\n" + head + end, []string{"[2001:db8::1]:5070>[2001:db8::2] INVITE0"}},
+		"tcpdump with names":   {"09:41:00.1 IP gw.example.sip > 192.0.2.8.sip: Flags [P.]\nE..x" + head + end, []string{"gw.example>8 INVITE0"}},
+		"tcpdump in net 10":    {udp + start + strings.Repeat("..x\n", 7) + "." + head + end, []string{"7>8 INVITE0"}},
+		"tcpdump -vA":          {udp + "\n" + tt.EachLine(head+end, "\t", "") + "E..x" + head + end, []string{"7>8 INVITE0"}},
+		"tcpdump of ICMP":      {udp + "\nE.." + head + data + end + "09:41:00.2 IP 192.0.2.8 > 192.0.2.7: ICMP unreachable\nE.." + head, []string{"7>8 INVITE0 046869"}},
+		"tcpdump of HEP":       {udp + "\nE..HEP3.." + head + end, []string{"1>2 INVITE0"}},
+		"ngrep":                {ngrep + "#1\n" + regexp.MustCompile(".{1,37}").ReplaceAllString(dotted, "  $0\n") + "#\n", []string{"7>8 INVITE0 046869"}},
+		"ngrep -W single":      {ngrep + dotted, []string{"7>8 INVITE0 046869"}},
+		"Kamailio's sipdump":   {"tag: rcv\nsrcip: 192.0.2.7\nsrcport: 5070\ndstip: 192.0.2.8\ndstport: 5060\n~~~~~~~~\n" + head + end, []string{"7:5070>8 INVITE0"}},
+		"Wireshark's tree":     {frame + tree + "        " + data + "    Message Body\n        Call-ID: two\n", []string{"7:5070>8 INVITE0 046869"}},
+		"a tree by itself":     {tree + "        " + data, []string{whole}},
+		"a tree's long header": {frame + tree + "         [truncated]" + data, []string{"7:5070>8 INVITE0 incomplete"}},
+		"AudioCodes":           {"Mar 17 09:41:00 [S=1] ---- Outgoing SIP Message to 192.0.2.7:5060 from SIPInterface #1 ---- #012\n[S=2] " + strings.ReplaceAll(head+data+end, "\n", " #012"), []string{"1>7 INVITE0 046869"}},
+		"Yate":                 {"<sip:INFO> 'udp:0.0.0.0:5060' sending 'INVITE sip:200@b' 0x7f12 to 192.0.2.7:5060\n------\n" + head + end, []string{"1>7 INVITE0"}},
+		"words on each line":   {tt.EachLine(head+"Date: Tue, 17 Mar 2026 09:41:00 GMT\n"+data+end, "09:41:00.331 phone[7] ", ""), []string{whole}},
+		"data in bold":         {head + "**User-to-User: 046869**\n" + end, []string{whole}},
+		"data pointed at":      {head + "==> User-to-User: 046869   <<< this one\n" + end, []string{whole}},
+		"mail's links":         {strings.Replace(head, "192.0.2.2 ", "192.0.2.2<mailto:200@192.0.2.2> ", 1) + data, []string{whole}},
+		"hidden addresses":     {strings.ReplaceAll(head, "@", " at ") + data, []string{whole}},
+		"a mail's archive":     {strings.ReplaceAll(head, "=", "=3D") + "User-to-User: 0468=\n69;encoding=3Dhex;purpose=3Disdn-uui\n", []string{whole}},
 		"a keep-alive first":   {"<--- SIP read from UDP:192.0.2.9:5060 --->\n\n<------------->\nRetransmitting #1 (NAT) to 192.0.2.7:5060:\n" + head + end, []string{"1>7 INVITE0"}},
 		"the parser's copy":    {head + data + end + "Header  0 [ 32]: " + start + "Header  1 [ 12]: Call-ID: one\n", []string{whole}},
 		"cut by the next":      {cisco + head + other, []string{doubtful}},

@@ -43,6 +43,24 @@ func (r sipRoute) or(other sipRoute) sipRoute {
 type sipDialogs struct {
 	callerTag      string
 	received, sent sipRoute
+	// earlier has those of the offers before, as a paste may have the same call on several hops.
+	earlier [4]sipRoute
+}
+
+// from returns the route on which a pasted request of the caller, or of the other end, left the given address.
+func (d *sipDialogs) from(client string, fromCaller bool) (route sipRoute) {
+	for _, r := range append([]sipRoute{d.received}, d.earlier[:]...) {
+		if !fromCaller {
+			r = r.reversed()
+		}
+		if r.client == client {
+			return r
+		}
+		if r.client == "" && route == (sipRoute{}) {
+			route = r
+		}
+	}
+	return route
 }
 
 // place gives r its Direction, its Addresses and the name of its Link.
@@ -95,12 +113,17 @@ func (s *sipRoutes) routeOf(r *textlog.Record) (route sipRoute, fromCaller bool)
 	if !fromCaller {
 		remembered = remembered.reversed()
 	}
-	// A paste may have the same call on several hops.
-	isOtherHop := !r.IsOwn && m.Has(sip.Via) && shown.client != remembered.client
-	if !opens && !isOtherHop {
-		route = route.or(remembered)
+	if !r.IsOwn && m.Has(sip.Via) {
+		remembered = dialogs.from(shown.client, fromCaller)
 	}
-	route = route.or(shown)
+	if opens || remembered == (sipRoute{}) {
+		remembered = shown
+	}
+	route = route.or(remembered)
+	if opens && *dialog != route {
+		copy(dialogs.earlier[1:], dialogs.earlier[:])
+		dialogs.earlier[0] = *dialog
+	}
 	if opens || *dialog == (sipRoute{}) {
 		if *dialog = route; !fromCaller {
 			*dialog = route.reversed()
@@ -115,7 +138,11 @@ func shownRoute(m *sip.Message) sipRoute {
 	contact := addressIn(m.Address(sip.Contact).URI.HostPort())
 	route := sipRoute{client: addressIn(m.TopVia().SentBy)}
 	if m.IsRequest() {
-		return route.or(sipRoute{cmp.Or(contact, addressIn(m.Address(sip.From).URI.HostPort())), addressIn(m.RequestURI.HostPort())})
+		route = route.or(sipRoute{cmp.Or(contact, addressIn(m.Address(sip.From).URI.HostPort())), addressIn(m.RequestURI.HostPort())})
+		if route.server == route.client { // A proxy has left the Request-URI as it came.
+			route.server = ""
+		}
+		return route
 	}
 	if m.Status < 300 {
 		route.server = contact

@@ -20,7 +20,7 @@ type escaping struct {
 var (
 	octalCodes = map[string]byte{"000": 0, "010": '\b', "011": '\t', "012": '\n', "015": '\r', "033": escape}
 	escapings  = []escaping{
-		{'#', regexp.MustCompile(`^#011|#015$|#012(?:#011|  |[<>]|-----)|#015#012|#033\[`), octalCodes}, // rsyslog
+		{'#', regexp.MustCompile(`^#011|#015$|#012(?:#011|  |[<>]|-----)|#015#012|#012[A-Z][\w-]+: |#033\[`), octalCodes}, // rsyslog
 		{'\\', regexp.MustCompile(`\\012(?:\\011|  )|\\015\\012`), octalCodes},
 		{'^', regexp.MustCompile(`^\^I|\^M$|\^J(?:\^I|  )|\^M\^J|\^\[\[`), map[string]byte{"@": 0, "H": '\b', "I": '\t', "J": '\n', "M": '\r', "[": escape}},
 		{'\\', regexp.MustCompile(`\\n(?:\\t|  )|\\r\\n`), map[string]byte{"t": '\t', "n": '\n', "r": '\r'}},

@@ -25,7 +25,9 @@ func (o *output) release(place int) {
 	for len(o.ahead) > 0 && o.ahead[0].place < place {
 		m := o.ahead[0]
 		o.ahead[0], o.ahead = nil, o.ahead[1:]
-		if m.finish(); len(m.Octets) > 0 {
+		if m.isCopy {
+			o.Other("copies of SIP messages")
+		} else if m.finish(); len(m.Octets) > 0 {
 			o.deliver(&m.Record)
 		} else if m.isHeaded {
 			o.Warn(m.Line, warnBareStart)

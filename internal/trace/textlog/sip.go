@@ -34,32 +34,46 @@ type sipWriter struct {
 	before []peel.Line
 	// keepsBlankLines is set by a message whose headers end with one.
 	keepsBlankLines bool
+	ngrep           ngrepPacket
+	tree            sipTree
 }
 
 // maxHeading is the lines that a heading and its time may take, when they are wrapped.
-const maxHeading = 4
+// maxBefore is for those that have a line for each field, or a packet's octets after them.
+const maxHeading, maxBefore = 4, 24
 
 // filter reads the SIP in lines, and appends the others to rest.
 func (s *sipLog) filter(rest, lines []peel.Line) []peel.Line {
 	var w *sipWriter
+	read := func(line *peel.Line) {
+		if !s.read(w, line) {
+			rest = append(rest, *line)
+		}
+	}
 	for i := range lines {
 		line := &lines[i]
 		if i == 0 || line.Host != lines[i-1].Host {
 			w = s.writer(line.Host)
 		}
-		if !isJoinedSIP(line.Text[line.Body:]) {
-			if !s.read(w, line) {
-				rest = append(rest, *line)
+		switch {
+		case w.ngrep.take(line, read), w.tree.take(line, read):
+		case isJoinedSIP(line.Text[line.Body:]):
+			for _, piece := range splitJoinedSIP(line) {
+				read(&piece)
 			}
-			continue
-		}
-		for _, piece := range splitJoinedSIP(line) {
-			if !s.read(w, &piece) {
-				rest = append(rest, piece)
-			}
+		default:
+			read(line)
 		}
 	}
 	return rest
+}
+
+// readTrees reads the SIP in tshark's output, whose other lines only quote it.
+func (s *sipLog) readTrees(lines []peel.Line) {
+	w := s.writer("")
+	for i := range lines {
+		w.tree.take(&lines[i], func(line *peel.Line) { s.read(w, line) })
+	}
 }
 
 func (s *sipLog) writer(host string) *sipWriter {
@@ -89,7 +103,9 @@ func (s *sipLog) read(w *sipWriter, line *peel.Line) bool {
 		return true
 	}
 	if len(bytes.Trim(text, "- \t")) > 0 || line.IsStamped() {
-		w.before = append(slices.Delete(w.before, 0, max(len(w.before)+1-maxHeading, 0)), *line)
+		if w.before = append(w.before, *line); len(w.before) == 2*maxBefore {
+			w.before = slices.Delete(w.before, 0, maxBefore)
+		}
 	}
 	if s.layout != "" && ascii.Starts(ascii.Unindent(text), "CSeq: ") && (m == nil || !m.isHarmed) {
 		s.out.Warn(line.Number, warnNoStart)
@@ -100,7 +116,7 @@ func (s *sipLog) read(w *sipWriter, line *peel.Line) bool {
 // begin starts a message if line has a start line, or the end of one that was wrapped.
 func (s *sipLog) begin(w *sipWriter, line *peel.Line) bool {
 	first := *line
-	before := w.before
+	before := w.before[max(len(w.before)-maxBefore, 0):]
 	start := findStartLine(first.Text[first.Body:])
 	if start < 0 && len(before) > 0 && !line.IsStamped() {
 		first, before = before[len(before)-1], before[:len(before)-1]
@@ -110,10 +126,13 @@ func (s *sipLog) begin(w *sipWriter, line *peel.Line) bool {
 		return false
 	}
 	m := newSIPMessage(w, &first, start)
-	if last := w.open; last != nil && !last.isDone && !last.hasHeaders() && last.strays == 0 {
+	switch last := w.open; {
+	case last != nil && !last.isDone && !last.hasHeaders() && (last.strays == 0 || last.isRepeatedBy(m, before)):
 		// tcpdump ends its heading with a copy of the start line.
 		m.sipHeading, m.Record, last.isHeaded = last.sipHeading, last.Record, false
-	} else {
+	case last != nil && string(last.prefix) == "\t" && string(m.prefix) != "\t" && !first.IsStamped() && last.isRepeatedBy(m, before):
+		m.isCopy = true // With -v and -A, it shows the whole message twice.
+	default:
 		m.readHeading(before, &first, start)
 	}
 	if w.open != nil {
@@ -124,9 +143,16 @@ func (s *sipLog) begin(w *sipWriter, line *peel.Line) bool {
 	return true
 }
 
+// isRepeatedBy reports whether next has the same start line, and is in the same packet of a sniffer.
+func (m *sipMessage) isRepeatedBy(next *sipMessage, between []peel.Line) bool {
+	isStamped := func(l peel.Line) bool { return l.IsStamped() }
+	return m.layout == snifferLayout && bytes.HasPrefix(m.head, next.head) && !slices.ContainsFunc(between, isStamped)
+}
+
 // finish ends the messages that are open at the end of the text.
 func (s *sipLog) finish(isCut bool) {
 	for _, w := range s.writers {
+		w.ngrep.flush(func(line *peel.Line) { s.read(w, line) })
 		if m := w.open; m != nil && isCut && m.part == inHeaders && m.blanks == 0 {
 			m.isHarmed = true
 		}

@@ -43,10 +43,11 @@ func isCommonHeader(text []byte) bool {
 
 // isInHeader reports whether a time is in a header's value. A host's name and a colon may come before a log's own.
 func isInHeader(before, after []byte) bool {
+	if ascii.Starts(after, " GMT") && bytes.Contains(before, []byte("Date:")) {
+		return true
+	}
 	name := headerName(before)
 	switch _, isKept := sip.NameOf(name); string(name) {
-	case "Date":
-		return ascii.Starts(after, " GMT")
 	case "User-Agent", "Server":
 		return true
 	default:
@@ -101,4 +102,30 @@ func splitJoinedSIP(line *peel.Line) (pieces []peel.Line) {
 	}
 	piece.Text = text[from:]
 	return append(pieces, piece)
+}
+
+var (
+	// stressed finds a header for user data that somebody has marked, and pointer a remark after one.
+	stressed = regexp.MustCompile("(?i)^ *(?:[*_`]+|[-=>]*> *)((?:x-)?user-?to-?user:.*?)[*_`]* *$")
+	pointer  = regexp.MustCompile(`(?i)^( *(?:(?:x-)?user-?to-?user|refer-to):.*?\S)\s+<[<=-]{2}.*`)
+	// mailLink is what a mail program puts after anything like an address, and spelt how a list's archive hides one.
+	mailLink = regexp.MustCompile(`<mailto:[^<>]*>`)
+	spelt    = regexp.MustCompile(`(sips?:[^\s@>]+|^\s*Call-ID: [^\s@]+) at (\S)`)
+)
+
+// undecorated returns a line without what people and their mail programs add to it.
+func undecorated(text []byte) []byte {
+	if first := ascii.At(ascii.Unindent(text), 0); !ascii.IsLetter(first) && first != 0 {
+		text = stressed.ReplaceAll(text, []byte("$1"))
+	}
+	if bytes.Contains(text, []byte("<<")) || bytes.Contains(text, []byte("<-")) || bytes.Contains(text, []byte("<=")) {
+		text = pointer.ReplaceAll(text, []byte("$1"))
+	}
+	if bytes.Contains(text, []byte("<mailto:")) {
+		text = mailLink.ReplaceAll(text, nil)
+	}
+	if bytes.Contains(text, []byte(" at ")) {
+		text = spelt.ReplaceAll(text, []byte("$1@$2"))
+	}
+	return text
 }

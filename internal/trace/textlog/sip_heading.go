@@ -18,7 +18,11 @@ type sipHeading struct {
 	isHeaded bool
 	// size is the octets that were sent, or 0.
 	size int
+	// isCopy says that a sniffer shows it again, or that an ICMP error quotes it.
+	isCopy bool
 }
+
+const snifferLayout = "a sniffer's text of SIP"
 
 // A heading may be wrapped anywhere, so these match text without its white space.
 const (
@@ -28,7 +32,7 @@ const (
 
 var (
 	peerPattern  = regexp.MustCompile(`(?:from|to)(?:(?i:udp|tcp|tls|sctp|wss?)6?(?:://|[:/])?)?` + endPattern + `(?:to` + endPattern + `)?`)
-	routePattern = regexp.MustCompile(`(?:^|\||IP6?|[UT])` + endPattern + `-?>` + endPattern)
+	routePattern = regexp.MustCompile(`(?:^|\||IP6?|[UT])` + endPattern + `-*>` + endPattern)
 	sizePattern  = regexp.MustCompile(`(\d+)\]?bytes`)
 	// ciscoPrefix has the call's GUID, which is all x until the call is known.
 	ciscoPrefix = regexp.MustCompile(`//-?\d+/([0-9A-Fx]{12,32})/[\w/]*ccsipDisplayMsg`)
@@ -37,9 +41,11 @@ var (
 // sipHeadings has the words with which each program says that it received or sent a message.
 var sipHeadings = []struct{ layout, received, sent string }{
 	{ciscoLayout, `Received:`, `Sent:`},
-	{"Asterisk SIP log", `SIPreadfrom|ReceivedSIPre`, `Transmitting(?:SIPre|\()|Retransmitting#`},
+	{"Asterisk SIP log", `SIPreadfrom|ReceivedSIPre|HistoryEntry\d+Received`, `Transmitting(?:SIPre|\()|Retransmitting#|HistoryEntry\d+Sent`},
 	{"FreeSWITCH SIP trace", `recv\d+bytes`, `sen[dt]\d+bytes`},
 	{"SIPp message log", `Pmessagereceived`, `Pmessagesent`},
+	{"AudioCodes syslog", `IncomingSIPMessagefrom`, `OutgoingSIPMessageto`},
+	{"Yate log", `[Rr]eceived\d+bytesSIPmessage`, `[Ss]ending(?:'[A-Z]+sips?:[^']*'|code\d{3})0x[\da-f]+`},
 	{"Cisco CallManager trace", `IncomingSIP`, `OutgoingSIP`},
 	{"PJSIP log", `RX\d+bytes`, `TX\d+bytes`},
 }
@@ -59,17 +65,24 @@ func (m *sipMessage) readHeading(before []peel.Line, first *peel.Line, start int
 	lines[len(before)].Text = first.Text[:first.Body+start]
 	m.Record = Record{Protocol: SIP, Line: first.Number, Host: first.Host, place: first.Place}
 	m.Time, m.Tick, m.IsLoggedTime = first.Time, first.Tick, true
-	for i := range lines {
-		m.takeTime(&lines[i])
+	if m.readDump(lines) {
+		return
+	}
+	near := lines[max(len(before)-maxHeading, 0):]
+	for i := range near {
+		m.takeTime(&near[i])
 	}
 	// The shortest run of lines that has a heading has the latest.
 	var text []byte
-	for i := len(lines) - 1; i >= 0 && !m.isHeaded; i-- {
-		text = append(squeezed(&lines[i]), text...)
+	for i := len(near) - 1; i >= 0 && !m.isHeaded; i-- {
+		text = append(squeezed(&near[i]), text...)
 		m.matchHeading(text)
 	}
-	if m.layout == ciscoLayout {
-		m.readCiscoPrefix(lines)
+	switch {
+	case m.layout == ciscoLayout:
+		m.readCiscoPrefix(near)
+	case !m.IsOwn:
+		m.readPacket(lines)
 	}
 }
 
@@ -112,7 +125,7 @@ func (m *sipMessage) matchHeading(text []byte) {
 		}
 		m.readPeer(peerPattern.FindSubmatch(text))
 	} else if ends := routePattern.FindSubmatch(text); ends != nil {
-		m.isHeaded, m.layout, m.Direction = true, "a sniffer's text of SIP", Sent
+		m.isHeaded, m.layout, m.Direction = true, snifferLayout, Sent
 		m.Addresses = [2]string{addressOf(ends[1:]), addressOf(ends[3:])}
 	}
 }

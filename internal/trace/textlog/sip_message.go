@@ -61,7 +61,7 @@ func newSIPMessage(w *sipWriter, first *peel.Line, start int) *sipMessage {
 	text := first.Text[first.Body:]
 	m := &sipMessage{writer: w, prefix: text[:start], width: len(first.Text), sequence: first.Sequence}
 	m.isStamped = first.IsStamped() && len(bytes.TrimSpace(m.prefix)) == 0
-	line := bytes.TrimRight(text[start:], " ")
+	line := undecorated(bytes.TrimRight(text[start:], " "))
 	line, m.hasDots = bytes.CutSuffix(line, []byte("."))
 	if _, end := sip.FindStart(line); end > len("SIP/2.0") { // A remark may follow a request line.
 		line = line[:end]
@@ -87,6 +87,12 @@ func (m *sipMessage) take(line *peel.Line) bool {
 		return false
 	}
 	text := m.unwrapped(line)
+	if !m.hasHeaders() && m.strays == 0 && line.IsStamped() && len(text) < len(line.Text[line.Body:]) && isCommonHeader(ascii.Unindent(text)) {
+		m.isStamped = true // Each line has a time, and the same words after it.
+	}
+	if m.part == inHeaders {
+		text = undecorated(text)
+	}
 	isOwn := !line.IsStamped() || m.isStamped
 	switch {
 	case len(ascii.Unindent(text)) == 0:

@@ -104,7 +104,7 @@ type Result struct {
 	// Format is Layout, and what it was wrapped in.
 	Format, Layout string
 	Lines          int
-	// Advice, if any, says what to do about a text without messages.
+	// Advice, if any, says what to do about messages that the text does not give.
 	Advice string
 }
 
@@ -114,7 +114,7 @@ func Read(next func(lines int) *bufio.Reader, sink Sink) (Result, error) {
 	text, listing := peel.NewReader(next, layouts{}, sink.Warn), newListing(out)
 	var log *log
 	var dissection *dissected
-	var format string
+	var format, advice string
 	// The text is a hex listing until a batch of its lines shows something else.
 	var previous, others []peel.Line
 	sip := sipLog{out: out}
@@ -128,6 +128,8 @@ func Read(next func(lines int) *bufio.Reader, sink Sink) (Result, error) {
 		if dissection == nil {
 			others = sip.filter(others[:0], lines)
 			lines = others
+		} else {
+			sip.readTrees(lines)
 		}
 		if log == nil {
 			if kind := recognize(previous, lines); kind != "" {
@@ -162,16 +164,17 @@ func Read(next func(lines int) *bufio.Reader, sink Sink) (Result, error) {
 	switch listing.finish(); {
 	case log != nil:
 		log.finish()
-	case dissection != nil && !listing.gate.isOpen:
-		return Result{format, format, text.Count(), tsharkAdvice}, text.Err()
 	case dissection != nil:
+		if !listing.gate.isOpen && (sip.layout == "" || dissection.hasOtherCalls) {
+			advice = tsharkAdvice
+		}
 	case listing.gate.isOpen:
 		format = "hex listing"
 	default:
 		format = cmp.Or(sip.layout, "text that is no debug log of libpri, Cisco or Yate and has no message in hex or of SIP")
 	}
 	out.release(math.MaxInt)
-	result := Result{Format: format, Layout: format, Lines: text.Count()}
+	result := Result{Format: format, Layout: format, Lines: text.Count(), Advice: advice}
 	if sip.layout != "" && sip.layout != format {
 		result.Format += " with SIP"
 	}

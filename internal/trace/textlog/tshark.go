@@ -13,7 +13,7 @@ const tsharkAdvice = "tshark's decoding lacks the octets of the messages; give t
 
 var (
 	// dissection finds the start of a packet in -V, in JSON of either kind, in PDML, and in the list of packets.
-	dissection = regexp.MustCompile(`^\s*(?:Frame \d+(?::| \().*\bon wire|"_index": ?"packets-|\{"index":\{"_index":"packets-|<pdml |\d+ +\d+\.\d{6,} .* (?:Q\.931|GSM DTAP|DTAP) +\d+ )`)
+	dissection = regexp.MustCompile(`^\s*(?:Frame \d+(?::| \().*\bon wire|"_index": ?"packets-|\{"index":\{"_index":"packets-|<pdml |\d+ +\d+\.\d{6,} .* (?:Q\.931|GSM DTAP|DTAP|SIP\S*|ISUP\S*) +\d+ )`)
 	epochTime  = regexp.MustCompile(`^\s*Epoch (?:Arrival )?Time: `)
 	dumpLine   = regexp.MustCompile(`^[0-9a-f]{4}  [0-9a-f]{2} `)
 )
@@ -33,9 +33,12 @@ type dissected struct {
 	listing *listing
 	clock   stamp.Clock
 	frame   peel.Line // has the time of the frame
+	// hasOtherCalls says that it shows call control other than SIP.
+	hasOtherCalls bool
 }
 
 func (d *dissected) read(l *peel.Line) {
+	d.hasOtherCalls = d.hasOtherCalls || ascii.Starts(l.Text, "Q.931") || ascii.Starts(l.Text, "ISDN User Part") || ascii.Starts(l.Text, "GSM A-I/F DTAP")
 	if ascii.At(ascii.Unindent(l.Text), 0) == 'E' {
 		if label := epochTime.Find(l.Text); label != nil {
 			if s, _ := stamp.Counted(l.Text[len(label):]); !s.IsZero() {

@@ -1,0 +1,81 @@
+package textlog
+
+import (
+	"bytes"
+	"regexp"
+
+	"github.com/uusfuzz/uusfuzz/internal/codec/sip"
+	"github.com/uusfuzz/uusfuzz/internal/trace/ascii"
+	"github.com/uusfuzz/uusfuzz/internal/trace/peel"
+)
+
+// An ngrepPacket gives back its lines to a packet that ngrep showed without -W byline. Line ends
+// are then two dots, and the text follows the heading, or is indented under it and wrapped anywhere.
+type ngrepPacket struct {
+	// line is the heading's number, host and place. It has no number outside a packet.
+	line peel.Line
+	text []byte
+	// width is that of the first indented line.
+	width int
+}
+
+const ngrepIndent = "  "
+
+var (
+	ngrepHeading = regexp.MustCompile(`^[UT] (?:\S+ ){0,3}-> \S+(?: \[\w*\])?(?: #\d+)? ?`)
+	dottedEnds   = regexp.MustCompile(`\.{2,}`)
+)
+
+// take reports whether a line is a packet's. It gives read the lines of each that has ended.
+func (p *ngrepPacket) take(line *peel.Line, read func(*peel.Line)) bool {
+	if text, isMore := bytes.CutPrefix(line.Text, []byte(ngrepIndent)); isMore && p.line.Number > 0 && len(p.text) <= sip.MaxHeaders {
+		if p.width == 0 {
+			p.width = len(text)
+		}
+		// Pasting takes off a blank at which a line was wrapped.
+		p.text = append(append(p.text, text...), bytes.Repeat([]byte(" "), max(p.width-len(text), 0))...)
+		return true
+	}
+	p.flush(read)
+	if ascii.At(line.Text, 1) != ' ' || line.Text[0] != 'U' && line.Text[0] != 'T' {
+		return false
+	}
+	heading := *line
+	if heading.Text = ngrepHeading.Find(line.Text); heading.Text == nil || heading.Body > len(heading.Text) {
+		return false
+	}
+	read(&heading)
+	p.line = peel.Line{Number: line.Number, Place: line.Place, Host: line.Host}
+	p.text = bytes.Clone(line.Text[len(heading.Text):])
+	return true
+}
+
+func (p *ngrepPacket) flush(read func(*peel.Line)) {
+	if p.line.Number == 0 {
+		return
+	}
+	line, text, from := p.line, bytes.TrimRight(p.text, " "), 0
+	*p = ngrepPacket{}
+	for _, dots := range dottedEnds.FindAllIndex(text, -1) {
+		ends := (dots[1] - dots[0]) / crlf
+		if ends == 1 && !mayStartLine(text[dots[1]:]) {
+			continue
+		}
+		line.Text, from = text[from:dots[1]-ends*crlf], dots[1]
+		for range ends {
+			read(&line)
+			line.Text = nil
+		}
+	}
+	if line.Text = text[from:]; len(line.Text) > 0 {
+		read(&line)
+	}
+}
+
+func mayStartLine(text []byte) bool {
+	if name := headerName(text); name != nil {
+		return !bytes.Contains(name, []byte(".."))
+	}
+	isFoldOrBoundary := ascii.Starts(text, " ") || ascii.Starts(text, "--")
+	return len(text) == 0 || isFoldOrBoundary || bodyLine.Match(text) || sip.MayStart(text[:min(len(text), len("SIP/2.0"))])
+}
