@@ -3,6 +3,7 @@ package report_test
 import (
 	"encoding/hex"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -30,10 +31,15 @@ onload = () => {
 	Found.fail = enter('grade', 'fail');
 	all('.call')[0].dispatchEvent(new Event('toggle'));
 	all('.call details').forEach(rung => rung.open = true);
+	const Folded = [all('article > details:not([open], .scenario)').length];
+	frames[0].location.hash = '#finding-4';
+	frames[0].dispatchEvent(new Event('hashchange'));
+	Folded.push(all('article > details:not([open], .scenario)').length);
+	const Jumps = all('.jump a').map(a => page.querySelector(a.hash).firstChild.data.trim());
 	const post = new XMLHttpRequest();
 	post.open('POST', '/seen', false);
 	post.send(JSON.stringify({
-		First, Rows, Found, Text: page.body.innerText, Bad: all('.call .bad .arrow').map(a => a.innerText + ' ' + a.style.gridColumn),
+		First, Rows, Found, Folded, Jumps, Text: page.body.innerText, Bad: all('.call .bad .arrow').map(a => a.innerText + ' ' + a.style.gridColumn),
 		Fits: page.documentElement.scrollWidth <= 360, Foreign: all('img, [src]').length, Scripts: all('script').length,
 		Headings: all('h2').map(h => h.firstChild.data.trim()),
 	}));
@@ -57,19 +63,19 @@ func TestTheTableOfCallsInChromium(t *testing.T) {
 	}
 	stops := []report.Stop{{Name: "end"}, {Name: "stop " + markup, Link: &report.Link{Protocol: "SIP"}, Harms: []string{"harm " + markup}}}
 	page, err := html.Kind.Render(&report.Page{
-		Command: "audit", Findings: hostileRun().Page().Findings, Assumed: []string{"assumed " + markup},
+		Command: "audit", Findings: slices.Repeat(hostileRun().Page().Findings[:1], 5), Assumed: []string{"assumed " + markup},
 		Survey: &report.Survey{Calls: table.Data(), Routes: []report.Route{{Stops: stops}}, Boxes: []report.Box{{Name: "box " + markup}}},
 	})
 	if err != nil {
 		t.Fatal(err)
 	}
 	type seen struct {
-		First, Text      string
-		Rows             []int
-		Found            map[string]string
-		Bad, Headings    []string
-		Fits             bool
-		Foreign, Scripts int
+		First, Text          string
+		Rows, Folded         []int
+		Found                map[string]string
+		Bad, Headings, Jumps []string
+		Fits                 bool
+		Foreign, Scripts     int
 	}
 	got := browse[seen](t, surveyProbe, page)
 	texts := []string{"#12", "text  .case=100;"}
@@ -87,6 +93,7 @@ func TestTheTableOfCallsInChromium(t *testing.T) {
 	want := seen{
 		First: "09:00:00\n2025550000\n42\ndata\nfine", Text: got.Text, Rows: []int{50, 100}, Bad: []string{"INVITE 3 / 4"}, Fits: true, Scripts: 2,
 		Headings: []string{"Boxes", "Findings", "Calls", "Rules", "Notes and assumptions"},
+		Jumps:    got.Headings, Folded: []int{2, 1},
 		Found: map[string]string{
 			"+1 (202) 555-0007": "1 of 120", "09:01:": "60 of 120; the first 50 are shown", "CASE=12;": "1 of 120", "3d 37 3b": "1 of 120",
 			"agent": "1 of 120", "nobody": "0 of 120", "": "120; the first 50 are shown", "fail": "1 of 120",

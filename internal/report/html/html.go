@@ -59,6 +59,8 @@ type (
 		*report.Entry
 		ID, Number string
 		Files      []download
+		// IsFolded leaves only its title in view, so that the calls of an audit are not far below.
+		IsFolded bool
 	}
 	// A download is a file within the page, for the reader to save.
 	download struct {
@@ -80,6 +82,10 @@ func render(p *report.Page) ([]byte, error) {
 	}
 	policy := "default-src 'none'; style-src 'unsafe-inline'"
 	if p.Survey != nil {
+		const unfolded = 3
+		for i := unfolded; i < len(v.Fresh); i++ {
+			v.Fresh[i].IsFolded = true
+		}
 		hash := sha256.Sum256([]byte(script))
 		policy += "; script-src 'sha256-" + base64.StdEncoding.EncodeToString(hash[:]) + "'"
 		v.Scripts = template.HTML(`<script type="application/json" id="call-data">` + string(p.Survey.Calls) + "</script>\n<script>" + script + "</script>\n")
@@ -93,7 +99,7 @@ func render(p *report.Page) ([]byte, error) {
 
 func viewsOf(entries []report.Entry, idPrefix, numberPrefix string) (views []entryView) {
 	for i, e := range entries {
-		views = append(views, entryView{&e, fmt.Sprint(idPrefix, i+1), fmt.Sprint(numberPrefix, i+1), filesOf(&e)})
+		views = append(views, entryView{&e, fmt.Sprint(idPrefix, i+1), fmt.Sprint(numberPrefix, i+1), filesOf(&e), false})
 	}
 	return views
 }

@@ -98,4 +98,5 @@ function show() {
 search.addEventListener("input", show);
 grade.addEventListener("input", show);
 more.addEventListener("click", showMore);
+addEventListener("hashchange", () => document.querySelector(":target > details")?.setAttribute("open", ""));
 show();
