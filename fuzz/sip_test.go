@@ -93,6 +93,15 @@ func FuzzTraceSIPLog(f *testing.F) {
 		f.Add([]byte(text))
 		f.Add([]byte(strings.ReplaceAll(text, "\n", " ")))
 	}
+	offer := sipCall()[0].Text
+	for _, text := range []string{
+		"U 2026/03/17 09:41:00.1 192.0.2.1:5060 -> 192.0.2.2:5060 #1\n  " + strings.ReplaceAll(offer, "\r\n", ".."),
+		"09:41:00.1 IP gw.sip > 192.0.2.2.sip: SIP\nE..\nHEP3" + offer,
+		"time: 1.5\ndate: Tue Mar 17 09:41:00 2026\nsrcip: 192.0.2.1\ndstip: ::1\n~~~~\n" + offer,
+		"Internet Protocol, Src: a, Dst: b\nUser Datagram Protocol, Src Port: 1, Dst Port: 2\nRequest-Line: " + offer + " [truncated]To: a\n",
+	} {
+		f.Add([]byte(text))
+	}
 	f.Fuzz(func(t *testing.T, input []byte) {
 		tt.Read(t, input)
 
