@@ -249,6 +249,9 @@ func followsReferrals(keep func(header string) string) relay.Rule {
 			plain := *m
 			plain.SetData(nil)
 			invites[id] = plain.Text
+		case m.Is("SIP/2.0 603") && strings.HasPrefix(id, "onward"):
+			_, rest, _ := strings.Cut(m.Text, "\r\n")
+			m.Text, m.Forward = "ACK sip:4711@127.0.0.3 SIP/2.0\r\n"+strings.Replace(rest, " INVITE\r\n", " ACK\r\n", 1), true
 		case m.Is("REFER"):
 			uri, header, _ := strings.Cut(strings.Trim(m.Header("Refer-To"), "<>"), "?")
 			_, rest, _ := strings.Cut(strings.Replace(invites[id], id, "onward", 1), "\r\n")

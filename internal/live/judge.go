@@ -127,14 +127,15 @@ func (h *hearing) weigh(box *hop.Hop, t *hop.Transfer) *model.Violation {
 	if t.Damage == hop.Lengthened && h.history.has(h.call.script, scenario.Octets(t.SentData.Octets), scenario.Octets(t.GotData.Octets)) {
 		t.Outcome, t.Damage = hop.Harmed, hop.Leaked
 	}
-	v := box.Violation(t, profile.Q957)
 	if t.SentData != nil {
-		h.tally.Exercise(v.Rule.Name)
+		h.tally.Exercise(t.Rule())
 	}
+	if t.Outcome == hop.Carried {
+		return nil
+	}
+	v := box.Violation(t, profile.Q957)
 	if t.Outcome == hop.Excused {
 		h.tally.AddNote(&v, t.Why)
-	}
-	if t.Outcome != hop.Harmed {
 		return nil
 	}
 	return &v
