@@ -175,6 +175,20 @@ func ringsItself(m *relay.Message, send func(relay.Message)) {
 	}
 }
 
+// answersItself sends a 200 that crosses the far end's, but for the first call.
+func answersItself() relay.Rule {
+	calls := 0
+	return func(m *relay.Message, _ func(relay.Message)) {
+		if m.Is("SIP/2.0 200") && strings.HasSuffix(m.Header("CSeq"), "INVITE") {
+			m.SetData(nil)
+		} else if m.Is("SIP/2.0 100") {
+			if calls++; calls == 1 {
+				m.Text = strings.Replace(m.Text, "100 Trying", "200 OK\r\nContact: <sip:box@127.0.0.1>", 1)
+			}
+		}
+	}
+}
+
 func lose(start string) relay.Rule {
 	return func(m *relay.Message, _ func(relay.Message)) {
 		if m.Is(start) {
@@ -211,6 +225,7 @@ func TestLegalRelaysPass(t *testing.T) {
 				m.SetData(nil)
 			}
 		}},
+		"answers by itself": {rule: answersItself(), except: []carry.Way{carry.Answer}},
 		"sends 183": {rule: func(m *relay.Message, _ func(relay.Message)) {
 			m.Text = strings.Replace(m.Text, "180 Ringing", "183 Session Progress", 1)
 		}},

@@ -3,6 +3,7 @@ package live
 import (
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -16,6 +17,8 @@ type habits struct {
 	transits []time.Duration
 	// ownRinging is how many provisional responses it sends before the far end has sent any.
 	ownRinging int
+	// ownAnswer says that it answers before the far end has, as a PBX with an announcement does.
+	ownAnswer atomic.Bool
 }
 
 func (h *habits) took(d time.Duration) {

@@ -61,7 +61,10 @@ func (x *play) judge(c *playedCall) (verdicts []verdict) {
 		}
 		h.legs[party] = legOf(h.views[party], hop.Party(party))
 	}
-	backdateOwnRinging(h.legs[hop.Caller], x.habits.rangItself(0))
+	backdateOwn(h.legs[hop.Caller], hop.Ringing, x.habits.rangItself(0))
+	if x.habits.ownAnswer.Load() {
+		backdateOwn(h.legs[hop.Caller], hop.Answer, 1)
+	}
 	for _, m := range c.moves {
 		verdicts = append(verdicts, h.judge(m))
 	}

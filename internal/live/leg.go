@@ -67,11 +67,11 @@ func legOf(v agent.View, us hop.Party) *hop.Leg {
 	return leg
 }
 
-// backdateOwnRinging puts the first n provisional responses without data at the start of the
+// backdateOwn puts the first n responses of a phase without data at the start of the
 // leg. The box sends those by itself, though they may cross the far end's.
-func backdateOwnRinging(leg *hop.Leg, n int) {
+func backdateOwn(leg *hop.Leg, phase hop.Phase, n int) {
 	for i := range leg.Messages {
-		if m := &leg.Messages[i]; m.Phase == hop.Ringing && len(m.Data) == 0 && n > 0 {
+		if m := &leg.Messages[i]; m.Phase == phase && len(m.Data) == 0 && n > 0 {
 			m.Time, n = leg.Messages[0].Time, n-1
 		}
 	}

@@ -41,10 +41,13 @@ func (p *Path) probe(ctx context.Context) error {
 	}
 }
 
-// answerPlainly first leaves the box time to show whether it rings by itself.
+// answerPlainly first leaves the box time to show whether it rings or answers by itself.
 func (c *call) answerPlainly() error {
 	_ = sleep(c.ctx, c.habits.patience()/2) // The caller looks at the context.
 	c.habits.rangItself(len(provisionals(c.near.View())))
+	if c.near.View().State == agent.Active {
+		c.habits.ownAnswer.Store(true)
+	}
 	c.far.Answer()
 	c.await(c.near, c.config.Timeout, isFinal)
 	seen := fmt.Sprintf("nothing in %s\na slow path needs a longer --timeout", c.config.Timeout)
