@@ -104,6 +104,8 @@ func (f *pathFlags) config(timeout time.Duration) (c live.Config, err error) {
 		switch {
 		case end == f.caller.end && f.caller.user != "":
 			c.Caller.Registrar = &c.Dial
+		case end == f.callee.end && registrar.Transport != c.Callee.Address.Transport:
+			return c, fmt.Errorf("the end of --answer uses %s, so it needs a --registrar that does too", c.Callee.Address.Transport)
 		case end == f.callee.end && f.callee.user != "":
 			c.Callee.Registrar = &registrar
 		default:

@@ -290,6 +290,7 @@ func TestNothingIsDialledOnBadFlags(t *testing.T) {
 		"no number, user or pass":  slices.Concat([]string{"check"}, path, []string{"--dial", "sip:me:secret@127.0.0.1:1"}),
 		"$UUSFUZZ_ANSWER_PASSWORD": slices.Concat([]string{"check", "--answer-user", "me"}, path),
 		"needs --dial-user":        slices.Concat([]string{"check", "--register", "dial"}, path),
+		"needs a --registrar":      slices.Concat([]string{"check", "--register", "answer"}, path, []string{"--answer", path[3] + ";transport=tcp"}),
 		"holds no certificate":     slices.Concat([]string{"check", "--tls-ca", service3}, path),
 		"cannot be played over":    slices.Concat([]string{"replay", service3}, path),
 		"on loopback":              {"serve", "--sip", "--listen", "0.0.0.0:0"},
