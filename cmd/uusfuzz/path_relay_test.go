@@ -93,7 +93,8 @@ func leftOverInAnswer() relay.Rule {
 	return func(m *relay.Message, _ func(relay.Message)) {
 		if !m.Is("SIP/2.0 200") || !strings.HasSuffix(m.Header("CSeq"), "INVITE") {
 			return
-		} else if m.Data() != nil {
+		}
+		if m.Data() != nil {
 			last = m.Data()
 		} else {
 			m.SetData(last)

@@ -157,7 +157,7 @@ func TestAStrangerIsRefusedAndAnInterruptClearsEveryCall(t *testing.T) {
 	ctx, interrupt := context.WithCancel(t.Context())
 	path, status := throughRelay(t, all(b.keep, slow(100*time.Millisecond))), make(chan exitStatus)
 	go func() { status <- run(ctx, append([]string{"uusfuzz", "check"}, path...), nil, io.Discard, io.Discard) }()
-	for tries := 0; tries < 6000; tries++ {
+	for range 6000 {
 		if placed, _ := b.calls(); len(placed) > 40 {
 			break
 		}

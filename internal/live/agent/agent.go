@@ -140,12 +140,13 @@ func (a *Agent) receive(m sip.Message, octets []byte, in *flow) {
 	case *sip.Request:
 		m.SetSource(in.remote.String())
 		m.SetTransport(string(in.transport))
-		if m.IsInvite() && !m.To().Params.Has("tag") && (c == nil || c.isFollowedBy(m)) {
+		switch isOffer := m.IsInvite() && !m.To().Params.Has("tag"); {
+		case isOffer && (c == nil || c.isFollowedBy(m)):
 			a.offer(m, octets, in)
-		} else if c != nil {
+		case c != nil:
 			c.note(m, octets, in, false)
 			c.takeRequest(m, in)
-		} else {
+		default:
 			a.takeStray(m, in)
 		}
 	}

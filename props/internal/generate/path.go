@@ -131,12 +131,12 @@ func (g pathGenerator) octetSweep(n int) content {
 // mixed writes one or two calls as they might come, in a row or overlapping.
 func (g pathGenerator) mixed() {
 	g.mood = mood{data: oneOf[percent](g, 50, 100, 100), strange: oneOf[percent](g, 0, 40, 70)}
-	real := percent(40).holds(g)
+	isRealistic := percent(40).holds(g)
 	data := func(place int) scenario.Octets {
 		switch {
 		case place > 0 && !g.mood.data.holds(g):
 			return ""
-		case real:
+		case isRealistic:
 			return scenario.Octets(userdata.Sample(g, g.Profile.MaxUserUser-trait.ElementOverhead))
 		}
 		return g.userUser()
