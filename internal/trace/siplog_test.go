@@ -221,7 +221,7 @@ func TestSIPAsItIsLoggedAndPasted(t *testing.T) {
 		"tcpdump -vA":          {udp + "\n" + tt.EachLine(head+end, "\t", "") + "E..x" + head + end, []string{"7>8 INVITE0"}},
 		"tcpdump of ICMP":      {udp + "\nE.." + head + data + end + "09:41:00.2 IP 192.0.2.8 > 192.0.2.7: ICMP unreachable\nE.." + head, []string{"7>8 INVITE0 046869"}},
 		"tcpdump of HEP":       {udp + "\nE..HEP3.." + head + end, []string{"1>2 INVITE0"}},
-		"ngrep":                {ngrep + "#1\n" + regexp.MustCompile(".{1,37}").ReplaceAllString(dotted, "  $0\n") + "#\n", []string{"7>8 INVITE0 046869"}},
+		"ngrep":                {ngrep + "#1\n" + regexp.MustCompile(".{1,37}").ReplaceAllString(dotted, "  $0  \n") + "#\n", []string{"7>8 INVITE0 046869"}},
 		"ngrep -W single":      {ngrep + dotted, []string{"7>8 INVITE0 046869"}},
 		"Kamailio's sipdump":   {"tag: rcv\nsrcip: 192.0.2.7\nsrcport: 5070\ndstip: 192.0.2.8\ndstport: 5060\n~~~~~~~~\n" + head + end, []string{"7:5070>8 INVITE0"}},
 		"Wireshark's tree":     {frame + tree + "        " + data + "    Message Body\n        Call-ID: two\n", []string{"7:5070>8 INVITE0 046869"}},

@@ -2,6 +2,7 @@ package textlog
 
 import (
 	"bytes"
+	"fmt"
 	"regexp"
 
 	"github.com/uusfuzz/uusfuzz/internal/codec/sip"
@@ -14,12 +15,11 @@ import (
 type ngrepPacket struct {
 	// line is the heading's number, host and place. It has no number outside a packet.
 	line peel.Line
-	text []byte
-	// width is that of the first indented line.
-	width int
+	// rows are its text as it is wrapped, without blanks at their ends.
+	rows [][]byte
 }
 
-const ngrepIndent = "  "
+const ngrepIndent, maxRows = "  ", sip.MaxHeaders / narrowest
 
 var (
 	ngrepHeading = regexp.MustCompile(`^[UT] (?:\S+ ){0,3}-> \S+(?: \[\w*\])?(?: #\d+)? ?`)
@@ -28,12 +28,8 @@ var (
 
 // take reports whether a line is a packet's. It gives read the lines of each that has ended.
 func (p *ngrepPacket) take(line *peel.Line, read func(*peel.Line)) bool {
-	if text, isMore := bytes.CutPrefix(line.Text, []byte(ngrepIndent)); isMore && p.line.Number > 0 && len(p.text) <= sip.MaxHeaders {
-		if p.width == 0 {
-			p.width = len(text)
-		}
-		// Pasting takes off a blank at which a line was wrapped.
-		p.text = append(append(p.text, text...), bytes.Repeat([]byte(" "), max(p.width-len(text), 0))...)
+	if text, isMore := bytes.CutPrefix(line.Text, []byte(ngrepIndent)); isMore && p.line.Number > 0 && len(p.rows) < maxRows {
+		p.rows = append(p.rows, bytes.TrimRight(text, " "))
 		return true
 	}
 	p.flush(read)
@@ -46,15 +42,30 @@ func (p *ngrepPacket) take(line *peel.Line, read func(*peel.Line)) bool {
 	}
 	read(&heading)
 	p.line = peel.Line{Number: line.Number, Place: line.Place, Host: line.Host}
-	p.text = bytes.Clone(line.Text[len(heading.Text):])
+	if rest := bytes.TrimSpace(line.Text[len(heading.Text):]); len(rest) > 0 {
+		p.rows = [][]byte{rest}
+	}
 	return true
+}
+
+// text joins the rows. One that is shorter than the others was wrapped at a blank.
+func (p *ngrepPacket) text() (text []byte) {
+	const widest = 512
+	width := 0
+	for _, row := range p.rows {
+		width = max(width, min(len(row), widest))
+	}
+	for _, row := range p.rows {
+		text = fmt.Appendf(text, "%-*s", width, row)
+	}
+	return bytes.TrimRight(text, " ")
 }
 
 func (p *ngrepPacket) flush(read func(*peel.Line)) {
 	if p.line.Number == 0 {
 		return
 	}
-	line, text, from := p.line, bytes.TrimRight(p.text, " "), 0
+	line, text, from := p.line, p.text(), 0
 	*p = ngrepPacket{}
 	for _, dots := range dottedEnds.FindAllIndex(text, -1) {
 		ends := (dots[1] - dots[0]) / crlf

@@ -54,7 +54,7 @@ func joinEnd(host, port []byte) string {
 	return addressOf([][]byte{host, []byte(cmp.Or(namedPorts[string(port)], string(port)))})
 }
 
-var dumpField = regexp.MustCompile(`^(\w+): ([\da-fA-F.:]+)$`)
+var dumpField = regexp.MustCompile(`^(\w+): ([\da-fA-F.:]+)\s*$`)
 
 // readDump reads the heading of Kamailio's sipdump, which has a line for each field, and reports whether there is one.
 func (m *sipMessage) readDump(lines []peel.Line) bool {

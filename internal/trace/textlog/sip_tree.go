@@ -1,7 +1,6 @@
 package textlog
 
 import (
-	"bytes"
 	"fmt"
 	"regexp"
 
@@ -34,9 +33,13 @@ func (t *sipTree) take(line *peel.Line, read func(*peel.Line)) bool {
 	if len(text) == 0 {
 		return t.isOpen
 	}
+	start := startLineIn(text)
+	isStart := start != nil
+	if !isStart && !t.isOpen {
+		t.noteLayer(line, text)
+		return false
+	}
 	indent, plain := len(line.Text)-len(text), peel.Line{Number: line.Number, Place: line.Place, Host: line.Host}
-	label, value, _ := bytes.Cut(text, []byte(": "))
-	isStart := (string(label) == "Request-Line" || string(label) == "Status-Line") && sip.Starts(value)
 	if t.isOpen && (isStart || indent < t.indent || ascii.Starts(text, "Message Body") || ascii.Starts(text, "Frame ")) {
 		t.isOpen = false
 		read(&plain)
@@ -44,7 +47,7 @@ func (t *sipTree) take(line *peel.Line, read func(*peel.Line)) bool {
 	switch {
 	case isStart:
 		t.isOpen, t.indent = true, indent
-		plain.Time, plain.Tick, plain.Text = t.arrival.Time, t.arrival.Tick, append(t.heading(), value...)
+		plain.Time, plain.Tick, plain.Text = t.arrival.Time, t.arrival.Tick, append(t.heading(), start...)
 		read(&plain)
 	case t.isOpen:
 		if plain.Text = headerIn(text); plain.Text != nil {
@@ -54,6 +57,15 @@ func (t *sipTree) take(line *peel.Line, read func(*peel.Line)) bool {
 		t.noteLayer(line, text)
 	}
 	return t.isOpen
+}
+
+func startLineIn(text []byte) []byte {
+	for _, label := range [...]string{"Request-Line: ", "Status-Line: "} {
+		if ascii.Starts(text, label) && sip.Starts(text[len(label):]) {
+			return text[len(label):]
+		}
+	}
+	return nil
 }
 
 // headerIn returns the header that a line of the tree shows, or nil for a line about a part of one.
