@@ -48,6 +48,7 @@ func TestPlantedFaultsAreFoundAndShrunk(t *testing.T) {
 		{"memcmp", "clang", []string{`A SETUP data "MAGIC!"`}},
 		{"words", "gcc", []string{`A SETUP data d100feca0df0`}},
 		{"table", "clang", []string{`A SETUP data "ZZZ\xe1Z\x02"`}},
+		{"switch", "gcc", []string{`A SETUP data f1a233c405e6`}},
 		{"table-to-its-end", "gcc", []string{`A SETUP data "aaaZq8#kP"`}},
 		{"offset-and-length", "clang", []string{`A SETUP data "a"*40 10fe6b778003 "a"*74`}},
 		{"leak-behind-octets", "gcc", []string{"A SETUP data \"KEEPME\"\nreset"}},

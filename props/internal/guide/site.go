@@ -17,10 +17,30 @@ type site struct {
 	spent   effort
 }
 
-// The guesses about a comparison are a site of their own, so as not to push out better examples.
+// Examples of each kind are a site of their own, so that the common do not push out the better.
 type siteKey struct {
-	name    target.Point
-	guesses bool
+	name target.Point
+	kind exampleKind
+}
+
+type exampleKind uint8
+
+const (
+	severalOctets exampleKind = iota
+	// Where a wider operand lacks only one octet, the target has mostly come far.
+	oneOctet
+	guess
+	exampleKinds
+)
+
+func (e *example) kind() exampleKind {
+	switch {
+	case e.isGuess:
+		return guess
+	case len(e.wanted) == 1:
+		return oneOctet
+	}
+	return severalOctets
 }
 
 // weighed returns the effort spent on s, made greater if more is unlikely to pay.
@@ -30,7 +50,7 @@ func (s *site) weighed() effort {
 	if s.settled {
 		weighed *= factor
 	}
-	if s.guesses {
+	if s.kind == guess {
 		weighed *= factor
 	}
 	return weighed
@@ -42,7 +62,7 @@ type sites struct {
 }
 
 func (all *sites) add(e example, settled bool, random *rand.Rand) {
-	key := siteKey{e.site, e.isGuess}
+	key := siteKey{e.site, e.kind()}
 	switch s := all.byKey[key]; {
 	case s == nil && len(all.list) < maxSites:
 		s = &site{siteKey: key, examples: []example{e}, settled: settled}
@@ -57,8 +77,8 @@ func (all *sites) add(e example, settled bool, random *rand.Rand) {
 
 // settle takes a feature, which may be the name of a site.
 func (all *sites) settle(name target.Point) {
-	for _, guesses := range [...]bool{false, true} {
-		if s := all.byKey[siteKey{name, guesses}]; s != nil {
+	for kind := range exampleKinds {
+		if s := all.byKey[siteKey{name, kind}]; s != nil {
 			s.settled = true
 		}
 	}
