@@ -186,7 +186,7 @@ func certificate(t *testing.T) string {
 
 func TestKamailioOverTLS(t *testing.T) {
 	t.Parallel()
-	if found, _ := filepath.Glob("/usr/lib/*/kamailio/modules/tls.so"); found == nil {
+	if found, _ := filepath.Glob("/usr/lib/*/kamailio/modules/tls.so"); found == nil && os.Getenv("CI") == "" {
 		t.Skip("kamailio-tls-modules is not installed")
 	}
 	own, answer, secure := certificate(t), freeAddress(t), kamailio.FreePort(t, kamailio.Host)

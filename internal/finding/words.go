@@ -53,6 +53,8 @@ func (f *Finding) Cause() string {
 
 func harmWords(sent, got string) string {
 	switch e := effectOf(sent, got); {
+	case got == sent: // It is doubled, or still escaped.
+		return "the octets arrive in a header that the receiver cannot use"
 	case e == dropped:
 		return "any data is dropped"
 	case e == cut:
