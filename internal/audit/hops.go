@@ -87,6 +87,9 @@ func (a *auditor) hopOf(i, in int) hop.Hop {
 	t.sender, t.origins = out.joined, &a.origins
 	a.excuse(i)
 	if in < 0 {
+		if isRedirection(out.referral) {
+			h.Redirected = t.members[out.parent].record.Offer()
+		}
 		return h
 	}
 	a.excuse(in)
@@ -125,7 +128,7 @@ func (t *trial) shift(sign time.Duration) {
 func (t *trial) isForeign(d *hop.Data) bool {
 	first, ok := t.origins.of(join.KeyOfData(d))
 	isBoxs := first.sender == t.sender.From || first.sender == t.sender.Parent.To
-	return ok && !first.isCommon && !isBoxs && !slices.ContainsFunc(t.members, func(m member) bool { return m.serial == first.serial })
+	return ok && !first.isVague && !isBoxs && !slices.ContainsFunc(t.members, func(m member) bool { return m.serial == first.serial })
 }
 
 // legOf returns the index of the leg on which data left the box that made the i-th leg.

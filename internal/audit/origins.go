@@ -15,8 +15,9 @@ const maxOrigins = 1 << 16
 type origin struct {
 	sender *join.Face
 	serial int
-	// isCommon says that the same end has sent it on another leg, so that it marks no one call.
-	isCommon bool
+	// isVague says that it marks no one call: the same end has sent it on another leg, or
+	// the offer of its leg was not seen, so that the leg may be of any call.
+	isVague bool
 }
 
 func (o *origins) of(key join.Key) (origin, bool) {
@@ -34,11 +35,11 @@ func (o *origins) note(m *hop.Message, l *join.Leg, serial int) {
 		first, ok := o.of(key)
 		switch {
 		case !ok:
-			first = origin{sender: sender, serial: serial}
-		case first.isCommon || first.sender != sender || first.serial == serial:
+			first = origin{sender: sender, serial: serial, isVague: m.Phase != hop.Offer && !l.HasOffer()}
+		case first.isVague || first.sender != sender || first.serial == serial:
 			continue
 		default:
-			first.isCommon = true
+			first.isVague = true
 		}
 		if o.newer == nil || len(o.newer) == maxOrigins {
 			o.newer, o.older = map[join.Key]origin{}, o.newer

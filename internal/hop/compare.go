@@ -13,6 +13,8 @@ type Hop struct {
 	Forks []*Leg
 	// Referral is the REFER or 3xx that had the box make the offer of Out, or nil.
 	Referral *Message
+	// Redirected stands in for In where that is nil: the box's own offer that a 3xx refused.
+	Redirected *Message
 	// Slack is by how much the times of the two legs may be off.
 	Slack time.Duration
 	// InOrder says that the marks of all messages are in the order in which they came, whatever their times.
@@ -97,7 +99,7 @@ type comparison struct {
 }
 
 func (c *comparison) compareOffer() {
-	var sent *Message
+	sent := c.Redirected
 	if c.Referral != nil && len(c.Referral.Data) > 0 {
 		sent = c.Referral
 	} else if c.In != nil {

@@ -16,6 +16,9 @@ func (h *Hop) excuse(t *Transfer) string {
 	if t.Damage == Dropped {
 		return cmp.Or(t.Sent.Excuse, t.Got.Excuse, h.excuseForm(t), h.excusePlace(t))
 	}
+	if t.Sent == h.Redirected && (t.Damage == Supplanted || t.Damage == Altered) {
+		return "a caller may send other data to another target"
+	}
 	if !h.Network && t.Damage != Leaked && onlyGainsItems(t.SentData, t.GotData) {
 		return "the box added items to the data, and kept those that it got"
 	}

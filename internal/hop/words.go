@@ -139,6 +139,10 @@ func (h *Hop) ruleOf(t *Transfer, p *profile.Profile) model.Rule {
 	name := t.Rule()
 	rules := model.Rules(p)
 	rule := rules[slices.IndexFunc(rules, func(r model.Rule) bool { return r.Name == name })]
+	if h.In == nil {
+		rule.Statement, rule.Clause = "The offer that follows a 3xx has the user data of the one before.", "RFC 3261 8.1.3.4"
+		return rule
+	}
 	has := func(p Protocol) bool { return h.In.Protocol == p || h.Out.Protocol == p }
 	if (has(SIP) || has(ISUP)) && t.SentData != nil {
 		rule.Statement = statements[t.Phase]

@@ -23,6 +23,12 @@ type sketch struct {
 	// times are 0 for a step that it did not take.
 	times     [steps]time.Duration
 	clearedBy hop.Party
+	caller    Role
+}
+
+// shares reports whether two legs have the same mark. A user's SETUP is no copy of a network's.
+func (k *sketch) shares(mark int, other *sketch) bool {
+	return k.marks[mark] != 0 && k.marks[mark] == other.marks[mark] && (mark != markPrint || k.caller.mayBe(other.caller))
 }
 
 // The marks of a leg.
@@ -48,7 +54,7 @@ func (s *Survey) Add(l *Leg) {
 	if !l.hasOffer || l.IsReferral || !t.isTimed() {
 		return
 	}
-	k := sketch{clearedBy: l.course[clearing].from}
+	k := sketch{clearedBy: l.course[clearing].from, caller: l.Caller}
 	k.marks = [marks]Key{markPrint: l.Print, markData: l.course[offer].data, markCalling: l.Calling.key(), markCalled: l.Called.key()}
 	for _, id := range l.ids {
 		switch {
@@ -150,8 +156,8 @@ func (p *poll) byMarks(onlyCopies bool) {
 					continue
 				}
 				weight := 0.0
-				for m, key := range y.marks {
-					if key != 0 && key == x.marks[m] {
+				for m := range marks {
+					if x.shares(m, y) {
 						weight += markWeights[m] / float64(sharers(m))
 					}
 				}
@@ -243,7 +249,7 @@ func (p *poll) heaviest(counts func(offset time.Duration) bool) (winners []vote,
 // middle returns the offset of the clocks. A step that crosses one way seems to add the time that it takes,
 // and one that crosses the other way to take it off, so the truth is between the two.
 func middle(votes []vote) time.Duration {
-	if copies := slices.DeleteFunc(slices.Clone(votes), func(v vote) bool { return v.x.marks[markPrint] != v.y.marks[markPrint] }); len(copies) > len(votes)/maxLegs*8 {
+	if copies := slices.DeleteFunc(slices.Clone(votes), func(v vote) bool { return !v.x.shares(markPrint, v.y) }); len(copies) > len(votes)/maxLegs*8 {
 		votes = copies
 	}
 	var offers, onward, back []time.Duration

@@ -2,8 +2,8 @@ package join
 
 import "slices"
 
-// sure is the chance at which a join is trusted to blame a box.
-const sure = 0.9975
+// sure is the chance at which a join is trusted to blame a box, and likely that at which it is made.
+const sure, likely = 0.9975, 0.8
 
 // maxRivals is how many legs are weighed together.
 const maxRivals = 5
@@ -19,11 +19,11 @@ type contest struct {
 	exact, alike [maxOptions]float64
 }
 
-// A verdict is the best option of a leg, how it is tied to it, and the chance that it has no parent.
+// A verdict is the best option of a leg, how it is tied to it, and the chances of that parent and of none.
 type verdict struct {
 	option
-	tie        Tie
-	unprompted float64
+	tie                Tie
+	chance, unprompted float64
 }
 
 func (t *contest) decide(c *Leg) verdict {
@@ -47,12 +47,12 @@ func (t *contest) decide(c *Leg) verdict {
 	if best < 0 {
 		return v
 	}
-	switch v.option = c.options[best]; {
-	case t.exact[best] >= sure*t.total:
+	switch v.option, v.chance = c.options[best], t.exact[best]/t.total; {
+	case v.chance >= sure:
 		v.tie = Sure
 	case t.alike[best] >= sure*t.total && v.unprompted < 0.1:
 		v.tie = Alike
-	case t.exact[best] >= 0.8*t.total, v.unprompted < 0.2 && v.parent.course[offer].data == c.course[offer].data:
+	case v.chance >= likely, v.unprompted < 0.2 && v.parent.course[offer].data == c.course[offer].data:
 		v.tie = Likely
 	}
 	return v
@@ -132,9 +132,11 @@ func fork(x, y *Leg) float64 {
 		end, start := &first.course[clearing], next.Began()
 		return end.trace == start.trace && end.place < start.place && !first.course[answer].isSeen()
 	}
-	switch {
+	switch one, other := x.bid(), y.bid(); {
 	case x.course[answer].isSeen() && y.course[answer].isSeen():
 		return 1e-9
+	case x.From == y.From && one.isTwinOf(&other):
+		return 1
 	case follows(x, y) || follows(y, x):
 		return unusual
 	}

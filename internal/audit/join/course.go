@@ -52,14 +52,12 @@ func (s *scale) isInCrowd(step int) bool {
 // spread returns over how many seconds the step of another call, begun at the same time, might fall.
 func (s *scale) spread(step int) float64 {
 	const most = 120
-	least, before := 1.0, step-1
-	if t := s.c.Began().trace; t.isTimed() && t.tick < coarse {
-		least = min(least, 4*s.c.gap) // In a burst, all calls take all their steps at once.
+	before, wait := s.c.waitFor(step)
+	if t := s.c.Began().trace; !t.isTimed() || t.tick >= coarse {
+		return min(1+wait, most)
 	}
-	for !s.c.course[before].isSeen() {
-		before--
-	}
-	return min(least+s.c.course[step].since(s.c.course[before].Moment).Abs().Seconds(), most)
+	// In a burst, all calls take all their steps at once.
+	return min(min(1, 4*s.c.usualGap())+s.c.From.waits[step][before].around(wait), most)
 }
 
 // either weighs a step that was passed on, or else had the other outcome. It reports whether the first is the likelier.

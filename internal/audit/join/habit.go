@@ -8,12 +8,14 @@ import (
 
 // traffic is what has been learnt of a face.
 type traffic struct {
-	// offers counts the legs that it began, the last at that moment. gap is the usual time between two, in seconds.
+	// offers counts the calls that it offered, and gap is the usual time between two, in seconds.
 	offers int
-	last   Moment
+	last   bid
 	gap    float64
 	// latest has the last of each step on those legs.
 	latest [steps]*step
+	// waits has the times to each step from each earlier one.
+	waits [steps][clearing]scatter
 	// salt sets its keys apart from those of other faces.
 	salt Key
 	lessons
@@ -32,15 +34,14 @@ type lessons struct {
 // The time between two offers is taken to be usualGap seconds at first, and never more than longestGap.
 const usualGap, longestGap = 10, 30
 
-func (t *traffic) noteOffer(at Moment) {
+func (t *traffic) noteOffer(at, last Moment) {
 	const memory = 16
 	if t.offers++; t.offers == 1 {
 		t.gap = usualGap
-	} else if at.trace == t.last.trace {
-		gap := min(at.since(t.last).Abs().Seconds(), longestGap)
+	} else if at.trace == last.trace {
+		gap := min(at.since(last).Abs().Seconds(), longestGap)
 		t.gap += (gap - t.gap) / float64(min(t.offers, memory))
 	}
-	t.last = at
 }
 
 // noteStep marks the steps that two of its legs take at the same instant, as they do under one timer or script.
@@ -49,6 +50,29 @@ func (t *traffic) noteStep(kind int, s *step) {
 		last.isInCrowd, s.isInCrowd = true, true
 	}
 	t.latest[kind] = s
+}
+
+// A scatter is how much a wait differs from one call to the next. Under a script it hardly does.
+type scatter struct {
+	count      int32
+	last, mean float32
+}
+
+func (s *scatter) add(seconds float64) {
+	const memory = 16
+	if s.count > 0 {
+		s.mean += (float32(math.Abs(seconds-float64(s.last))) - s.mean) / float32(s.count)
+	}
+	s.count, s.last = min(s.count+1, memory), float32(seconds)
+}
+
+// around returns the range of the waits, as far as it bears on one of that length.
+func (s *scatter) around(seconds float64) float64 {
+	const enough, perDifference = 3, 3 // Two values from a range are a third of it apart.
+	if s.count < enough {
+		return seconds
+	}
+	return perDifference * min(seconds, float64(s.mean))
 }
 
 // A way is where the calls of a route come from, and the traces that show its two legs.
@@ -79,6 +103,28 @@ func (l *lessons) route(w way) *route {
 		}
 	}
 	return &unknownRoute
+}
+
+// openRoute returns the route of a way so that it can be taught, or nil if there are too many.
+func (l *lessons) openRoute(w way) *route {
+	if r := l.route(w); r != &unknownRoute {
+		return r
+	}
+	if len(l.routes) == maxRoutes {
+		return nil
+	}
+	l.routes = append(l.routes, &route{way: w})
+	return l.routes[len(l.routes)-1]
+}
+
+// joinsFrom counts the calls that are known to have come by the given face.
+func (l *lessons) joinsFrom(f *Face) (n float64) {
+	for _, r := range l.routes {
+		if r.face == f {
+			n += r.joins
+		}
+	}
+	return n
 }
 
 // A trait is something that a box tends to do in the same way for each call.

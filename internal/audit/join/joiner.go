@@ -115,16 +115,28 @@ func (j *Joiner) Begin(l *Leg, t *Trace, first *hop.Message, ids []hop.ID) {
 		return
 	}
 	t.offers++
-	l.From.noteOffer(t.last)
-	l.From.noteStep(offer, &l.course[offer])
+	j.countOffer(l)
 	l.rank, l.gap = t.offers, l.From.gap
+	j.list(l)
+}
+
+// countOffer adds l to what is known of its caller's traffic. The forks of a call count once.
+func (j *Joiner) countOffer(l *Leg) {
+	own := l.bid()
+	last := l.From.last
+	if l.From.last = own; own.isTwinOf(&last) {
+		return
+	}
+	l.From.noteOffer(own.Moment, last.Moment)
+	l.From.noteStep(offer, &l.course[offer])
 	j.census.add(l.From, l.course[offer].data)
 	j.census.add(l.From, l.Calling.key().With(Key(keepsCalling)))
 	j.census.add(l.From, l.Called.key().With(Key(keepsCalled)))
 	for _, id := range l.ids {
-		j.census.add(l.From, id.Key)
+		if id.kind != hop.CallID { // Legs that share one are attempts at one call.
+			j.census.add(l.From, id.Key)
+		}
 	}
-	j.list(l)
 }
 
 func (j *Joiner) enter(l *Leg, t *Trace, first *hop.Message, ids []hop.ID) {
@@ -174,8 +186,7 @@ func (j *Joiner) originalOf(l *Leg) *Leg {
 	for k, n := j.byKey[l.Print], 0; k != nil && n < keyReach; k, n = k.prev, n+1 {
 		other := k.leg.Began()
 		isTimely := l.Protocol == hop.SIP || at.trace.isTimed() && other.trace.isTimed() && at.since(other).Abs() <= j.Tolerance+at.trace.tick+other.trace.tick
-		mayBeSameSide := l.Caller == k.leg.Caller || l.Caller == UnknownRole || k.leg.Caller == UnknownRole
-		if other.trace != at.trace && isTimely && mayBeSameSide && k.leg.stage < handedOver {
+		if other.trace != at.trace && isTimely && l.Caller.mayBe(k.leg.Caller) && k.leg.stage < handedOver {
 			return k.leg
 		}
 	}
@@ -197,6 +208,8 @@ func (j *Joiner) attachRest(l *Leg) {
 func (j *Joiner) Step(l *Leg, m *hop.Message, cause uint8) {
 	var s int
 	switch m.Phase {
+	case hop.Offer:
+		s = offer
 	case hop.Ringing:
 		s = ringing
 	case hop.Answer:
@@ -210,12 +223,22 @@ func (j *Joiner) Step(l *Leg, m *hop.Message, cause uint8) {
 	if l.host != nil {
 		l = l.host
 	}
-	if l.course[s].isSeen() || l.course[clearing].isSeen() && s != clearing || l.stage == handedOver || !l.hasOffer {
+	if l.stage == handedOver || !l.hasOffer {
+		return
+	}
+	if end := &l.course[clearing]; s == offer && end.trace == at.trace && l.Protocol == hop.SIP { // It was only a challenge.
+		j.removeStep(l, clearing)
+		l.again, *end = at, step{}
+	}
+	if l.course[s].isSeen() || l.course[clearing].isSeen() {
 		return
 	}
 	if l.course[s] = (step{Moment: at, from: m.From, cause: cause}); len(m.Data) > 0 {
 		l.course[s].data = KeyOfData(&m.Data[0])
+		j.census.add(l.From, l.course[s].data)
 	}
+	before, wait := l.waitFor(s)
+	l.From.waits[s][before].add(wait)
 	if l.From.noteStep(s, &l.course[s]); s != ringing && !j.Apart {
 		j.addStep(l, s)
 	}
@@ -235,7 +258,9 @@ func (j *Joiner) Refer(l *Leg, m *hop.Message, ids []hop.ID) {
 		slices.Reverse(r.Writers[:])
 	}
 	j.enter(r, l.Began().trace, m, ids)
-	r.vias = [2]Key{}
+	if r.vias = [2]Key{}; r.data == nil && l.course[clearing].isSeen() { // After a 3xx the same request is sent again.
+		r.data, r.course[offer].data = l.data, l.course[offer].data
+	}
 	j.list(r)
 	adopt(l, r, Part)
 	j.referrals++

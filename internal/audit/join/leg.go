@@ -6,7 +6,7 @@
 package join
 
 import (
-	"hash/maphash"
+	"time"
 
 	"github.com/uusfuzz/uusfuzz/internal/hop"
 )
@@ -32,6 +32,8 @@ const (
 	User
 	Network
 )
+
+func (r Role) mayBe(other Role) bool { return r == other || r == UnknownRole || other == UnknownRole }
 
 // An Owner is what its maker knows a leg by.
 type Owner interface {
@@ -73,7 +75,9 @@ type Leg struct {
 	Mark       int
 
 	course [steps]step
-	data   []byte
+	// again is when its offer was last repeated, after a challenge.
+	again Moment
+	data  []byte
 	// ids are its identifiers, and vias the branches of its first two Via headers.
 	ids  []id
 	vias [2]Key
@@ -102,8 +106,21 @@ const (
 // Began returns the moment of its offer, or else of its first message.
 func (l *Leg) Began() Moment { return l.course[offer].Moment }
 
+// HasOffer reports whether it began with an offer, without which it is joined to no other.
+func (l *Leg) HasOffer() bool { return l.hasOffer }
+
 // IsInStep reports whether its parent has no sign of having been answered or cleared by another.
 func (l *Leg) IsInStep() bool { return l.isInStep }
+
+// usualGap returns the seconds between two offers of its caller. Only later ones show that for the first of a trace.
+func (l *Leg) usualGap() float64 { return min(l.gap, l.From.gap) }
+
+// waitFor returns the step that l took before the given one, and the seconds between the two.
+func (l *Leg) waitFor(step int) (before int, seconds float64) {
+	for before = step - 1; !l.course[before].isSeen(); before-- {
+	}
+	return before, l.course[step].since(l.course[before].Moment).Abs().Seconds()
+}
 
 func (l *Leg) root() *Leg {
 	for l.Parent != nil {
@@ -129,6 +146,24 @@ const (
 	steps
 )
 
+// A bid is what the offer of a leg says.
+type bid struct {
+	Moment
+	to              *Face
+	calling, called Number
+	data            Key
+}
+
+func (l *Leg) bid() bid { return bid{l.Began(), l.To, l.Calling, l.Called, l.course[offer].data} }
+
+// isTwinOf reports whether two offers of one box look like one call that rings in two places at once.
+func (b *bid) isTwinOf(other *bid) bool {
+	const atOnce = 10 * time.Millisecond
+	isElsewhere := b.to != other.to || b.called != other.called
+	return b.trace == other.trace && b.data == other.data && b.calling == other.calling && isElsewhere &&
+		b.since(other.Moment).Abs() < atOnce
+}
+
 // A step is the first message of a phase.
 type step struct {
 	Moment
@@ -139,34 +174,6 @@ type step struct {
 }
 
 func (s *step) isSeen() bool { return s.trace != nil }
-
-// A Key is the digest of something that legs may share. It is never 0.
-type Key uint64
-
-var seed = maphash.MakeSeed()
-
-// KeyOf returns the key of some text.
-func KeyOf(text string) Key { return Key(maphash.String(seed, text)) | 1 }
-
-// KeyOfOctets returns the key of some octets.
-func KeyOfOctets(octets []byte) Key { return Key(maphash.Bytes(seed, octets)) | 1 }
-
-// With returns a key of k and then more.
-func (k Key) With(more Key) Key {
-	const odd = 0x9e3779b97f4a7c15
-	k = (k<<23 | k>>41 ^ more) * odd
-	return k ^ k>>32 | 1
-}
-
-// KeyOfData returns the key of user data without its discriminator, or 0 if there is no more than that.
-func KeyOfData(d *hop.Data) Key {
-	if d == nil || d.Len() == 0 {
-		return 0
-	}
-	return KeyOfOctets(payloadOf(d))
-}
-
-func payloadOf(d *hop.Data) []byte { return d.Octets[len(d.Octets)-d.Len():] }
 
 // An id is the key of an identifier.
 type id struct {

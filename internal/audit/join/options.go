@@ -55,6 +55,9 @@ func (j *Joiner) isUsual(p, c *Leg) bool {
 // isReversed reports whether the two legs fit better the other way round, as they may by two clocks.
 func (j *Joiner) isReversed(o option, c *Leg) bool {
 	p := o.parent
+	if p.IsReferral {
+		return j.leadsTo(c, p.Parent)
+	}
 	if p.Began().trace == c.Began().trace && p.serial < c.serial && p.To == c.From {
 		return false
 	}
@@ -65,7 +68,7 @@ func (j *Joiner) isReversed(o option, c *Leg) bool {
 func (j *Joiner) keepBest(c *Leg) {
 	byOdds := func(x, y option) int { return cmp.Or(cmp.Compare(y.odds, x.odds), y.parent.serial-x.parent.serial) }
 	slices.SortFunc(j.found, byOdds)
-	j.dropAncestors()
+	j.dropAncestors(c)
 	slices.SortFunc(j.found, byOdds)
 	c.options, c.others = c.ownOptions[:0], 0
 	for _, o := range j.found {
@@ -81,7 +84,7 @@ func (j *Joiner) keepBest(c *Leg) {
 }
 
 // dropAncestors takes the odds from each option that led to another. It is of the same call, and no rival.
-func (j *Joiner) dropAncestors() {
+func (j *Joiner) dropAncestors(c *Leg) {
 	best := j.found[:min(len(j.found), 2*maxOptions)]
 	for i := range best {
 		for k := range best {
@@ -89,7 +92,7 @@ func (j *Joiner) dropAncestors() {
 			switch p := near.parent; {
 			case i == k || far.odds == 0 || near.odds == 0:
 			case p.IsReferral && near.odds > 1 && !far.parent.IsReferral:
-				if far.parent == p.Parent || j.leadsTo(far.parent, p.Parent) {
+				if far.parent == p.Parent || adjacency(p, c) >= adjacency(far.parent, c) && j.leadsTo(far.parent, p.Parent) {
 					near.odds, far.odds = max(near.odds, far.odds), 0
 				}
 			case 2*near.odds >= far.odds && j.leadsTo(far.parent, p):
@@ -106,7 +109,11 @@ func (j *Joiner) leadsTo(l, other *Leg) bool {
 			return true
 		}
 	}
-	return other.stage < settled && j.weigh(l, other).odds > plausible
+	if other.stage >= settled {
+		return false
+	}
+	o := j.weigh(l, other)
+	return o.odds > plausible && !j.isReversed(o, other)
 }
 
 // await keeps p for the legs that it may have led to, and that have outlived it.

@@ -69,16 +69,18 @@ func (j *Joiner) work(all bool) {
 	}
 }
 
-// rehearse learns from the legs that have ended, without settling them. Each round starts from the lessons of the last.
+// rehearse learns from the legs that have ended, without settling them. Each round starts from the lessons
+// of the last, for as long as that joins more of them, or more surely.
 func (j *Joiner) rehearse() {
-	const rounds = 2
+	const leastRounds, mostRounds = 2, 8
 	var legs []*Leg
 	for _, e := range j.queues[0].entries {
 		if e.leg.stage == ended {
 			legs = append(legs, e.leg)
 		}
 	}
-	for range rounds {
+	for round, joins, before := 0, 0.0, 0.0; round < leastRounds || round < mostRounds && joins > 1.01*before; round++ {
+		before, joins = joins, 0
 		for _, l := range legs {
 			j.seek(l)
 		}
@@ -86,7 +88,11 @@ func (j *Joiner) rehearse() {
 			f.lessons = lessons{}
 		}
 		for _, l := range legs {
-			j.learn(l, j.contest.decide(l))
+			v := j.contest.decide(l)
+			j.learn(l, v)
+			if joins += v.chance; v.tie == Sure {
+				joins++
+			}
 		}
 		for _, l := range legs {
 			for _, o := range l.options {
@@ -99,16 +105,32 @@ func (j *Joiner) rehearse() {
 	j.rehearsed, j.senders = true, nil
 }
 
+// learn counts c as its verdict has it. Were only sure joins to count, a box whose calls are all hard to tell apart would
+// never be learnt. But a few doubtful ones would vouch for themselves, and so would those that rest on a clock that we have set.
 func (j *Joiner) learn(c *Leg, v verdict) {
+	const many = 20
 	if !c.hasOffer || c.IsReferral {
 		return
 	}
 	c.To.received++
 	c.From.sent++
-	if v.tie < Alike {
-		c.From.unprompted += max(v.unprompted, 0.5)
-	} else if v.tie == Sure {
-		j.teach(v.parent, c)
+	isOneOfMany := v.parent != nil && c.From.offers >= many && v.parent.Began().trace == c.Began().trace
+	if v.tie == Untied && !isOneOfMany {
+		v.unprompted = max(v.unprompted, 0.5)
+	}
+	if c.From.unprompted += v.unprompted; v.tie != Sure && !isOneOfMany {
+		return
+	}
+	r := c.From.openRoute(wayOf(v.parent, c))
+	if r == nil {
+		return
+	}
+	if r.joins += v.chance; v.isMain && !v.parent.IsReferral {
+		v.parent.To.passed += v.chance
+	}
+	if v.tie == Sure || v.chance >= likely && c.From.unprompted < c.From.sent/4 {
+		s := scale{Joiner: j, p: v.parent, c: c, teaches: true}
+		s.weigh()
 	}
 }
 

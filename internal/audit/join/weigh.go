@@ -41,22 +41,6 @@ func (j *Joiner) weigh(p, c *Leg) option {
 	return s.weigh()
 }
 
-// teach has the route between two legs of one call learn from them.
-func (j *Joiner) teach(p, c *Leg) {
-	r := c.From.route(wayOf(p, c))
-	if r == &unknownRoute {
-		if len(c.From.routes) == maxRoutes {
-			return
-		}
-		r = &route{way: wayOf(p, c)}
-		c.From.routes = append(c.From.routes, r)
-	}
-	s := scale{Joiner: j, p: p, c: c, teaches: true}
-	if r.joins++; s.weigh().isMain && !p.IsReferral {
-		p.To.passed++
-	}
-}
-
 // insistence is the most by which a leg is likelier to have a child than none. A referral is that likely to be followed.
 const insistence = 20
 
@@ -69,7 +53,8 @@ func (s *scale) weigh() option {
 		return option{}
 	}
 	near := adjacency(p, c)
-	if near == 0 {
+	// Only where two legs meet does anything but time show which came first.
+	if near == 0 || near < possible && s.lead < 0 && p.Began().trace == c.Began().trace {
 		return option{}
 	}
 	s.route = c.From.route(wayOf(p, c))
@@ -100,7 +85,9 @@ func (s *scale) setClock() bool {
 	} else {
 		return true
 	}
-	s.lead = to.since(from)
+	if s.lead = to.since(from); s.p.again.trace != nil && to.since(s.p.again) >= 0 {
+		s.lead = to.since(s.p.again)
+	}
 	end := &s.p.course[clearing]
 	isOver := end.isSeen() && to.since(end.Moment) > s.blur+s.grain
 	return s.lead >= -s.blur && !isOver
@@ -109,6 +96,10 @@ func (s *scale) setClock() bool {
 // place weighs where the two legs are, by how many calls have gone that way.
 func (s *scale) place(near float64) float64 {
 	switch {
+	case s.p.IsReferral && near < possible:
+		// Calls that pass between two faces, either way, show them to be of one box.
+		in, out := s.p.To, s.c.From
+		return min((in.joinsFrom(out)+out.joinsFrom(in)+2*near)/(out.sent+2), 1) * insistence
 	case s.p.IsReferral:
 		return near * insistence
 	case near > adjacent:
@@ -127,7 +118,7 @@ func (s *scale) offer() float64 {
 	prompted := (c.From.sent + 2) / (c.From.unprompted + 1)
 	switch {
 	case s.hasClock:
-		odds, t := s.density(offer, s.lead)*c.gap*prompted, p.Began().trace
+		odds, t := s.density(offer, s.lead)*c.usualGap()*prompted, p.Began().trace
 		if s.isInCrowd(offer) {
 			odds = min(odds, crowdOdds)
 		}
@@ -184,6 +175,7 @@ func (s *scale) see(t trait, o outcome) float64 {
 const (
 	sharedID       = 1e-7
 	sharedData     = 2e-3
+	sharedLater    = 0.2
 	sharedReferrer = 0.2
 	sharedCalling  = 0.1
 	sharedCalled   = 0.25
@@ -240,38 +232,42 @@ func (s *scale) number(t trait, in, out Number, usual float64) float64 {
 
 // data weighs user data. What is the same speaks for one call, and what differs never rules it out.
 func (s *scale) data() float64 {
-	const remains, later = 0.1, 5
+	const remains = 0.1
 	p, c, odds, fate := s.p, s.c, 1.0, kept
 	switch key := c.course[offer].data; {
 	case key == 0:
 	case key == p.course[offer].data:
 		odds = s.rarity(key, max(sharedData, 1/float64(len(c.data)*len(c.data)*4)))
 	case isMadeOf(c.data, p.data):
-		odds = max(remains*s.rarity(key, sharedData*10), 1)
+		odds = max(remains*min(s.rarity(key, sharedData*10), s.rarity(p.course[offer].data, sharedData*10)), 1)
 	case len(p.data) > 0:
 		fate = changed
 	}
 	// Few boxes put other data in the place of a call's, so it takes more to be sure of that.
 	if chance := s.see(keepsData, fate); fate == changed {
 		odds = max(chance, expected[keepsData][changed])
+	} else if odds > 1 {
+		odds = max(odds*chance, 1)
 	}
 	for step := ringing; step < steps; step++ {
 		if key := c.course[step].data; key != 0 && key == p.course[step].data {
-			odds *= later
+			odds *= s.rarity(key, sharedLater)
 		}
 	}
 	return odds
 }
 
 // isMadeOf reports whether got is the start of sent or the reverse, has lost or gained an octet in front, or has one changed.
+// A box may also have stripped the high bits.
 func isMadeOf(got, sent []byte) bool {
-	const telling = 4
-	shared, differ := min(len(got), len(sent)), 0
+	const telling, highBit = 4, 0x80
+	shared, differ, isCounted := min(len(got), len(sent)), 0, false
 	for i := 0; i < shared && differ < 2; i++ {
-		if got[i] != sent[i] {
-			differ++
+		if (got[i]^sent[i])&^highBit != 0 {
+			// The data of the next call differs by a step of its counter.
+			differ, isCounted = differ+1, max(got[i], sent[i])-min(got[i], sent[i]) <= '9'-'0'
 		}
 	}
 	isShifted := shared >= telling && (bytes.Equal(sent[1:], got) || bytes.Equal(sent, got[1:]))
-	return isShifted || shared > 0 && differ == 0 || shared > 1 && differ == 1 && len(got) == len(sent)
+	return isShifted || shared > 0 && differ == 0 || shared > 1 && differ == 1 && !isCounted && len(got) == len(sent)
 }

@@ -2,6 +2,7 @@ package traffic
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -17,6 +18,11 @@ var Networks = []Network{
 	{Name: "four SIP boxes", Links: []hop.Protocol{hop.SIP, hop.SIP, hop.SIP, hop.SIP, hop.SIP}},
 	{Name: "four mixed boxes", Links: []hop.Protocol{hop.ISUP, hop.SIP, hop.SIP, hop.Q931, hop.Q931}},
 	{Name: "four mixed boxes, no callers", Links: []hop.Protocol{hop.Q931, hop.ISUP, hop.ISUP, hop.SIP, hop.SIP}, Anonymous: true},
+	{Name: "three SIP boxes with detours", Links: []hop.Protocol{hop.SIP, hop.SIP, hop.SIP, hop.SIP}, Detours: true},
+	{Name: "three SIP boxes, packets lost", Links: []hop.Protocol{hop.SIP, hop.SIP, hop.SIP, hop.SIP}, Lossy: true},
+	{Name: "two slow boxes", Links: []hop.Protocol{hop.SIP, hop.SIP, hop.ISUP}, Slow: true},
+	{Name: "a slow box that drops all, no callers", Links: []hop.Protocol{hop.ISUP, hop.SIP}, Slow: true, DropsAll: true, Anonymous: true, Undecidable: 15},
+	{Name: "a load generator", Links: []hop.Protocol{hop.Q931, hop.SIP, hop.SIP}, Scripted: true},
 	{Name: "two captures an hour apart", Links: []hop.Protocol{hop.ISUP, hop.SIP, hop.SIP, hop.Q931}, Split: 2, Ahead: time.Hour + 1700*time.Millisecond},
 	{Name: "two captures that overlap", Links: []hop.Protocol{hop.Q931, hop.SIP, hop.SIP}, Split: 1, Ahead: -42 * time.Second, Overlap: true, Anonymous: true},
 	{Name: "a log, no callers", Links: []hop.Protocol{hop.Q931, hop.Q931}, Stamp: "Jan _2 15:04:05.000: ", Anonymous: true},
@@ -30,6 +36,8 @@ var Networks = []Network{
 type Score struct {
 	// Harmed counts the calls that were, and Found those with a finding at the right box.
 	Harmed, Found int
+	// Split counts the calls whose legs were not all joined, and Skips the hops that leave out a leg.
+	Split, Skips int
 	// Wrong has every other finding, and Missed what audit made of each other harmed call.
 	Wrong, Missed []string
 }
@@ -52,16 +60,25 @@ func Measure(ctx context.Context, n Network, seed uint64, calls int) (Score, err
 	files := g.files()
 	o := audit.Options{Tolerance: audit.DefaultTolerance}
 	o.Trace.NoTshark = true
-	paths := map[int]string{}
+	var s Score
+	paths, firstPath, isSplit := map[int]string{}, map[int]int{}, map[int]bool{}
+	eventOf := func(l audit.PathLeg) *event { return files[l.Trace].events[audit.FrameOf(l.Messages[0].Mark)-1] }
 	o.Path = func(p *audit.Path) error {
+		for _, h := range p.Hops {
+			if eventOf(p.Legs[h.Out]).link > eventOf(p.Legs[h.In]).link+1 {
+				s.Skips++
+			}
+		}
 		for _, l := range p.Legs {
-			e := files[l.Trace].events[audit.FrameOf(l.Messages[0].Mark)-1]
+			e := eventOf(l)
+			if firstPath[e.call] = cmp.Or(firstPath[e.call], p.Serial); firstPath[e.call] != p.Serial {
+				isSplit[e.call] = true
+			}
 			paths[e.call] += fmt.Sprintf(" link %d of %d legs (%s);", e.link, len(p.Legs), p.Doubt.Reason())
 		}
 		return nil
 	}
 	r, err := audit.Run(ctx, inputsOf(files), o)
-	var s Score
 	found := map[int]bool{}
 	for _, f := range r.Findings {
 		e := files[f.Trace].events[f.Frame-1]
@@ -71,12 +88,14 @@ func Measure(ctx context.Context, n Network, seed uint64, calls int) (Score, err
 			s.Wrong = append(s.Wrong, fmt.Sprintf("call %d on link %d: %s at %q, %s", e.call, e.link, f.Rule.Name, f.Hop, f.Came))
 		}
 	}
+	s.Found, s.Split = len(found), len(isSplit)
 	for _, e := range g.events {
 		if e.harmedBy != 0 && !found[e.call] {
+			found[e.call] = true // A challenge has the harm repeated.
 			s.Missed = append(s.Missed, fmt.Sprintf("call %d at %v, phase %d at box %d, %q:%s", e.call, e.at, e.phase, e.harmedBy, e.data, paths[e.call]))
 		}
 	}
-	s.Found, s.Harmed = len(found), len(found)+len(s.Missed)
+	s.Harmed = s.Found + len(s.Missed)
 	return s, err
 }
 

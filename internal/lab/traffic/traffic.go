@@ -26,6 +26,18 @@ type Network struct {
 	Split   int
 	Ahead   time.Duration
 	Overlap bool
+	// With Detours, SIP offers are challenged, redirected, and rung in several places at once.
+	Detours bool
+	// Slow boxes take ten times as long, so that calls overtake each other.
+	Slow bool
+	// Scripted calls all ring and last for the same time, as those of a load generator do.
+	Scripted bool
+	// DropsAll has the last box drop the data of every offer.
+	DropsAll bool
+	// Lossy captures miss one step in fifty.
+	Lossy bool
+	// Undecidable is the percentage of its harmed calls that may be left unchecked, as nothing tells them from other calls.
+	Undecidable int
 }
 
 // NoStamp is the [Network.Stamp] of a log without times.
@@ -52,6 +64,8 @@ type leg struct {
 	calling, called    string
 	// proxied is the leg whose Call-ID it keeps, or nil.
 	proxied *leg
+	// challenges counts those that its offer has had.
+	challenges int
 }
 
 // An event is a step of a leg, which its protocol may take several messages for.
@@ -61,6 +75,8 @@ type event struct {
 	phase hop.Phase
 	from  hop.Party
 	data  []byte
+	// refusal is the SIP status with which it clears, if that is not for a busy user. try is the CSeq of its offer.
+	refusal, try int
 	// isAnswered says that the leg has been, and harmedBy that this box has just harmed the data, if it is not 0.
 	isAnswered bool
 	harmedBy   int
@@ -89,6 +105,9 @@ func generate(n Network, seed uint64, calls int) *generator {
 		if b.isProxy = k > 0 && n.Links[k-1] == hop.SIP && n.Links[k] == hop.SIP && g.chance(3); !b.isProxy {
 			b.prefix, b.replacesCalled, b.replacesCalling = [...]string{"", "1", "0099"}[g.IntN(3)], g.chance(3), g.chance(4)
 		}
+		if n.Slow {
+			b.delay *= 10
+		}
 		g.boxes = append(g.boxes, b)
 	}
 	var now time.Duration
@@ -96,14 +115,34 @@ func generate(n Network, seed uint64, calls int) *generator {
 		now += time.Duration(g.ExpFloat64() * float64(time.Second) / Rate)
 		g.call(call, now)
 	}
+	if n.Lossy {
+		g.loseSome()
+	}
 	slices.SortStableFunc(g.events, func(x, y *event) int { return cmp.Compare(x.at, y.at) })
 	return g
+}
+
+// loseSome takes events out of the traces. It spares harmed calls, in which the loss could hide the harm.
+func (g *generator) loseSome() {
+	isHarmed := map[int]bool{}
+	for _, e := range g.events {
+		isHarmed[e.call] = isHarmed[e.call] || e.harmedBy != 0
+	}
+	g.events = slices.DeleteFunc(g.events, func(e *event) bool { return !isHarmed[e.call] && g.chance(50) })
 }
 
 func (g *generator) chance(oneIn int) bool { return g.IntN(oneIn) == 0 }
 
 func (g *generator) between(least, most time.Duration) time.Duration {
 	return least + time.Duration(g.Int64N(int64(most-least)))
+}
+
+// wait returns the time that a user takes.
+func (g *generator) wait(least, most time.Duration) time.Duration {
+	if g.Scripted {
+		return g.between(most, most+time.Millisecond)
+	}
+	return g.between(least, most)
 }
 
 // cross returns the time that the k-th box takes over a message.
@@ -114,6 +153,8 @@ func (g *generator) cross(k int) time.Duration {
 // A call is the legs that last, and the harm that it has yet to suffer.
 type call struct {
 	legs []*leg
+	// forks ring beside the last leg.
+	forks []*leg
 	// The box harmedBy, if it is not 0, harms the data of the phase.
 	harmedBy   int
 	harmedIn   hop.Phase
@@ -132,6 +173,9 @@ func (g *generator) call(number int, now time.Duration) {
 	if last > first && g.chance(8) {
 		c.harmedBy = first + 1 + g.IntN(last-first)
 	}
+	if g.DropsAll && last > first && last == len(g.Links)-1 {
+		c.harmedBy, c.harmedIn = last, hop.Offer
+	}
 	now, hasService := g.offer(c, number, first, last, now)
 	data := func(name string) []byte {
 		if !hasService || g.chance(2) {
@@ -140,16 +184,16 @@ func (g *generator) call(number int, now time.Duration) {
 		return fmt.Appendf(nil, "\x04%s=%d", name, g.IntN(90))
 	}
 	if g.chance(10) { // busy
-		g.relay(c, hop.Clearing, hop.Called, nil, now+g.between(20*time.Millisecond, 400*time.Millisecond))
+		g.relay(c, hop.Clearing, hop.Called, nil, now+g.wait(20*time.Millisecond, 400*time.Millisecond))
 		return
 	}
-	now = g.relay(c, hop.Ringing, hop.Called, nil, now+g.between(50*time.Millisecond, time.Second))
-	if now += g.between(time.Second, 12*time.Second); g.chance(8) { // given up
+	now = g.relay(c, hop.Ringing, hop.Called, nil, now+g.wait(50*time.Millisecond, time.Second))
+	if now += g.wait(time.Second, 12*time.Second); g.chance(8) { // given up
 		g.relay(c, hop.Clearing, hop.Caller, nil, now)
 		return
 	}
 	now, c.isAnswered = g.relay(c, hop.Answer, hop.Called, data("agent"), now), true
-	g.relay(c, hop.Clearing, hop.Party(g.IntN(2)), data("outcome"), now+g.between(2*time.Second, 90*time.Second))
+	g.relay(c, hop.Clearing, hop.Party(g.IntN(2)), data("outcome"), now+g.wait(2*time.Second, 90*time.Second))
 }
 
 // offer takes a call from link to link. It reports whether it has data on the last.
@@ -164,12 +208,21 @@ func (g *generator) offer(c *call, number, first, last int, now time.Duration) (
 	}
 	for harmedBy := 0; ; {
 		g.add(event{leg: g.begin(l), at: now, phase: hop.Offer, data: data, harmedBy: harmedBy})
+		if g.takesDetour(l.link) && l.proxied == nil {
+			now = g.challenge(l, data, harmedBy, now)
+		}
 		if c.legs = append(c.legs, l); l.link == last {
 			return now, data != nil
 		}
 		k, came := l.link+1, staleData{data, now}
 		if now += g.cross(k); k == last && c.harmedBy != k && g.chance(12) {
-			now = g.hunt(g.onward(l), data, now)
+			now = g.hunt(g.onward(l), 0, data, now)
+		}
+		if c.harmedBy != k && g.takesDetour(k) {
+			now = g.hunt(g.onward(l), statusMoved, data, now)
+		}
+		if k == len(g.Links)-1 && c.harmedBy != k && g.takesDetour(k) {
+			g.fork(c, l, data, now)
 		}
 		l = g.onward(l)
 		if data, harmedBy = g.pass(c, k, hop.Offer, data, now); came.data != nil {
@@ -184,13 +237,42 @@ func (g *generator) begin(l *leg) *leg {
 	return l
 }
 
-func (g *generator) add(e event) { g.events = append(g.events, &e) }
+func (g *generator) add(e event) {
+	e.try = 1 + e.challenges
+	g.events = append(g.events, &e)
+}
+
+func (g *generator) takesDetour(link int) bool {
+	return g.Detours && g.Links[link] == hop.SIP && g.chance(4)
+}
+
+// The SIP responses of a detour.
+const statusMoved, statusChallenge = 302, 407
+
+// challenge has the offer of l sent again, and returns when.
+func (g *generator) challenge(l *leg, data []byte, harmedBy int, now time.Duration) time.Duration {
+	g.add(event{leg: l, at: now + time.Millisecond, phase: hop.Clearing, from: hop.Called, refusal: statusChallenge})
+	l.challenges++
+	now += time.Millisecond + g.cross(l.link)
+	g.add(event{leg: l, at: now, phase: hop.Offer, data: data, harmedBy: harmedBy})
+	return now
+}
+
+// fork offers the call of l to some more numbers.
+func (g *generator) fork(c *call, l *leg, data []byte, now time.Duration) {
+	for i := range 4 {
+		next := g.onward(l)
+		next.called = fmt.Sprint(7000 + i)
+		g.add(event{leg: g.begin(next), at: now, phase: hop.Offer, data: data})
+		c.forks = append(c.forks, next)
+	}
+}
 
 // hunt makes an attempt that is refused, and returns the time of the next.
-func (g *generator) hunt(l *leg, data []byte, now time.Duration) time.Duration {
+func (g *generator) hunt(l *leg, refusal int, data []byte, now time.Duration) time.Duration {
 	g.add(event{leg: g.begin(l), at: now, phase: hop.Offer, data: data})
 	now += g.between(30*time.Millisecond, 2*time.Second)
-	g.add(event{leg: l, at: now, phase: hop.Clearing, from: hop.Called})
+	g.add(event{leg: l, at: now, phase: hop.Clearing, from: hop.Called, refusal: refusal})
 	return now + g.cross(l.link)
 }
 
@@ -210,7 +292,7 @@ func (g *generator) onward(l *leg) *leg {
 	}
 	next.calling, next.called = rewrite(l.calling, b.replacesCalling, "3035550100"), rewrite(l.called, b.replacesCalled, fmt.Sprint(4700+next.link))
 	if b.isProxy {
-		next.calling, next.called, next.proxied = l.calling, l.called, l
+		next.calling, next.called, next.proxied, next.challenges = l.calling, l.called, l, l.challenges
 	}
 	return next
 }
@@ -228,6 +310,12 @@ func (g *generator) relay(c *call, phase hop.Phase, from hop.Party, data []byte,
 			data, harmedBy = g.pass(c, k, phase, data, now)
 		}
 		g.add(event{leg: l, at: now, phase: phase, from: from, data: data, isAnswered: c.isAnswered, harmedBy: harmedBy})
+		if phase != hop.Ringing && l.link == len(g.Links)-1 {
+			for _, fork := range c.forks {
+				g.add(event{leg: fork, at: now + g.cross(l.link), phase: hop.Clearing, from: hop.Caller})
+			}
+			c.forks = nil
+		}
 	}
 	return now
 }
@@ -236,6 +324,9 @@ func (g *generator) relay(c *call, phase hop.Phase, from hop.Party, data []byte,
 func (g *generator) pass(c *call, k int, phase hop.Phase, data []byte, now time.Duration) (passed []byte, harmedBy int) {
 	if c.harmedBy != k || c.harmedIn != phase || data == nil {
 		return data, 0
+	}
+	if g.DropsAll {
+		return nil, k
 	}
 	switch stale := g.stale[k]; g.IntN(6) {
 	case 0:

@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"net/netip"
@@ -54,6 +55,7 @@ type message struct {
 
 // messagesOf returns the messages of an event. The first has its data.
 func messagesOf(p hop.Protocol, e *event) []message {
+	const busyHere = 486
 	var names []string
 	switch isSIP := p == hop.SIP; {
 	case e.phase != hop.Clearing:
@@ -67,7 +69,7 @@ func messagesOf(p hop.Protocol, e *event) []message {
 	case isSIP && e.from == hop.Caller:
 		return []message{{"CANCEL", hop.Caller}, {"200 CANCEL", hop.Called}, {"487 INVITE", hop.Called}, {"ACK", hop.Caller}}
 	case isSIP:
-		names = []string{"486 INVITE", "ACK"}
+		names = []string{fmt.Sprint(cmp.Or(e.refusal, busyHere), " INVITE"), "ACK"}
 	case p == hop.ISUP:
 		names = []string{"REL", "RLC"}
 	default:
@@ -136,7 +138,7 @@ func (g *generator) sipText(e *event, m message, data []byte) string {
 		method = m.name
 		fmt.Fprintf(&b, "%s sip:%s@%v SIP/2.0\r\n", method, e.called, called)
 	}
-	number := 1
+	number := e.try
 	if method == "BYE" {
 		number++
 	}
@@ -154,6 +156,9 @@ func (g *generator) sipText(e *event, m message, data []byte) string {
 		from, to = to, from
 	}
 	fmt.Fprintf(&b, "From: %s\r\nTo: %s\r\nCall-ID: %d@example.net\r\nCSeq: %d %s\r\n", from, to, first.serial, number, method)
+	if e.refusal == statusMoved && isResponse {
+		fmt.Fprintf(&b, "Contact: <sip:%s@%v>\r\n", e.called, called)
+	}
 	if data != nil {
 		fmt.Fprintf(&b, "User-to-User: %x;encoding=hex;purpose=isdn-uui\r\n", data)
 	}
