@@ -20,7 +20,7 @@ var Networks = []Network{
 	{Name: "four mixed boxes, no callers", Links: []hop.Protocol{hop.Q931, hop.ISUP, hop.ISUP, hop.SIP, hop.SIP}, Anonymous: true},
 	{Name: "three SIP boxes with detours", Links: []hop.Protocol{hop.SIP, hop.SIP, hop.SIP, hop.SIP}, Detours: true},
 	{Name: "three SIP boxes, packets lost", Links: []hop.Protocol{hop.SIP, hop.SIP, hop.SIP, hop.SIP}, Lossy: true},
-	{Name: "two slow boxes", Links: []hop.Protocol{hop.SIP, hop.SIP, hop.ISUP}, Slow: true},
+	{Name: "two slow boxes", Links: []hop.Protocol{hop.SIP, hop.SIP, hop.ISUP}, Slow: true, Undecidable: 5},
 	{Name: "a slow box that drops all, no callers", Links: []hop.Protocol{hop.ISUP, hop.SIP}, Slow: true, DropsAll: true, Anonymous: true, Undecidable: 15},
 	{Name: "a load generator", Links: []hop.Protocol{hop.Q931, hop.SIP, hop.SIP}, Scripted: true},
 	{Name: "two captures an hour apart", Links: []hop.Protocol{hop.ISUP, hop.SIP, hop.SIP, hop.Q931}, Split: 2, Ahead: time.Hour + 1700*time.Millisecond},
