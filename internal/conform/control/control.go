@@ -43,8 +43,11 @@ func (c *Calls) tries() int {
 // play returns nil if the steps are to be avoided.
 func (c *Calls) play(steps ...scenario.Step) (*scenario.Result, error) {
 	s := &scenario.Scenario{Profile: c.Profile, Settings: c.Settings, Role: c.Target.Describe().Role, Steps: steps}
-	for i := range steps {
-		if c.Avoid != nil && c.Avoid(s, i) {
+	// A reset follows each play, and a leak stops the target there.
+	whole := *s
+	whole.Steps = slices.Concat(steps, []scenario.Step{{Kind: scenario.Reset}})
+	for i := range whole.Steps {
+		if c.Avoid != nil && c.Avoid(&whole, i) {
 			return nil, nil
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/uusfuzz/uusfuzz/profile"
 	"github.com/uusfuzz/uusfuzz/props"
 	"github.com/uusfuzz/uusfuzz/scenario"
 	"github.com/uusfuzz/uusfuzz/target"
@@ -108,5 +109,29 @@ func TestTheNameSaysIfLeaksAreNotChecked(t *testing.T) {
 	t.Setenv("ASAN_OPTIONS", "detect_leaks=0")
 	if unchecked := started(t, adapter).Describe().Name; strings.Contains(checked, warning) || unchecked != checked+" "+warning {
 		t.Errorf("got %q and %q", checked, unchecked)
+	}
+}
+
+// A counted adapter notes how often it exits in a reset.
+type counted struct {
+	*target.Process
+	exits int
+}
+
+func (c *counted) Reset(p *profile.Profile, s profile.Settings) error {
+	err := c.Process.Reset(p, s)
+	if err != nil {
+		c.exits++
+	}
+	return err
+}
+
+func TestALeakInEveryCallCostsFewRestarts(t *testing.T) {
+	t.Parallel()
+	adapter, _ := planted(t, "leak-in-every-message", "CC=gcc")
+	x := &counted{Process: started(t, adapter)}
+	result, err := props.Check(t.Context(), x, props.Options{Seed: 1, Runs: 1, Unguided: true})
+	if err != nil || len(result.Findings) != 1 || x.exits > 200 {
+		t.Errorf("%d findings after %d exits; %v", len(result.Findings), x.exits, err)
 	}
 }
