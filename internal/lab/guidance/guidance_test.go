@@ -52,6 +52,7 @@ func TestPlantedFaultsAreFoundAndShrunk(t *testing.T) {
 		{"switch", "gcc", []string{`A SETUP data f1a233c405e6`}},
 		{"table-to-its-end", "gcc", []string{`A SETUP data "aaaZq8#kP"`}},
 		{"offset-and-length", "clang", []string{`A SETUP data "a"*40 10fe6b778003 "a"*74`}},
+		{"garbled", "gcc", []string{"B raw 000000000000\n"}},
 		{"leak-behind-octets", "gcc", []string{"A SETUP data \"KEEPME\"\nreset"}},
 		{"leak", "clang", []string{"A DISCONNECT data \"a\"\nreset"}},
 		{"shallow-and-deep", "gcc", []string{

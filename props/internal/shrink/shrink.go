@@ -65,7 +65,9 @@ func (k *Shrinker) Minimize(hurried bool) *scenario.Scenario {
 	k.shrink()
 	minimal := k.Best
 	if k.knowsFrame() {
-		k.crashInSetup()
+		if k.crashInSetup(); k.Best.Steps[len(k.Best.Steps)-1].Kind == scenario.Raw {
+			k.Octets()
+		}
 	}
 	if k.normalize(); !hurried && k.hangs+k.exits == 0 {
 		k.rework()
