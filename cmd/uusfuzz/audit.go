@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"time"
@@ -96,14 +97,23 @@ func (f *auditFlags) acceptFindings(cmd *cobra.Command, r *audit.Report) error {
 	return err
 }
 
+// paceCollector keeps garbage from doubling what an audit of many long calls holds. With few calls
+// the collector would then hardly pause, so it is shown a ballast, which is never touched and takes no memory.
+func paceCollector() (restore func()) {
+	const garbagePercent, ballastSize = 40, 64 << 20
+	ballast, before := make([]byte, ballastSize), debug.SetGCPercent(garbagePercent)
+	return func() {
+		debug.SetGCPercent(before)
+		runtime.KeepAlive(ballast)
+	}
+}
+
 func (f *auditFlags) run(cmd *cobra.Command, program string, args []string) error {
 	if err := f.check(cmd, args); err != nil {
 		return err
 	}
-	// With many long calls open, garbage would otherwise double what an audit holds.
-	const garbagePercent = 40
 	if os.Getenv("GOGC") == "" {
-		defer debug.SetGCPercent(debug.SetGCPercent(garbagePercent))
+		defer paceCollector()()
 	}
 	ctx, stop := interruptible(cmd.Context())
 	defer stop()

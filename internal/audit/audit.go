@@ -137,9 +137,8 @@ type source struct {
 	strays bool
 	zone   *time.Location
 	joined join.Trace
-	// tracker follows its legs of SIP and ISUP, and tracked has those that are open.
+	// tracker follows its legs of SIP and ISUP.
 	tracker track.Tracker
-	tracked map[*track.Leg]*trackedLeg
 	// hasCallsFromB is set once the order of two SETUPs has shown one.
 	hasCallsFromB bool
 	// heard is that of a link on which both directions have been seen.

@@ -24,7 +24,7 @@ func (a *auditor) advance(s *source, m *trace.Message) {
 	if s.zone == nil && !m.Time.IsZero() {
 		s.zone = m.Time.Location()
 	}
-	if len(s.tracked) > 0 && m.Protocol == trace.Layer3 {
+	if s.tracker.Ended != nil && m.Protocol == trace.Layer3 {
 		s.tracker.Advance(m.Time)
 	}
 	a.joiner.Advance(&s.joined, m.Time, m.Tick)

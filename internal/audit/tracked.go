@@ -23,17 +23,16 @@ func (l *trackedLeg) Record() *hop.Leg { return &l.Leg.Leg }
 
 // addTracked takes a message of SIP or ISUP.
 func (a *auditor) addTracked(s *source, m *trace.Message) {
-	if s.tracked == nil {
-		s.tracked = map[*track.Leg]*trackedLeg{}
-		s.tracker.Ended = func(l *track.Leg) { a.endTracked(s.tracked[l]) }
+	if s.tracker.Ended == nil {
+		s.tracker.Ended = a.endTracked
 	}
 	a.report.Delivery.incomplete += count(m.Marks.Has(trace.Incomplete))
 	leg := s.tracker.Add(m, m.Frame<<frameShift)
 	if leg == nil {
 		return
 	}
-	l := s.tracked[leg]
-	if l == nil {
+	l, isBegun := leg.Owner.(*trackedLeg)
+	if !isBegun {
 		l = a.beginTracked(s, leg, m)
 	}
 	for ; l.taken < len(l.Messages); l.taken++ {
@@ -57,7 +56,7 @@ func (a *auditor) beginTracked(s *source, leg *track.Leg, m *trace.Message) *tra
 	a.serial++
 	j := a.joiner.NewLeg()
 	l := &trackedLeg{Leg: leg, source: s, joined: j, serial: a.serial}
-	s.tracked[leg] = l
+	leg.Owner = l
 	j.Owner, j.Protocol, j.Ends, j.Hosts, j.Writers = l, l.Protocol, l.Ends, l.Hosts, writerOf(m, l.CallerEnd)
 	j.From, j.To = a.faceOf(l.faceKey(hop.Caller)), a.faceOf(l.faceKey(hop.Called))
 	j.Calling, j.Called = join.NumberOf(l.Calling), join.NumberOf(l.Called)
@@ -103,8 +102,8 @@ func cargoOf(m *hop.Message) join.Key {
 	return key
 }
 
-func (a *auditor) endTracked(l *trackedLeg) {
-	delete(l.source.tracked, l.Leg)
+func (a *auditor) endTracked(leg *track.Leg) {
+	l := leg.Owner.(*trackedLeg)
 	j := l.joined
 	j.Calling, j.Called = join.NumberOf(l.Calling), join.NumberOf(l.Called)
 	for i := range l.Messages {

@@ -23,8 +23,9 @@ func (t *Tracker) readData(next *hop.Message) {
 	s, a := &t.sip, &t.sip.arrival
 	a.referrals, a.contents, a.saysDiscarded, a.requestsService = a.referrals[:0], 0, false, false
 	next.Data = s.dataOf(a.AppendUUI(s.values[:0]))
-	if mediaType, _ := sip.Split(a.Get(sip.ContentType)); next.Doubtful && a.Ended && bytes.EqualFold(mediaType, []byte("application/sdp")) {
-		next.Doubtful = false // What is cut off holds no user data.
+	if next.Doubtful && a.Ended {
+		mediaType, _ := sip.Split(a.Get(sip.ContentType))
+		next.Doubtful = !bytes.EqualFold(mediaType, []byte("application/sdp")) // That holds no user data.
 	}
 	s.parts = a.AppendParts(s.parts[:0])
 	for i := range s.parts {

@@ -29,7 +29,6 @@ func track(tb testing.TB, messages []trace.Message, end time.Time) (legs []*Leg,
 	tb.Helper()
 	open := map[*Leg]bool{}
 	t = &Tracker{
-		Opened: func(l *Leg) { legs, open[l] = append(legs, l), true },
 		Ended: func(l *Leg) {
 			if !open[l] || len(l.Messages) == 0 || len(l.Messages) > MaxMessages {
 				tb.Errorf("a leg of %d messages ends, and was open: %v", len(l.Messages), open[l])
@@ -38,7 +37,11 @@ func track(tb testing.TB, messages []trace.Message, end time.Time) (legs []*Leg,
 		},
 	}
 	for i := range messages {
-		if l := t.Add(&messages[i], i); l != nil && !open[l] {
+		switch l := t.Add(&messages[i], i); {
+		case l == nil, open[l]:
+		case l.serial > len(legs):
+			legs, open[l] = append(legs, l), true
+		default:
 			tb.Errorf("message %d is of a leg that is not open", i)
 		}
 	}

@@ -30,6 +30,8 @@ type Leg struct {
 	CallerEnd trace.End
 	// Reference is what the link calls it: the Call-ID, or "CIC 17". It is the trace's text.
 	Reference string
+	// Owner is for the tracker's user, to find what else it knows of the leg.
+	Owner interface{ Record() *hop.Leg }
 
 	waiting
 	serial, gaps int
@@ -52,9 +54,9 @@ func (c *Count) add(hasData bool) {
 
 // A Tracker follows the legs of one trace. Its zero value is ready for use.
 type Tracker struct {
-	// Opened, if not nil, gets each leg with its first message. Ended gets it once it will change no more.
-	Opened, Ended func(*Leg)
-	SIP, ISUP     Count
+	// Ended, if not nil, gets each leg once it will change no more.
+	Ended     func(*Leg)
+	SIP, ISUP Count
 	// Crowded counts the legs that were ended early, for want of room.
 	Crowded int
 
@@ -84,18 +86,14 @@ func (t *Tracker) Add(m *trace.Message, mark int) *Leg {
 		}
 		t.gaps[m.Link]++
 	}
-	newest, next := t.serial, hop.Message{Time: m.Time, Mark: mark, Doubtful: m.Marks.Has(trace.Incomplete)}
-	var l *Leg
+	next := hop.Message{Time: m.Time, Mark: mark, Doubtful: m.Marks.Has(trace.Incomplete)}
 	switch m.Protocol {
 	case trace.SIP:
-		l = t.addSIP(m, &next)
+		return t.addSIP(m, &next)
 	case trace.ISUP:
-		l = t.addISUP(m, &next)
+		return t.addISUP(m, &next)
 	}
-	if t.serial != newest && t.Opened != nil {
-		t.Opened(l)
-	}
-	return l
+	return nil
 }
 
 // open starts a leg with m, which the given party sent.
