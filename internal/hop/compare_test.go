@@ -143,7 +143,7 @@ func TestOnlyAProxyMustPassOnTheReplyToBye(t *testing.T) {
 func TestEachPhaseIsFollowed(t *testing.T) {
 	const dropped = "dropped the data"
 	for _, c := range []struct{ name, in, out, fork, want string }{
-		{"all arrives", "180=01 200=02 BYE=03", "180=01 200=02 BYE=03", "", "carried; carried; carried"},
+		{"all arrives", "180=01 200=02 BYE=03", "180=01 200=02 BYE=03", "", strings.Repeat("carried; ", 2) + "carried"},
 		{"all is lost", "180 200 BYE=03", "180=01 200=02 BYE", "", dropped + "; " + dropped + "; " + dropped},
 		{"the same data in each", "180 200=01", "180=01 200=01", "", dropped + "; carried"},
 		{"refusal", "486", "486=01", "", dropped},

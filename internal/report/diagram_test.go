@@ -55,13 +55,13 @@ func TestALadderDrawsRepeatedCallsOnce(t *testing.T) {
 }
 
 func TestALadderOfManyParties(t *testing.T) {
-	const want = `   a      a box with a long name        c                d
+	const want = `   e      a box with a long name        c                d
    |-- INVITE ----->|                   |                | #1
    |                |<- REFER \x1b[2J --|                | #2
 !! |                |-- INVITE ------------------------->| #3
    :                    more messages                    :
 `
-	got := report.Ladder{Parties: []string{"a", "a box with a long name", "c", "d"}, Rungs: []report.Rung{
+	got := report.Ladder{Parties: []string{"e", "a box with a long name", "c", "d"}, Rungs: []report.Rung{
 		{To: 1, Text: "INVITE", Label: "#1"}, {From: 2, To: 1, Text: "REFER \x1b[2J", Label: "#2"},
 		{From: 1, To: 3, Text: "INVITE", Label: "#3", Bad: true}, {Text: "more messages"},
 	}}.Text()
