@@ -3,6 +3,7 @@ package hop
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/uusfuzz/uusfuzz/codec"
 	"github.com/uusfuzz/uusfuzz/internal/codec/payload"
@@ -132,13 +133,23 @@ func (t *Transfer) Rule() model.RuleName {
 	return ruleNames[t.Phase]
 }
 
+// worded has the model's rules for each profile, as wording them costs more than judging many calls.
+var worded sync.Map
+
+func modelRule(p *profile.Profile, name model.RuleName) model.Rule {
+	stored, ok := worded.Load(p)
+	if !ok {
+		stored, _ = worded.LoadOrStore(p, model.Rules(p))
+	}
+	rules := stored.([]model.Rule)
+	return rules[slices.IndexFunc(rules, func(r model.Rule) bool { return r.Name == name })]
+}
+
 func (h *Hop) ruleOf(t *Transfer, p *profile.Profile) model.Rule {
 	if t.Phase == Referral {
 		return ReferralRule
 	}
-	name := t.Rule()
-	rules := model.Rules(p)
-	rule := rules[slices.IndexFunc(rules, func(r model.Rule) bool { return r.Name == name })]
+	rule := modelRule(p, t.Rule())
 	if h.In == nil {
 		rule.Statement, rule.Clause = "The offer that follows a 3xx has the user data of the one before.", "RFC 3261 8.1.3.4"
 		return rule

@@ -16,9 +16,11 @@ func (c *capture) readUDP(a addresses, b []byte, depth int) {
 		return
 	}
 	source, destination, b := uint16(udp.SrcPort), uint16(udp.DstPort), udp.Payload
-	switch kind := service(source, destination); {
-	case sip.Starts(b):
+	if sip.Starts(b) {
 		c.readSIPDatagram(a, source, destination, b)
+		return
+	}
+	switch kind := service(source, destination); {
 	case isHEP(b):
 		c.readHEP(b)
 	case source == gsmtapPort || destination == gsmtapPort:

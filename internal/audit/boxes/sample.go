@@ -122,7 +122,7 @@ func (l *timeline) add(t when.Time) {
 		l.last = t
 	}
 	for l.stretches[l.key(t.Instant())]++; len(l.stretches) > most; l.shift++ {
-		longer := map[int64]int{}
+		longer := make(map[int64]int, most)
 		for key, n := range l.stretches {
 			longer[key>>1] += n
 		}

@@ -1,7 +1,6 @@
 package track
 
 import (
-	"bytes"
 	"slices"
 
 	"github.com/uusfuzz/uusfuzz/internal/codec/sip"
@@ -51,7 +50,6 @@ type arrival struct {
 	// route has the sender's address and the receiver's.
 	route          [2]string
 	fromTag, toTag digest
-	tags, branches *memo
 	// referrals are the targets of a REFER or a 3xx.
 	referrals []referral
 	// contents stands for all its user data.
@@ -116,33 +114,10 @@ func (a *arrival) identify(m *trace.Message) {
 		name = sip.Invite
 	}
 	a.traced, a.transaction = m, transaction{number: number, method: methodOf(name)}
-	if a.tags == nil {
-		a.tags, a.branches = new(memo), new(memo)
-	}
 	if a.method != otherMethod {
-		a.branch, a.route = a.branches.of(a.Get(sip.Via), branchOf), fromEnd(m.From, m.Link.Addresses)
-		a.fromTag, a.toTag = a.tags.of(a.Get(sip.From), tagOf), a.tags.of(a.Get(sip.To), tagOf)
+		a.branch, a.route = digestOf(a.Branch()), fromEnd(m.From, m.Link.Addresses)
+		a.fromTag, a.toTag = digestOf(a.Tag(sip.From)), digestOf(a.Tag(sip.To))
 	}
-}
-
-func tagOf(address []byte) []byte { return sip.ParseAddress(address).Tag() }
-
-func branchOf(vias []byte) []byte {
-	top, _, _ := bytes.Cut(vias, []byte(","))
-	return sip.ParseVia(top).Branch()
-}
-
-// A memo spares parsing a header again, as the messages of a call repeat it.
-type memo [1024]struct{ value, part digest }
-
-// of returns the digest of the part that find takes from a value.
-func (m *memo) of(value []byte, find func([]byte) []byte) digest {
-	d := digestOf(value)
-	known := &m[d%digest(len(m))]
-	if known.value != d {
-		known.value, known.part = d, digestOf(find(value))
-	}
-	return known.part
 }
 
 // sender returns the party that sent a, if requester sent its request. It also gives the reverse.

@@ -33,6 +33,33 @@ func (m *Message) Address(name Name) Address {
 // Tag returns the tag parameter.
 func (a Address) Tag() []byte { return a.Params.Get("tag") }
 
+// Tag returns that of From or To.
+func (m *Message) Tag(name Name) []byte {
+	if tag, ok := plainParam(m.Get(name), ";tag="); ok {
+		return tag
+	}
+	return m.Address(name).Tag()
+}
+
+// Branch returns that of the first Via.
+func (m *Message) Branch() []byte {
+	top, _, _ := bytes.Cut(m.Get(Via), []byte(","))
+	if branch, ok := plainParam(top, ";branch="); ok {
+		return branch
+	}
+	return m.TopVia().Branch()
+}
+
+// plainParam finds a parameter that is spelt as usual, and cannot be inside quotes or brackets. That spares most parsing.
+func plainParam(value []byte, start string) (_ []byte, ok bool) {
+	_, rest, ok := bytes.Cut(value, []byte(start))
+	if !ok || bytes.IndexByte(rest, '>') >= 0 || bytes.IndexByte(rest, '"') >= 0 {
+		return nil, false
+	}
+	rest, _, _ = bytes.Cut(rest, []byte(";"))
+	return trim(rest), true
+}
+
 // A URI is a sip, sips or tel URI.
 type URI []byte
 

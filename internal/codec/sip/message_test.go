@@ -53,7 +53,8 @@ func TestSipgoReadsTheSame(t *testing.T) {
 			want = []string{fmt.Sprint(" ", m.StatusCode, " ", m.Reason), ""}
 		}
 		want = append(want, peer.CallID().Value(), peer.CSeq().Value(), peer.GetHeaders("user-to-user")[0].Value(), string(peer.Body()),
-			peer.From().Address.User, peer.From().Params.GetOr("tag", ""), peer.To().Address.User, peer.To().Params.GetOr("tag", ""))
+			peer.From().Address.User, peer.From().Params.GetOr("tag", ""), peer.To().Address.User, peer.To().Params.GetOr("tag", ""),
+			peer.Via().Params.GetOr("branch", ""))
 		for _, h := range peer.GetHeaders("Via") {
 			via, _ := h.(*sipgo.ViaHeader)
 			want = append(want, via.Transport, via.Params.GetOr("branch", ""))
@@ -64,7 +65,7 @@ func TestSipgoReadsTheSame(t *testing.T) {
 		from, to := m.Address(From), m.Address(To)
 		got := []string{
 			fmt.Sprintf("%s %d %s", m.Method, m.Status, m.Phrase), string(m.RequestURI.User()), string(m.Get(CallID)), fmt.Sprint(n, " ", method),
-			string(m.Get(UserToUser)), string(m.Body), string(from.URI.User()), string(from.Tag()), string(to.URI.User()), string(to.Tag()),
+			string(m.Get(UserToUser)), string(m.Body), string(from.URI.User()), string(m.Tag(From)), string(to.URI.User()), string(m.Tag(To)), string(m.Branch()),
 		}
 		for value := range m.Values(Via) {
 			got = append(got, string(ParseVia(value).Transport), string(ParseVia(value).Branch()))
