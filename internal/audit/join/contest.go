@@ -76,7 +76,7 @@ func (t *contest) gather() {
 // keenest returns the suitor of p with the best odds, of those that are not in the contest and may yet have it.
 func (t *contest) keenest(p *Leg) (keenest *Leg) {
 	most := 0.0
-	for _, suitor := range p.suitors[:min(len(p.suitors), 2*stepReach)] {
+	for _, suitor := range p.suitors[:min(len(p.suitors), stepReach)] {
 		i := slices.IndexFunc(suitor.options, func(o option) bool { return o.parent == p })
 		if i < 0 || suitor.Tie >= Alike || slices.Contains(t.legs, suitor) {
 			continue

@@ -31,6 +31,13 @@ type lessons struct {
 	routes []*route
 }
 
+// After so many legs, a face that has passed none on is taken never to, unless a shared key says otherwise.
+const proven = 200
+
+func (l *lessons) isSource() bool { return l.sent > proven && l.sent-l.unprompted < l.sent/proven }
+
+func (l *lessons) isDeadEnd() bool { return l.received > proven && l.passed < l.received/proven }
+
 // The time between two offers is taken to be usualGap seconds at first, and never more than longestGap.
 const usualGap, longestGap = 10, 30
 

@@ -73,34 +73,32 @@ func (x *index) remove(l *Leg) {
 }
 
 // How many legs are looked at on each side of one, in the chain of a key and of a step.
-const keyReach, stepReach = 12, 48
+const keyReach, stepReach = 12, 96
 
 // eachWithKey visits the nearest legs that share a key with l. It may visit one twice.
 func (l *Leg) eachWithKey(visit func(*Leg)) {
 	for i := range l.keyLinks {
-		l.keyLinks[i].around(keyReach, func(other *Leg) bool {
-			visit(other)
-			return true
-		})
+		for n, at := 0, l.keyLinks[i].prev; n < keyReach && at != nil; n, at = n+1, at.prev {
+			visit(at.leg)
+		}
+		for n, at := 0, l.keyLinks[i].next; n < keyReach && at != nil; n, at = n+1, at.next {
+			visit(at.leg)
+		}
 	}
 }
 
-// eachInStep visits the nearest legs that took the step within some time of l.
-func (l *Leg) eachInStep(s int, within time.Duration, visit func(*Leg)) {
-	at := l.course[s].Moment
-	l.stepLinks[s].around(stepReach, func(other *Leg) bool {
+// eachInStep visits the nearest legs that took the step up to some time before l, or after it.
+func (l *Leg) eachInStep(s int, before, after time.Duration, visit func(*Leg)) {
+	own := l.course[s].Moment
+	goesOn := func(other *Leg, within time.Duration) bool {
 		visit(other)
 		then := other.course[s].Moment
-		return then.trace != at.trace || then.since(at).Abs() <= within
-	})
-}
-
-// around visits the legs on each side of k, for as long as visit wants more.
-func (k *link) around(reach int, visit func(*Leg) bool) {
-	for n, at := 0, k.prev; n < reach && at != nil && visit(at.leg); n++ {
+		return then.trace != own.trace || then.since(own).Abs() <= within
+	}
+	for n, at := 0, l.stepLinks[s].prev; n < stepReach && at != nil && goesOn(at.leg, before); n++ {
 		at = at.prev
 	}
-	for n, at := 0, k.next; n < reach && at != nil && visit(at.leg); n++ {
+	for n, at := 0, l.stepLinks[s].next; n < stepReach && at != nil && goesOn(at.leg, after); n++ {
 		at = at.next
 	}
 }

@@ -3,6 +3,7 @@ package join
 import (
 	"cmp"
 	"slices"
+	"time"
 )
 
 const (
@@ -36,14 +37,25 @@ func (j *Joiner) seek(c *Leg) {
 			isSettled = isSettled || o.odds > overwhelming && o.isMain && j.isUsual(p, c)
 		}
 	}
-	if c.eachWithKey(consider); !isSettled || j.referrals > 0 && c.vias[1] == 0 {
-		c.eachInStep(offer, offerTime, consider)
+	if c.eachWithKey(consider); len(j.found) == 0 && j.referrals == 0 && j.rehearsed && c.From.isSource() {
+		return
+	}
+	if !isSettled || j.referrals > 0 && c.vias[1] == 0 {
+		c.eachInStep(offer, offerTime, j.disorder(), consider)
 	}
 	if !isSettled {
-		c.eachInStep(answer, relayTime, consider)
-		c.eachInStep(clearing, relayTime, consider)
+		c.eachInStep(answer, relayTime, relayTime, consider)
+		c.eachInStep(clearing, relayTime, relayTime, consider)
 	}
 	j.keepBest(c)
+}
+
+// disorder returns by how much an offer may seem to come before the one that led to it.
+func (j *Joiner) disorder() time.Duration {
+	if j.Several {
+		return offerTime
+	}
+	return j.Tolerance
 }
 
 // isUsual reports whether it is known that no leg lies between p and c.
@@ -131,7 +143,7 @@ func (j *Joiner) await(p *Leg) {
 		c.round = j.round
 	}
 	p.eachWithKey(consider)
-	if isDeadEnd := p.To.received > memory/10 && p.To.passed == 0; !isDeadEnd || p.IsReferral {
-		p.eachInStep(offer, offerTime, consider)
+	if !p.To.isDeadEnd() || p.IsReferral {
+		p.eachInStep(offer, j.disorder(), offerTime, consider)
 	}
 }

@@ -198,7 +198,7 @@ func (j *Joiner) Hurry(l *Leg) {
 				}
 			}
 			member.eachWithKey(add)
-			member.eachInStep(offer, offerTime, add)
+			member.eachInStep(offer, j.disorder(), offerTime, add)
 		})
 		for _, member := range legs {
 			j.seek(member)
