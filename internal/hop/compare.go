@@ -192,6 +192,8 @@ func (c *comparison) trace(got *Message) {
 		t.Outcome, t.Damage = Harmed, cmp.Or(c.originOf(t.GotData, t.From), Added)
 		if t.Why = got.Excuse; t.Damage != Leaked && !c.Network {
 			t.Why = "a box that is not a network may send data of its own"
+		} else if isUnprompted := got.Phase > Offer && got.Phase < Clearing && c.Out.first(got.Phase) == nil; isUnprompted && !c.Network {
+			t.Why = "the message that brought the data may be missing from the trace"
 		}
 		if t.Why != "" {
 			t.Outcome = Excused

@@ -200,6 +200,15 @@ func TestWhatTheProtocolsAllow(t *testing.T) {
 	}
 }
 
+func TestALostAnswerIsNoLeak(t *testing.T) {
+	for out, want := range map[string]string{"200@2 BYE@9": "sent data taken from another call", "BYE@9": "note"} {
+		h := Hop{In: legOf(t, SIP, "INVITE 200@3=046162 BYE@8"), Out: legOf(t, SIP, "INVITE "+out), IsForeign: func(*Data) bool { return true }}
+		if got := outcomes(t, &h); got != want {
+			t.Errorf("%s: %s, want %s", out, got, want)
+		}
+	}
+}
+
 func TestANetworkAddsNoData(t *testing.T) {
 	for data, want := range map[string]string{"046162": "returned data to its sender", "046364": "added data of its own"} {
 		h := Hop{Network: true, In: legOf(t, Q931, "INVITE=046162 200="+data), Out: legOf(t, Q931, "INVITE=046162 200")}

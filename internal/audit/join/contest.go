@@ -126,21 +126,20 @@ func (t *contest) crowding(n int) float64 {
 	return odds
 }
 
+// forked are the odds that a box has two legs for one call at a time, with no sign of that.
+const forked = 1e-3
+
 // fork returns the odds that two legs last to the end of one parent.
 func fork(x, y *Leg) float64 {
-	follows := func(first, next *Leg) bool {
-		end, start := &first.course[clearing], next.Began()
-		return end.trace == start.trace && end.place < start.place && !first.course[answer].isSeen()
-	}
 	switch one, other := x.bid(), y.bid(); {
 	case x.course[answer].isSeen() && y.course[answer].isSeen():
 		return 1e-9
 	case x.From == y.From && one.isTwinOf(&other):
 		return 1
-	case follows(x, y) || follows(y, x):
+	case x.follows(y) || y.follows(x):
 		return unusual
 	}
-	return 1e-3
+	return forked
 }
 
 func (t *contest) count(odds float64) {

@@ -157,13 +157,17 @@ func (s *scale) relayedClearing() relay {
 }
 
 func (s *scale) cause() float64 {
+	t := keepsCause
+	if s.c.course[clearing].from == hop.Called && !s.c.course[answer].isSeen() {
+		t = keepsRefusal
+	}
 	switch in, out := s.p.course[clearing].cause, s.c.course[clearing].cause; {
 	case in == 0 || out == 0:
 		return 1
 	case in == out:
-		return s.see(keepsCause, kept) / expected[keepsCause][kept]
+		return s.see(t, kept) / expected[t][kept]
 	}
-	return s.see(keepsCause, changed)
+	return s.see(t, changed)
 }
 
 // lostRace weighs the sign of a fork: the box took the offer back just as another leg answered.

@@ -142,6 +142,8 @@ const (
 	keepsCalling
 	keepsCalled
 	keepsCause
+	// keepsRefusal is for the cause of a call that is refused, which a box is likelier to translate.
+	keepsRefusal
 	keepsData
 	passesRinging
 	passesAnswer
@@ -167,6 +169,7 @@ var expected = [traits][outcomes]float64{
 	keepsCalling:   {0.9, 0.1},
 	keepsCalled:    {0.75, 0.25},
 	keepsCause:     {0.85, 0.15},
+	keepsRefusal:   {0.7, 0.3},
 	keepsData:      {0.98, 0.02},
 	passesRinging:  {0.8, 0.2},
 	passesAnswer:   {0.96, 0.038, 0.002},

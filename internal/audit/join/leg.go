@@ -122,6 +122,12 @@ func (l *Leg) waitFor(step int) (before int, seconds float64) {
 	return before, l.course[step].since(l.course[before].Moment).Abs().Seconds()
 }
 
+// follows reports whether l began once the other had failed.
+func (l *Leg) follows(other *Leg) bool {
+	end, start := &other.course[clearing], l.Began()
+	return end.trace == start.trace && end.place < start.place && !other.course[answer].isSeen()
+}
+
 func (l *Leg) root() *Leg {
 	for l.Parent != nil {
 		l = l.Parent

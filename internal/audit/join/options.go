@@ -81,6 +81,11 @@ func (j *Joiner) keepBest(c *Leg) {
 	byOdds := func(x, y option) int { return cmp.Or(cmp.Compare(y.odds, x.odds), y.parent.serial-x.parent.serial) }
 	slices.SortFunc(j.found, byOdds)
 	j.dropAncestors(c)
+	for i := range min(len(j.found), 2) {
+		if o := &j.found[i]; !o.isMain && o.odds > 1 && j.isUnderWay(*o, c) {
+			o.odds *= forked
+		}
+	}
 	slices.SortFunc(j.found, byOdds)
 	c.options, c.others = c.ownOptions[:0], 0
 	for _, o := range j.found {
@@ -95,6 +100,17 @@ func (j *Joiner) keepBest(c *Leg) {
 	}
 }
 
+// isUnderWay reports whether a leg that fits the parent better was on its way to the same place while c was.
+// Then c is no further attempt at that call.
+func (j *Joiner) isUnderWay(o option, c *Leg) (found bool) {
+	c.eachInStep(offer, offerTime, relayTime, func(other *Leg) {
+		isNeedless := other.Called == c.Called || other.course[answer].isSeen() && c.course[answer].isSeen()
+		isAlongside := other.From == c.From && other.To == c.To && isNeedless && !c.follows(other) && !other.follows(c)
+		found = found || isAlongside && j.weigh(o.parent, other).odds > o.odds
+	})
+	return found
+}
+
 // dropAncestors takes the odds from each option that led to another. It is of the same call, and no rival.
 func (j *Joiner) dropAncestors(c *Leg) {
 	best := j.found[:min(len(j.found), 2*maxOptions)]
@@ -107,8 +123,10 @@ func (j *Joiner) dropAncestors(c *Leg) {
 				if far.parent == p.Parent || adjacency(p, c) >= adjacency(far.parent, c) && j.leadsTo(far.parent, p.Parent) {
 					near.odds, far.odds = max(near.odds, far.odds), 0
 				}
-			case 2*near.odds >= far.odds && j.leadsTo(far.parent, p):
-				far.odds = 0
+			case 2*near.odds >= far.odds, near.odds > plausible && adjacency(far.parent, c) < adjacent:
+				if j.leadsTo(far.parent, p) {
+					far.odds = 0
+				}
 			}
 		}
 	}

@@ -128,7 +128,7 @@ func (j *Joiner) learn(c *Leg, v verdict) {
 	if r.joins += v.chance; v.isMain && !v.parent.IsReferral {
 		v.parent.To.passed += v.chance
 	}
-	if v.tie == Sure || v.chance >= likely && c.From.unprompted < c.From.sent/4 {
+	if v.tie == Sure || v.chance >= likely && c.From.unprompted < c.From.sent/2 {
 		s := scale{Joiner: j, p: v.parent, c: c, teaches: true}
 		s.weigh()
 	}

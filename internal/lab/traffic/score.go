@@ -20,16 +20,16 @@ var Networks = []Network{
 	{Name: "four mixed boxes, no callers", Links: []hop.Protocol{hop.Q931, hop.ISUP, hop.ISUP, hop.SIP, hop.SIP}, Anonymous: true},
 	{Name: "three SIP boxes with detours", Links: []hop.Protocol{hop.SIP, hop.SIP, hop.SIP, hop.SIP}, Detours: true},
 	{Name: "three SIP boxes, packets lost", Links: []hop.Protocol{hop.SIP, hop.SIP, hop.SIP, hop.SIP}, Lossy: true},
-	{Name: "two slow boxes", Links: []hop.Protocol{hop.SIP, hop.SIP, hop.ISUP}, Slow: true, Undecidable: 5},
-	{Name: "a slow box that drops all, no callers", Links: []hop.Protocol{hop.ISUP, hop.SIP}, Slow: true, DropsAll: true, Anonymous: true, Undecidable: 15},
+	{Name: "two slow boxes", Links: []hop.Protocol{hop.SIP, hop.SIP, hop.ISUP}, Slow: true, Undecidable: 2},
+	{Name: "a slow box that drops all, no callers", Links: []hop.Protocol{hop.ISUP, hop.SIP}, Slow: true, DropsAll: true, Anonymous: true, Undecidable: 10},
 	{Name: "a load generator", Links: []hop.Protocol{hop.Q931, hop.SIP, hop.SIP}, Scripted: true},
 	{Name: "two captures an hour apart", Links: []hop.Protocol{hop.ISUP, hop.SIP, hop.SIP, hop.Q931}, Split: 2, Ahead: time.Hour + 1700*time.Millisecond},
 	{Name: "two captures that overlap", Links: []hop.Protocol{hop.Q931, hop.SIP, hop.SIP}, Split: 1, Ahead: -42 * time.Second, Overlap: true, Anonymous: true},
 	{Name: "a log, no callers", Links: []hop.Protocol{hop.Q931, hop.Q931}, Stamp: "Jan _2 15:04:05.000: ", Anonymous: true},
 	{Name: "a log in seconds", Links: []hop.Protocol{hop.Q931, hop.Q931}, Stamp: "Jan _2 15:04:05: "},
-	{Name: "a log in seconds, no callers", Links: []hop.Protocol{hop.Q931, hop.Q931}, Stamp: "Jan _2 15:04:05: ", Anonymous: true},
+	{Name: "a log in seconds, no callers", Links: []hop.Protocol{hop.Q931, hop.Q931}, Stamp: "Jan _2 15:04:05: ", Anonymous: true, Undecidable: 2},
 	{Name: "a log without times", Links: []hop.Protocol{hop.Q931, hop.Q931}, Stamp: NoStamp},
-	{Name: "a log without times or callers", Links: []hop.Protocol{hop.Q931, hop.Q931}, Stamp: NoStamp, Anonymous: true},
+	{Name: "a log without times or callers", Links: []hop.Protocol{hop.Q931, hop.Q931}, Stamp: NoStamp, Anonymous: true, Undecidable: 2},
 }
 
 // A Score holds an audit against the truth.

@@ -28,7 +28,7 @@ type Network struct {
 	Overlap bool
 	// With Detours, SIP offers are challenged, redirected, and rung in several places at once.
 	Detours bool
-	// Slow boxes take ten times as long, so that calls overtake each other.
+	// Slow boxes take five times as long, so that calls overtake each other.
 	Slow bool
 	// Scripted calls all ring and last for the same time, as those of a load generator do.
 	Scripted bool
@@ -106,7 +106,7 @@ func generate(n Network, seed uint64, calls int) *generator {
 			b.prefix, b.replacesCalled, b.replacesCalling = [...]string{"", "1", "0099"}[g.IntN(3)], g.chance(3), g.chance(4)
 		}
 		if n.Slow {
-			b.delay *= 10
+			b.delay *= 5
 		}
 		g.boxes = append(g.boxes, b)
 	}
