@@ -192,5 +192,8 @@ func (j *Joiner) areInStep(p, c *Leg) bool {
 	}
 	isFirstOffer := !slices.ContainsFunc(p.suitors, func(other *Leg) bool { return other.serial < c.serial && other.From == c.From })
 	isConnected := p.course[answer].isSeen() && c.course[answer].isSeen() && !p.hasMoved && !c.hasMoved
-	return !isOwn(answer) && !isApart(answer) && !(isFirstOffer && (isOwn(ringing) || isApart(ringing))) && !(isConnected && isApart(clearing))
+	byAnswer := isOwn(answer) || isApart(answer)
+	byRinging := isFirstOffer && (isOwn(ringing) || isApart(ringing))
+	byClearing := isConnected && isApart(clearing)
+	return !byAnswer && !byRinging && !byClearing
 }

@@ -117,7 +117,9 @@ func (l *Leg) usualGap() float64 { return min(l.gap, l.From.gap) }
 
 // waitFor returns the step that l took before the given one, and the seconds between the two.
 func (l *Leg) waitFor(step int) (before int, seconds float64) {
-	for before = step - 1; !l.course[before].isSeen(); before-- {
+	before = step - 1
+	for !l.course[before].isSeen() {
+		before--
 	}
 	return before, l.course[step].since(l.course[before].Moment).Abs().Seconds()
 }
