@@ -142,7 +142,7 @@ const (
 	keepsCalling
 	keepsCalled
 	keepsCause
-	// keepsRefusal is for the cause of a call that is refused, which a box is likelier to translate.
+	// keepsRefusal is for the cause of a call that is refused, which a box may translate though it keeps the others.
 	keepsRefusal
 	keepsData
 	passesRinging
@@ -169,7 +169,7 @@ var expected = [traits][outcomes]float64{
 	keepsCalling:   {0.9, 0.1},
 	keepsCalled:    {0.75, 0.25},
 	keepsCause:     {0.85, 0.15},
-	keepsRefusal:   {0.7, 0.3},
+	keepsRefusal:   {0.85, 0.15},
 	keepsData:      {0.98, 0.02},
 	passesRinging:  {0.8, 0.2},
 	passesAnswer:   {0.96, 0.038, 0.002},
