@@ -60,6 +60,8 @@ func (p *Path) gap() Gap {
 	case has(hop.Harmed):
 	case p.mayHideData() || p.hasTransfer(mayHideLoss):
 		return inPart
+	case p.hasTransfer(func(t *hop.Transfer) bool { return t.Why == hop.Forked }):
+		return Gap{1, "offered to several, whose replies could not be told apart", "capture a call that the box offers to one"}
 	case has(hop.Carried, hop.Excused):
 	case has(hop.Unchecked):
 		return inPart

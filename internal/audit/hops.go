@@ -192,7 +192,24 @@ func (a *auditor) keepFirstHarm() {
 		// A loss that the user has accepted must not hide the next.
 		hasFinding = hasFinding || h.transfer.Outcome != hop.Excused && a.knownOf(f) == nil
 		t.path.Findings = append(t.path.Findings, f)
+		if x := h.transfer; x.Outcome == hop.Harmed && x.Damage == hop.Dropped && x.Got != nil && x.Got.Phase == hop.Offer {
+			t.dropSequels(t.path.Hops[h.at].Out)
+		}
 	}
+}
+
+// sequels are the rules that a call breaks if it goes on with data after its offer has lost it.
+var sequels = []model.RuleName{"user-not-requested", "s1-not-requested", "s1-discard-status", "s1-discard-cause"}
+
+// dropSequels takes back the faults that follow from the loss of the data in the offer of a leg.
+func (t *trial) dropSequels(leg int) {
+	t.path.Findings = slices.DeleteFunc(t.path.Findings, func(f *Finding) bool {
+		at := f.Leg
+		for at > leg {
+			at = t.members[at].parent
+		}
+		return at == leg && slices.Contains(sequels, f.Rule.Name)
+	})
 }
 
 func (t *trial) findingOf(h *harm) *Finding {

@@ -83,7 +83,7 @@ func (a *auditor) join(c *call, m *trace.Message) {
 	j := a.joiner.NewLeg()
 	c.joined, j.Owner, j.Protocol, j.Writers = j, c, c.protocol(), writerOf(m, c.origin)
 	j.From, j.To = a.faceAt(c, c.origin), a.faceAt(c, c.origin.Other())
-	j.MayDivert = a.profileOf(c) == profile.PHSCS
+	j.MayDivert, j.IsHandover = a.profileOf(c) == profile.PHSCS, c.handover
 	if c.describeParties(); a.merging {
 		j.Print = join.KeyOfOctets(m.Octets)
 	}
@@ -176,6 +176,9 @@ func (c *call) Record() *hop.Leg {
 		r, start := &c.records[i], len(n.data)
 		header := codec.Header{CallRef: c.ref, Type: r.kind, From: senders[r.sender()]}
 		m := hop.Message{Name: header.TypeName(), Phase: r.phase, From: r.sender(), Mark: c.markOf(i)}
+		if r.phase == hop.Clearing && n.Cause == 0 {
+			n.Cause = uint8(r.cause)
+		}
 		if r.flags&untimed == 0 {
 			m.Time = l.source.timeAt(r.time)
 		}

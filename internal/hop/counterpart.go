@@ -5,6 +5,9 @@ import (
 	"strings"
 )
 
+// Forked is the [Transfer.Why] of data whose fate another leg of the box hides.
+const Forked = "the call was offered to several, and the message may be another's"
+
 func (p Phase) isEarly() bool { return p == Ringing || p == Progress }
 
 // precedes reports whether m is earlier than n by more than the times may be off.
@@ -76,7 +79,7 @@ func (h *Hop) counterpart(sent *Message) (got *Message, outcome Outcome, why str
 	case got == nil || sent.Phase.isEarly() && h.isLate(sent, got):
 		return nil, Unchecked, unseen
 	case sent.From == Called && h.mayBeFromFork(sent, got):
-		return nil, Unchecked, "the call was offered to several, and the message may be another's"
+		return nil, Unchecked, Forked
 	}
 	return got, Carried, ""
 }
@@ -97,7 +100,7 @@ func (h *Hop) clearingFor(sent *Message) (got *Message, why string) {
 	case isRefusal && h.In.first(Answer) != nil, h.isLate(sent, got):
 		return nil, "the call went on after that leg was cleared"
 	case sent.From == Called && h.mayBeFromFork(sent, got), sent.From == Caller && len(h.Forks) > 0 && h.Out.first(Answer) == nil:
-		return nil, "the call was offered to several, and the message may be another's"
+		return nil, Forked
 	}
 	return got, ""
 }
@@ -113,15 +116,31 @@ func (h *Hop) isProxy() bool {
 
 // mayBeFromFork reports whether got, on the way to the caller, may have been caused by a fork and not by sent.
 func (h *Hop) mayBeFromFork(sent, got *Message) bool {
-	rivals := 0
+	rivals, isOpen := 0, false
 	for _, fork := range h.Forks {
 		lostTheCall := h.Out.first(Answer) != nil && fork.first(Answer) == nil
 		if !lostTheCall || sent.Phase.isEarly() {
 			rivals += fork.count(got.Phase, Called, nil)
+			isOpen = isOpen || h.mayHaveCaused(fork, got)
 		}
 	}
 	// A proxy passes on the ringing of every fork, so then each has its own.
-	return rivals > 0 && h.In.count(got.Phase, Called, nil) < rivals+h.Out.count(sent.Phase, Called, nil)
+	return isOpen && h.In.count(got.Phase, Called, nil) < rivals+h.Out.count(sent.Phase, Called, nil)
+}
+
+// mayHaveCaused reports whether a fork has a message that the box may have passed on as got.
+func (h *Hop) mayHaveCaused(fork *Leg, got *Message) bool {
+	if end := fork.first(Clearing); got.Phase == Clearing && end != nil {
+		hasOtherCause := h.In.Cause != 0 && h.In.Cause == h.Out.Cause && fork.Cause != 0 && fork.Cause != h.In.Cause
+		if isWithdrawn := end.From == Caller; isWithdrawn || hasOtherCause {
+			return false
+		}
+	}
+	return slices.ContainsFunc(fork.Messages, func(m Message) bool {
+		// A box keeps a refusal until all have replied, but not ringing.
+		isStale := m.Phase.isEarly() && h.isLate(&m, got)
+		return m.Phase == got.Phase && m.From == Called && !h.precedes(got, &m) && !isStale
+	})
 }
 
 // count returns how many messages of the phase that end sent before the given one, or in all.

@@ -18,6 +18,7 @@ func adjacency(p, c *Leg) float64 {
 	in, out := p.To, c.From
 	inOneTrace := p.Began().trace == c.Began().trace
 	meetAtWriter := inOneTrace && p.Writers[hop.Called] != 0 && p.Writers[hop.Called] == c.Writers[hop.Caller]
+	comesBack := inOneTrace && p.Writers[hop.Caller] != 0 && p.Writers[hop.Caller] == c.Writers[hop.Called]
 	switch {
 	case p.From == out && in != out, c.To == in && in != out && !p.IsReferral:
 		return 0 // The two run side by side.
@@ -32,7 +33,7 @@ func adjacency(p, c *Leg) float64 {
 		return possible
 	case meetAtWriter:
 		return adjacent
-	case inOneTrace && p.Writers == c.Writers && p.Writers != [2]Key{}:
+	case inOneTrace && p.Writers == c.Writers && p.Writers != [2]Key{}, comesBack && p.Protocol != c.Protocol:
 		return remote
 	case in.Link != 0 && in.Link == out.Link:
 		return byRole(p, c) * unusual

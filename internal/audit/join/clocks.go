@@ -24,6 +24,16 @@ type sketch struct {
 	times     [steps]time.Duration
 	clearedBy hop.Party
 	caller    Role
+	// from and to are the keys of its ends' addresses, or 0.
+	from, to Key
+}
+
+// meetingWeight is as [markWeights], for legs that meet.
+const meetingWeight = 3
+
+// meets reports whether one of the legs ends at the address where the other begins.
+func (k *sketch) meets(other *sketch) bool {
+	return k.from != 0 && other.from != 0 && (k.to == other.from) != (k.from == other.to)
 }
 
 // shares reports whether two legs have the same mark. A user's SETUP is no copy of a network's.
@@ -67,12 +77,14 @@ func (s *Survey) Add(l *Leg) {
 	for i := range l.course {
 		k.times[i] = l.course[i].time
 	}
-	if s.sketches, s.tick = append(s.sketches, k), t.tick; l.From.Name != "" && l.From != l.To {
+	if l.From.Name != "" && l.From != l.To {
+		k.from, k.to = KeyOf(cmp.Or(l.Hosts[hop.Caller], l.From.Name)), KeyOf(cmp.Or(l.Hosts[hop.Called], l.To.Name))
 		if s.ways == nil {
 			s.ways = map[[2]string]bool{}
 		}
 		s.ways[[2]string{l.From.Name, l.To.Name}] = true
 	}
+	s.sketches, s.tick = append(s.sketches, k), t.tick
 }
 
 // Align returns how far the clock of each trace is ahead of the first one's with which it shares calls.
@@ -149,6 +161,7 @@ func (p *poll) byMarks(onlyCopies bool) {
 	for i := 0; i < len(p.y.sketches) && len(p.votes) < enough; i++ {
 		y := &p.y.sketches[i]
 		sharers := func(m int) int { return max(len(holders[m][y.marks[m]]), counts[m][y.marks[m]]) }
+		first := len(p.votes)
 		seen = seen[:0]
 		for m, key := range y.marks {
 			for _, x := range holders[m][key] {
@@ -162,10 +175,44 @@ func (p *poll) byMarks(onlyCopies bool) {
 					}
 				}
 				seen = append(seen, x)
+				if x.meets(y) {
+					weight += meetingWeight / float64(sharers(m))
+				}
 				p.vote(x, y, weight)
 			}
 		}
+		p.keepBest(first)
 	}
+}
+
+// keepBest drops those of one leg's votes, from the given one on, that have only a part of another's marks.
+// Where all calls run to one script, they would smear the offset over those of the calls next to it.
+func (p *poll) keepBest(first int) {
+	own := p.votes[first:]
+	var isShared [1 << marks]bool
+	for _, v := range own {
+		isShared[v.shared()] = true
+	}
+	kept := slices.DeleteFunc(own, func(v vote) bool {
+		set := v.shared()
+		for more := set + 1; more < len(isShared); more++ {
+			if isShared[more] && more&set == set {
+				return true
+			}
+		}
+		return false
+	})
+	p.votes = p.votes[:first+len(kept)]
+}
+
+// shared has a bit for each mark that the two legs share.
+func (v *vote) shared() (set int) {
+	for m := range marks {
+		if v.x.shares(m, v.y) {
+			set |= 1 << m
+		}
+	}
+	return set
 }
 
 // byCourse lets some calls vote that were answered and cleared alike, whatever their marks.

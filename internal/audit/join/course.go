@@ -81,6 +81,7 @@ func (s *scale) ringing(isMain bool) float64 {
 	in, out := &s.p.course[ringing], &s.c.course[ringing]
 	switch {
 	case s.precedes(in, &s.c.course[offer]) && s.lead > time.Second: // An earlier attempt rang.
+	case s.isQueued():
 	case in.isSeen() && out.isSeen():
 		odds, _ := s.either(passesRinging, s.relay(ringing, hop.Called), changed)
 		return odds
@@ -89,6 +90,9 @@ func (s *scale) ringing(isMain bool) float64 {
 	}
 	return 1
 }
+
+// queueing is the least chance that a box answers a call, and offers it later.
+const queueing = 0.2
 
 func (s *scale) answer() float64 {
 	in, out, end := &s.p.course[answer], &s.c.course[answer], &s.c.course[clearing]
@@ -99,6 +103,9 @@ func (s *scale) answer() float64 {
 			other = changed // The box answered, and kept the caller waiting.
 		}
 		odds, _ := s.either(passesAnswer, s.relay(answer, hop.Called), other)
+		if s.isQueued() {
+			return max(odds, queueing)
+		}
 		return odds
 	case out.isSeen() && s.isAbout(&s.p.course[clearing], out):
 		return possible // The caller gave up as the answer came.

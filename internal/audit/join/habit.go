@@ -141,6 +141,8 @@ const (
 	keepsID trait = iota
 	keepsCalling
 	keepsCalled
+	// keepsCallingAlone stands for keepsCalling where the called number changes: a box that rewrites one often rewrites both.
+	keepsCallingAlone
 	keepsCause
 	// keepsRefusal is for the cause of a call that is refused, which a box may translate though it keeps the others.
 	keepsRefusal
@@ -165,15 +167,16 @@ const (
 
 // expected has the chance of each outcome at a box of which nothing is known.
 var expected = [traits][outcomes]float64{
-	keepsID:        {0.4, 0.6},
-	keepsCalling:   {0.9, 0.1},
-	keepsCalled:    {0.75, 0.25},
-	keepsCause:     {0.85, 0.15},
-	keepsRefusal:   {0.85, 0.15},
-	keepsData:      {0.98, 0.02},
-	passesRinging:  {0.8, 0.2},
-	passesAnswer:   {0.96, 0.038, 0.002},
-	passesClearing: {0.95, 0.048, 0.002},
+	keepsID:           {0.4, 0.6},
+	keepsCalling:      {0.9, 0.1},
+	keepsCalled:       {0.75, 0.25},
+	keepsCallingAlone: {0.7, 0.3},
+	keepsCause:        {0.85, 0.15},
+	keepsRefusal:      {0.85, 0.15},
+	keepsData:         {0.98, 0.02},
+	passesRinging:     {0.8, 0.2},
+	passesAnswer:      {0.96, 0.038, 0.002},
+	passesClearing:    {0.95, 0.048, 0.002},
 }
 
 // What is expected counts for as much as prejudice calls. Counts are halved at memory, so that habits may change.

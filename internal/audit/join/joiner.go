@@ -120,11 +120,11 @@ func (j *Joiner) Begin(l *Leg, t *Trace, first *hop.Message, ids []hop.ID) {
 	j.list(l)
 }
 
-// countOffer adds l to what is known of its caller's traffic. The forks of a call count once.
+// countOffer adds l to what is known of its caller's traffic. The forks and attempts of a call count once.
 func (j *Joiner) countOffer(l *Leg) {
 	own := l.bid()
 	last := l.From.last
-	if l.From.last = own; own.isTwinOf(&last) {
+	if l.From.last = own; own.isTwinOf(&last) || j.isRetry(l) {
 		return
 	}
 	l.From.noteOffer(own.Moment, last.Moment)
@@ -137,6 +137,22 @@ func (j *Joiner) countOffer(l *Leg) {
 			j.census.add(l.From, id.Key)
 		}
 	}
+}
+
+// isRetry reports whether l takes a call elsewhere that its caller has just had refused or redirected.
+func (j *Joiner) isRetry(l *Leg) bool {
+	k := j.byKey[l.Calling.key()]
+	if k == nil {
+		return false
+	}
+	last, end := k.leg, &k.leg.course[clearing]
+	if last.IsReferral {
+		last, end = last.Parent, &last.course[offer]
+	} else if end.from != hop.Called || last.course[answer].isSeen() || last.course[offer].data != l.course[offer].data {
+		return false
+	}
+	isElsewhere := last.To != l.To || last.Called != l.Called
+	return last.From == l.From && isElsewhere && end.trace == l.Began().trace && l.Began().since(end.Moment) < time.Second
 }
 
 func (j *Joiner) enter(l *Leg, t *Trace, first *hop.Message, ids []hop.ID) {

@@ -57,6 +57,8 @@ type Leg struct {
 	Lossy bool
 	// MayDivert says that its network forwards calls, so that another called number is as good as the same.
 	MayDivert bool
+	// IsHandover says that its user has moved to it, so that no offer led to it.
+	IsHandover bool
 	// Print, if not 0, is the same for the same leg in another trace.
 	Print Key
 	// Cargo is the same for two legs if either would get the same verdict in the place of the other.

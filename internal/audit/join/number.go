@@ -8,7 +8,8 @@ type Number struct {
 	count uint8
 }
 
-const mostDigits = 16
+// A subscriber's number has at least wholeDigits. A shorter one is an extension or a short code.
+const wholeDigits, mostDigits = 7, 16
 
 // NumberOf reads a number or a SIP user's name. One that is withheld is as none.
 func NumberOf(text string) (n Number) {
@@ -31,9 +32,8 @@ func NumberOf(text string) (n Number) {
 
 // isPrefixed reports whether text is a whole number after some letters, as carriers route by.
 func isPrefixed(text string) bool {
-	const whole = 7
 	digits := strings.TrimLeftFunc(text, func(r rune) bool { return r < '0' || r > '9' })
-	return len(digits) >= whole && strings.Trim(digits, "0123456789") == ""
+	return len(digits) >= wholeDigits && strings.Trim(digits, "0123456789") == ""
 }
 
 func isWithheld(name string) bool {
@@ -44,6 +44,8 @@ func isWithheld(name string) bool {
 	}
 	return false
 }
+
+func (n Number) isWhole() bool { return n.count >= wholeDigits && n.count < mostDigits }
 
 // Compare says whether two numbers are the same but for a prefix, or differ. With
 // either missing, or too short to tell, it says neither.

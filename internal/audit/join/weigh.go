@@ -24,6 +24,8 @@ type scale struct {
 	route *route
 	// teaches says that the two are known to be one call, so that the route learns from them.
 	teaches bool
+	// areAtOneBox says that one trace shows p to end where c begins.
+	areAtOneBox bool
 
 	// hasClock says that their times can be compared, to within grain. Then lead is the time from one offer to the other.
 	hasClock    bool
@@ -49,7 +51,7 @@ const negligible = 1e-7
 
 func (s *scale) weigh() option {
 	p, c := s.p, s.c
-	if p == c || !p.hasOffer || !c.hasOffer || c.IsReferral || p.Parent == c || !s.setClock() {
+	if p == c || !p.hasOffer || !c.hasOffer || c.IsReferral || c.IsHandover || p.Parent == c || !s.setClock() {
 		return option{}
 	}
 	near := adjacency(p, c)
@@ -57,7 +59,7 @@ func (s *scale) weigh() option {
 	if near == 0 || near < possible && s.lead < 0 && p.Began().trace == c.Began().trace {
 		return option{}
 	}
-	s.route = c.From.route(wayOf(p, c))
+	s.route, s.areAtOneBox = c.From.route(wayOf(p, c)), near >= adjacent && p.Began().trace == c.Began().trace
 	o := option{parent: p, odds: s.place(near) * s.offer(), isMain: true}
 	if o.odds *= s.identifiers() * s.numbers() * s.data(); p.IsReferral || o.odds < negligible && !s.teaches {
 		return o
@@ -152,7 +154,7 @@ func (s *scale) density(step int, d time.Duration) float64 {
 	switch {
 	case d < 0:
 		unknown *= s.reversal
-	case d > offerTime:
+	case d > offerTime && !s.isQueued():
 		unknown /= 10
 	case step != offer && d > time.Second+s.blur:
 		unknown /= 4
@@ -161,6 +163,11 @@ func (s *scale) density(step int, d time.Duration) float64 {
 		s.route.delays[step].add(d, s.grain)
 	}
 	return s.route.delays[step].density(d, s.grain, unknown)
+}
+
+// isQueued reports whether the box had answered p when it offered c. It may then keep a caller waiting for minutes.
+func (s *scale) isQueued() bool {
+	return s.areAtOneBox && s.lead > time.Second && s.precedes(&s.p.course[answer], &s.c.course[offer])
 }
 
 // see returns the chance of an outcome that the two legs show.
@@ -179,6 +186,8 @@ const (
 	sharedReferrer = 0.2
 	sharedCalling  = 0.1
 	sharedCalled   = 0.25
+	// sharedCaller is for a subscriber's whole number on two calls at once. Two traces may be of one tester's calls at two times.
+	sharedCaller = 0.0005
 )
 
 // rarity returns how many calls there are for each that has a value of c.
@@ -213,21 +222,34 @@ func (s *scale) identifiers() float64 {
 }
 
 func (s *scale) numbers() float64 {
-	called := s.number(keepsCalled, s.p.Called, s.c.Called, sharedCalled)
-	if s.p.MayDivert || s.c.MayDivert {
+	p, c := s.p, s.c
+	called, calling := 1.0, keepsCalling
+	switch same, differ := p.Called.Compare(c.Called); {
+	case same:
+		called = max(s.see(keepsCalled, kept)*s.rarity(c.Called.key().With(Key(keepsCalled)), sharedCalled), 1)
+	case differ:
+		called, calling = s.see(keepsCalled, changed), keepsCallingAlone
+	}
+	if p.MayDivert || c.MayDivert {
 		called = max(called, expected[keepsCalled][kept]/sharedCalled)
 	}
-	return called * s.number(keepsCalling, s.p.Calling, s.c.Calling, sharedCalling)
+	switch same, differ := p.Calling.Compare(c.Calling); {
+	case same:
+		return called * max(s.see(calling, kept)*s.callerRarity(), 1)
+	case differ:
+		return called * s.see(calling, changed)
+	}
+	return called
 }
 
-func (s *scale) number(t trait, in, out Number, usual float64) float64 {
-	switch same, differ := in.Compare(out); {
-	case same:
-		return max(s.see(t, kept)*s.rarity(out.key().With(Key(t)), usual), 1)
-	case differ:
-		return s.see(t, changed)
+// callerRarity is the rarity of the calling number. At one box, a subscriber's is telling even if few calls have shown that.
+func (s *scale) callerRarity() float64 {
+	key := s.c.Calling.key().With(Key(keepsCalling))
+	rarity := s.rarity(key, sharedCalling)
+	if s.areAtOneBox && rarity < 1/sharedCaller && s.p.Calling.isWhole() && s.c.Calling.isWhole() {
+		return min(s.rarity(key, sharedCaller), 1/sharedCaller)
 	}
-	return 1
+	return rarity
 }
 
 // data weighs user data. What is the same speaks for one call, and what differs never rules it out.
@@ -240,6 +262,8 @@ func (s *scale) data() float64 {
 		odds = s.rarity(key, max(sharedData, 1/float64(len(c.data)*len(c.data)*4)))
 	case isMadeOf(c.data, p.data):
 		odds = max(remains*min(s.rarity(key, sharedData*10), s.rarity(p.course[offer].data, sharedData*10)), 1)
+	case p.IsReferral && key == p.Parent.course[offer].data: // The box sent its first offer's data again.
+		odds = max(remains*s.rarity(key, sharedData*10), 1)
 	case len(p.data) > 0:
 		fate = changed
 	}
