@@ -71,12 +71,12 @@ func (l *course) sip(serial int, name, data string) string {
 	if isRequest {
 		start = fmt.Sprintf("%s sip:%s@%s SIP/2.0", name, l.called, to)
 	}
-	switch {
-	case name == "INVITE":
+	switch name {
+	case "INVITE":
 		tag = ""
-	case name == "BYE":
+	case "BYE":
 		sequence = "2 BYE"
-	case name == "302":
+	case "302":
 		more, data = "Contact: <sip:4711@192.0.2.40?User-to-User="+data+"%3Bencoding%3Dhex>\n", ""
 	}
 	if data != "" {
