@@ -138,6 +138,7 @@ func checkBucket(x target.Target, seed int64, checks int) (string, *scenario.Sce
 
 // It follows rapid's flags, so that the nightly run drives all properties alike.
 func TestPropertyTokenBucket(t *testing.T) {
+	t.Parallel()
 	seed, _ := strconv.ParseInt(flag.Lookup("rapid.seed").Value.String(), 10, 64)
 	checks, _ := strconv.Atoi(flag.Lookup("rapid.checks").Value.String())
 	x := builtin.New()

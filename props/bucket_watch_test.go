@@ -163,6 +163,7 @@ func (x skewed) Wait(d time.Duration) ([]codec.Frame, error) {
 }
 
 func TestTheBucketPropertyFailsWrongBuckets(t *testing.T) {
+	t.Parallel()
 	right, same := func(*profile.Settings) {}, func(out []codec.Frame) []codec.Frame { return out }
 	for name, c := range map[string]struct {
 		skew   func(*profile.Settings)

@@ -34,6 +34,7 @@ func catalogued(t *testing.T, name faults.Name) target.Target {
 }
 
 func TestACauseIsToldOnceAndInWordsWorstFirst(t *testing.T) {
+	t.Parallel()
 	cutAtDelimiter := onData(func(_ *codec.Message, c []byte) []byte {
 		if i := bytes.IndexAny(c[1:], ";,"); i >= 0 {
 			return c[:1+i]
@@ -62,6 +63,7 @@ func TestACauseIsToldOnceAndInWordsWorstFirst(t *testing.T) {
 func overrun(*codec.Message) error { panic("overrun") }
 
 func TestCrashesAreGroupedByTheFrameAtFault(t *testing.T) {
+	t.Parallel()
 	x := wrap(func(m *codec.Message) error {
 		e, _ := m.Find(codec.IEUserUser)
 		if len(e.Contents) > 64 {
@@ -80,6 +82,7 @@ func TestCrashesAreGroupedByTheFrameAtFault(t *testing.T) {
 }
 
 func TestABaselineHoldsForOtherSeeds(t *testing.T) {
+	t.Parallel()
 	for _, name := range []faults.Name{"trim-padding", "few-discriminators", "zero-for-empty", "unchecked-bound", "length-counts-header", "x-one-short"} {
 		var known []*KnownFault
 		for _, f := range check(t, catalogued(t, name), Options{Seed: 1, Runs: 300, Suite: ShortSuite}).Findings {
@@ -106,6 +109,7 @@ func (x own) Describe() target.Description {
 func (x own) Reset(p *profile.Profile, _ profile.Settings) error { return x.Target.Reset(p, x.values) }
 
 func TestAValueThatIsLeftOpenIsANoteUntilItIsDeclared(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		profile       *profile.Profile
 		values, wrong profile.Settings
@@ -135,6 +139,7 @@ func TestAValueThatIsLeftOpenIsANoteUntilItIsDeclared(t *testing.T) {
 }
 
 func TestALossIsToldOnceThoughDataInSetupIsLostToo(t *testing.T) {
+	t.Parallel()
 	for _, other := range []codec.MessageType{codec.MsgConnect, codec.MsgDisconnect} {
 		x := wrap(nil, dropInSetup, dropData(func(m *codec.Message, _ []byte) bool { return m.Type == other }))
 		if r := check(t, x, Options{Seed: 1, Runs: 300, Suite: ShortSuite}); len(r.Findings) != 2 {

@@ -69,6 +69,7 @@ func (o operationless) Reset(p *profile.Profile, s profile.Settings) error {
 }
 
 func TestOtherLegalPHSNetworksCheckClean(t *testing.T) {
+	t.Parallel()
 	for name, x := range map[string]target.Target{"lingerer": &lingerer{Target: builtin.New()}, "operationless": operationless{builtin.New()}} {
 		r := check(t, x, Options{Profile: profile.PHSCS, Seed: 1, Runs: 1500, Suite: ShortSuite})
 		if len(r.Findings) > 0 || r.Exercised["unknown-operation"] == 0 {

@@ -71,6 +71,7 @@ func isExplained(f *scenario.Fault, outputs int) bool {
 }
 
 func TestTheModelExplainsWhateverANetworkSends(t *testing.T) {
+	t.Parallel()
 	for _, p := range profile.All() {
 		t.Run(string(p.Name), func(t *testing.T) { explainChaos(t, p) })
 	}

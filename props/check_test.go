@@ -18,6 +18,7 @@ import (
 )
 
 func TestTheExchangePassesWhateverItDeclares(t *testing.T) {
+	t.Parallel()
 	for services := profile.Implicit; services <= profile.AllServices; services++ {
 		x := wrap(nil)
 		x.description.Services, x.description.BasicRate = services, services%2 == 0
@@ -32,6 +33,7 @@ func TestTheExchangePassesWhateverItDeclares(t *testing.T) {
 }
 
 func TestEachCauseIsOneMinimalFinding(t *testing.T) {
+	t.Parallel()
 	const (
 		cut20   = `s1-setup-data: A SETUP data "a"*21`
 		nul     = `s1-setup-data: A SETUP data 00`
@@ -61,6 +63,7 @@ func TestEachCauseIsOneMinimalFinding(t *testing.T) {
 }
 
 func TestAFindingNamesTheOtherRulesThatItsCauseBreaks(t *testing.T) {
+	t.Parallel()
 	f := check(t, wrap(nil, cutAt20), Options{Seed: 1, Runs: 1000}).Findings[0]
 	var also []string
 	for _, r := range f.Also {
@@ -78,6 +81,7 @@ func TestAFindingNamesTheOtherRulesThatItsCauseBreaks(t *testing.T) {
 }
 
 func TestASeedAndARunCountFixTheResult(t *testing.T) {
+	t.Parallel()
 	run := func(seed uint64) string {
 		r := check(t, wrap(nil, cutAtNUL, neverReady), Options{Seed: seed, Runs: 500})
 		return fmt.Sprint(r.Steps, r.Exercised, repros(r), r.Findings[0].Hits)
@@ -98,6 +102,7 @@ func onOversizedConnect(stop func() error) func(*codec.Message) error {
 }
 
 func TestATargetThatStopsIsAFindingAndHidesNothing(t *testing.T) {
+	t.Parallel()
 	for rule, stop := range map[string]func() error{
 		"keeps-running":   func() error { panic("overflow") },
 		"keeps-answering": func() error { return &target.Failure{Kind: target.Hung, Reason: "no answer"} },
@@ -116,6 +121,7 @@ func TestATargetThatStopsIsAFindingAndHidesNothing(t *testing.T) {
 }
 
 func TestATargetThatKeepsHangingEndsTheSearch(t *testing.T) {
+	t.Parallel()
 	// At a fixed period, a scenario of a fitting length would hang at the same step each time.
 	random := rand.New(rand.NewPCG(1, 1))
 	x := wrap(func(*codec.Message) error {
@@ -145,6 +151,7 @@ func (f *fragile) Reset(p *profile.Profile, s profile.Settings) error {
 }
 
 func TestAFailureInAResetBelongsToTheSequenceBefore(t *testing.T) {
+	t.Parallel()
 	x := &fragile{}
 	x.wrapper = wrap(nil, func(m *codec.Message) bool {
 		x.alerted = x.alerted || m.Type == codec.MsgAlerting
@@ -157,6 +164,7 @@ func TestAFailureInAResetBelongsToTheSequenceBefore(t *testing.T) {
 }
 
 func TestAnErrorKeepsWhatWasFound(t *testing.T) {
+	t.Parallel()
 	broken, sent := errors.New("nonsense"), 0
 	x := wrap(func(*codec.Message) error {
 		if sent++; sent > 5000 {
@@ -171,6 +179,7 @@ func TestAnErrorKeepsWhatWasFound(t *testing.T) {
 }
 
 func TestTheSearchEndsWithItsContext(t *testing.T) {
+	t.Parallel()
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	sent := 0
@@ -195,6 +204,7 @@ func BenchmarkCheck(b *testing.B) {
 }
 
 func TestAFaultThatComesAndGoesIsFlaky(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 1))
 	inConnect := func(percent int) fault {
 		return dropData(func(m *codec.Message, _ []byte) bool {

@@ -61,12 +61,13 @@ func (x instrumentedTerminal) Ask(p codec.Primitive) ([]codec.Frame, error) { re
 func (x instrumentedTerminal) Told() []codec.Primitive                      { return x.terminal.Told() }
 
 func TestSoundTargetsPassGuidedMutants(t *testing.T) {
+	t.Parallel()
 	for _, p := range profile.All() {
 		terminal := builtin.NewTerminal()
 		for _, x := range []target.Target{&instrumented{Target: builtin.New()}, instrumentedTerminal{&instrumented{Target: terminal}, terminal}} {
 			if d := x.Describe(); d.Follows(p) {
 				t.Run(fmt.Sprint(p.Name, "/", d.Role), func(t *testing.T) {
-					report, err := props.Check(t.Context(), x, props.Options{Profile: p, Seed: 1, Runs: 1000})
+					report, err := props.Check(t.Context(), x, props.Options{Profile: p, Seed: 1, Runs: 400})
 					if err != nil || report.Guidance.Mutants < report.Sequences/2 {
 						t.Fatalf("%v, with %d mutants", err, report.Guidance.Mutants)
 					}

@@ -10,6 +10,7 @@ import (
 )
 
 func TestAKnownFaultHidesItselfAndNoOther(t *testing.T) {
+	t.Parallel()
 	cutAt10 := onData(func(_ *codec.Message, c []byte) []byte { return c[:min(len(c), 1+10)] })
 	crash := onOversizedConnect(func() error { panic("overflow") })
 	cut := &KnownFault{Rule: "s1-setup-data", Scenario: storedScenario(t, `A SETUP data "a"*21`)}

@@ -11,6 +11,7 @@ import (
 )
 
 func TestTheBasicRateChecksClean(t *testing.T) {
+	t.Parallel()
 	r := check(t, builtin.NewBasicRate(), Options{Seed: 1, Runs: 500})
 	if len(r.Findings) > 0 || r.Exercised["s3-transfer"] == 0 {
 		t.Errorf("findings %q, exercised %v", repros(r), r.Exercised)
@@ -57,6 +58,7 @@ func (r refuser) hasCall(on codec.Interface, h codec.Header) bool {
 }
 
 func TestWhatIsAlwaysRefusedIsNotExercised(t *testing.T) {
+	t.Parallel()
 	r := check(t, refuser{builtin.New()}, Options{Profile: profile.PHSCS, Seed: 1, Runs: 500})
 	granted := r.Exercised["registration-outcome"] + r.Exercised["handover-data"] + r.Exercised["handover-call"]
 	if len(r.Findings) > 0 || granted > 0 || r.Exercised["operation-errors"] == 0 {
@@ -77,6 +79,7 @@ func (c challenger) Reset(p *profile.Profile, s profile.Settings) error {
 }
 
 func TestCallsGetThroughANetworkThatChallengesUnasked(t *testing.T) {
+	t.Parallel()
 	r := check(t, challenger{builtin.New()}, Options{Profile: profile.PHSCS, Seed: 1, Runs: 2000})
 	if len(r.Findings) > 0 || r.Exercised["s1-connect-data"] < 100 || r.Exercised["handover-call"] == 0 {
 		t.Errorf("findings %q, exercised %v", repros(r), r.Exercised)

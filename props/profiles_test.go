@@ -12,6 +12,7 @@ import (
 )
 
 func TestEveryProfileChecksCleanWithEveryRuleExercised(t *testing.T) {
+	t.Parallel()
 	for _, p := range profile.All() {
 		report := check(t, builtin.New(), Options{Profile: p, Seed: 1, Runs: 4000})
 		if len(report.Findings) > 0 || report.Sequences != 4000 {
@@ -42,6 +43,7 @@ func (i impostor) Describe() target.Description {
 }
 
 func TestNoProfilePassesForAnother(t *testing.T) {
+	t.Parallel()
 	for _, own := range profile.All() {
 		for _, judged := range profile.All() {
 			// JT-Q957.1-a is Q.957's implicit service, and leaves every operation optional.
@@ -58,6 +60,7 @@ func TestNoProfilePassesForAnother(t *testing.T) {
 
 // With the codings out of the way, the procedures still tell the standards apart.
 func TestTheKnownDifferencesAreFound(t *testing.T) {
+	t.Parallel()
 	for _, test := range []struct {
 		own, judged *profile.Profile
 		want        []model.RuleName

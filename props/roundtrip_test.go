@@ -139,6 +139,7 @@ func octetsHold(t *rapid.T, octets []byte) {
 }
 
 func TestPropertyRoundTripFromValues(t *testing.T) {
+	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
 		p := drawProfile(t, profile.All())
 		want := drawValues(t, p)
@@ -176,6 +177,7 @@ func (v *values) step(p *profile.Profile) scenario.Step {
 
 // The octets are sound messages with damage, since noise seldom gets past the header.
 func TestPropertyRoundTripFromOctets(t *testing.T) {
+	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
 		v := drawValues(t, drawProfile(t, profile.All()))
 		octets := v.octets(t)

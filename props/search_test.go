@@ -42,6 +42,7 @@ func storedScenario(t *testing.T, lines string) *scenario.Scenario {
 }
 
 func TestJobsDoNotChangeTheResult(t *testing.T) {
+	t.Parallel()
 	for name, newTarget := range map[string]func() target.Target{
 		"losses": func() target.Target { return wrap(nil, cutAt20, cutAtNUL, neverReady) },
 		"a crash": func() target.Target {
@@ -69,6 +70,7 @@ func TestJobsDoNotChangeTheResult(t *testing.T) {
 }
 
 func TestOnlyTheJobsThatAreNeededStartAndAllStop(t *testing.T) {
+	t.Parallel()
 	for runs, want := range map[int]int32{10: 0, 3 * maxBatch: 2} {
 		var started, stopped atomic.Int32
 		check(t, wrap(nil), Options{Runs: runs, Jobs: 50, Open: func(context.Context) (target.Target, func(), error) {
@@ -82,6 +84,7 @@ func TestOnlyTheJobsThatAreNeededStartAndAllStop(t *testing.T) {
 }
 
 func TestAJobThatCannotStartLeavesTheWorkToTheOthers(t *testing.T) {
+	t.Parallel()
 	inUse := errors.New("address in use")
 	r := check(t, wrap(nil), Options{Runs: 100, Jobs: 3, Open: func(context.Context) (target.Target, func(), error) { return nil, nil, inUse }})
 	if r.Sequences != 100 || r.Jobs != 1 || !errors.Is(r.OpenErr, inUse) {
@@ -90,6 +93,7 @@ func TestAJobThatCannotStartLeavesTheWorkToTheOthers(t *testing.T) {
 }
 
 func TestTheShardsAddUpToTheRun(t *testing.T) {
+	t.Parallel()
 	o := Options{Seed: 4, Runs: 601, Corpus: []*scenario.Scenario{storedScenario(t, "A SETUP"), storedScenario(t, "A SETUP; B ALERTING")}}
 	want, sum := check(t, wrap(nil, cutAt20, dropTopBit), o), &Report{Exercised: map[model.RuleName]int{}}
 	found := map[string]bool{}
@@ -116,6 +120,7 @@ func TestTheShardsAddUpToTheRun(t *testing.T) {
 }
 
 func TestTheCorpusIsReplayedAndMutated(t *testing.T) {
+	t.Parallel()
 	// No generator would come upon the word, and only a mutation puts a zero beside it.
 	word := dropData(func(_ *codec.Message, c []byte) bool { return strings.Contains(string(c), "magic") })
 	wordAndZero := dropData(func(_ *codec.Message, c []byte) bool {
@@ -134,6 +139,7 @@ func TestTheCorpusIsReplayedAndMutated(t *testing.T) {
 }
 
 func TestTheExchangePassesMutations(t *testing.T) {
+	t.Parallel()
 	corpus, d := []*scenario.Scenario{storedScenario(t, ""), storedScenario(t, `A SETUP data "a"*254, element 7e; reset; A raw 08`)}, wrap(nil).Describe()
 	for _, p := range profile.All() {
 		for i := 0; i < 100 && d.Follows(p); i++ {

@@ -26,6 +26,7 @@ func (fussy) Record(s *scenario.Scenario) (*scenario.Result, error) {
 }
 
 func TestOctetsShrinkInsideTheirLengths(t *testing.T) {
+	t.Parallel()
 	s, err := scenario.Parse(strings.NewReader(`uusfuzz scenario 1
 A SETUP
 A raw 0801 07 62 08028090 1c 18 91 a10e0201010201013006810103820100 a405 0500 810101 7e03046869`))

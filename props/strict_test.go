@@ -106,6 +106,7 @@ func (c duplicateCheck) sieve(*profile.Profile, codec.Side) sieve {
 }
 
 func TestADuplicateCheckDrawsNoFinding(t *testing.T) {
+	t.Parallel()
 	callControl, shared := []byte{0x03}, []byte{0x03, 0x05, 0x0B}
 	for i, c := range []duplicateCheck{
 		{protocols: callControl, anyOther: true},
@@ -175,6 +176,7 @@ func pedant(p *profile.Profile, role codec.Side) sieve {
 }
 
 func TestIgnoringAFaultyMessageDrawsNoFinding(t *testing.T) {
+	t.Parallel()
 	for _, role := range []codec.Side{codec.Network, codec.User} {
 		for _, p := range profile.All() {
 			t.Run(fmt.Sprint(role, " ", p.Name), func(t *testing.T) {
@@ -186,6 +188,7 @@ func TestIgnoringAFaultyMessageDrawsNoFinding(t *testing.T) {
 }
 
 func TestADeclaredDataLimitIsProbedOnBothSides(t *testing.T) {
+	t.Parallel()
 	o := Options{Seed: 1, Runs: 300, Settings: profile.Settings{DataLimit: 32}}
 	for name, run := range map[string]func(context.Context, target.Target, Options) (*Report, error){"check": Check, "suite": Suite} {
 		for actual, wrong := range map[int]bool{31: true, 32: false, 33: true} {
@@ -210,6 +213,7 @@ func (k trunk) Reset(p *profile.Profile, s profile.Settings) error {
 }
 
 func TestWhatFollowsAnIgnoredMessageIsNoFault(t *testing.T) {
+	t.Parallel()
 	for _, lines := range []string{
 		`A SETUP data "a"; B ALERTING data "b", bare`,
 		`settings terminals=2; A SETUP data "a"; B1 ALERTING; B2 CONNECT data "b"; A RELEASE bare`,

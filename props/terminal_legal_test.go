@@ -14,6 +14,7 @@ import (
 )
 
 func TestTheBuiltInTerminalIsCleanWithEveryRuleExercised(t *testing.T) {
+	t.Parallel()
 	for _, p := range profile.All() {
 		report := check(t, builtin.NewTerminal(), Options{Profile: p, Seed: 1, Runs: 1500})
 		for _, f := range report.Findings {
@@ -150,6 +151,7 @@ var legalHabits = map[string]habits{
 }
 
 func TestEveryLegalChoiceOfATerminalPasses(t *testing.T) {
+	t.Parallel()
 	for name, h := range legalHabits {
 		for _, p := range profile.All() {
 			for _, f := range check(t, newVariant(h), Options{Profile: p, Seed: 1, Runs: legalRuns}).Findings {
@@ -162,6 +164,7 @@ func TestEveryLegalChoiceOfATerminalPasses(t *testing.T) {
 const legalRuns = 200
 
 func TestATerminalOfAnotherProfileFails(t *testing.T) {
+	t.Parallel()
 	for _, follows := range profile.All() {
 		for _, judged := range profile.All() {
 			if follows == judged {

@@ -178,6 +178,7 @@ var wrongTerminals = map[string]wrongTerminal{
 const longestRepro = 9
 
 func TestWrongTerminalsAreCaughtAndShrunk(t *testing.T) {
+	t.Parallel()
 	for name, wrong := range wrongTerminals {
 		t.Run(name, func(t *testing.T) {
 			x := newVariant(wrong.habits)
@@ -211,6 +212,7 @@ func firstHit(t *testing.T, x *variant, p *profile.Profile, verdict string) (*sc
 }
 
 func TestACheckOfAWrongTerminalGivesTheShortestRepro(t *testing.T) {
+	t.Parallel()
 	for name, want := range map[string]string{
 		"cuts what it sends":       `application SETUP data "a"*21`,
 		"sends no data in CONNECT": "network SETUP data \"a\"\napplication CONNECT data \"a\"",
@@ -227,6 +229,7 @@ func TestACheckOfAWrongTerminalGivesTheShortestRepro(t *testing.T) {
 }
 
 func TestNothingThatATerminalDoesUpsetsTheJudge(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 1))
 	small := func() uint8 { return uint8(random.IntN(5)) }
 	player := scenario.NewPlayer(newVariant(habits{

@@ -120,6 +120,7 @@ func (x *unwilling) Told() (told []codec.Primitive) {
 }
 
 func TestARunThatTestsNothingIsAnError(t *testing.T) {
+	t.Parallel()
 	short := Options{Seed: 1, Runs: 100}
 	for _, c := range []struct {
 		target  func() target.Target
@@ -156,6 +157,7 @@ func TestARunThatTestsNothingIsAnError(t *testing.T) {
 }
 
 func TestATargetThatIsOftenBusyPasses(t *testing.T) {
+	t.Parallel()
 	setups := 0
 	for name, x := range map[string]target.Target{
 		"a network with room for every other call": &busy{Target: builtin.New(), refuses: func(*codec.Message, int) bool { setups++; return setups%2 == 0 }},
@@ -168,6 +170,7 @@ func TestATargetThatIsOftenBusyPasses(t *testing.T) {
 }
 
 func TestAKnownFaultThatIsNotReachedIsUndecided(t *testing.T) {
+	t.Parallel()
 	for _, steps := range []string{
 		`A SETUP data "a"*21`, `A SETUP data "a"; B CONNECT data "a"`, `A SETUP data "a"; wait 4s`,
 		`A SETUP data "a"; A call 2 SETUP; A DISCONNECT data "a"`,
@@ -180,6 +183,7 @@ func TestAKnownFaultThatIsNotReachedIsUndecided(t *testing.T) {
 }
 
 func TestAKnownFaultOfACallThatATerminalNeverTakesIsUndecided(t *testing.T) {
+	t.Parallel()
 	known := &KnownFault{Rule: "user-data-told", Scenario: storedScenario(t, `role user; network SETUP data "a"`)}
 	r, _ := Check(t.Context(), &choosy{builtin.NewTerminal(), codec.IEBearerCapability}, Options{Runs: 1, Known: []*KnownFault{known}})
 	if r.Known[0].Status != KnownUndecided {
@@ -188,6 +192,7 @@ func TestAKnownFaultOfACallThatATerminalNeverTakesIsUndecided(t *testing.T) {
 }
 
 func TestAJobThatRefusesDataLeavesNoVerdict(t *testing.T) {
+	t.Parallel()
 	open := func(context.Context) (target.Target, func(), error) {
 		return refusing(codec.IEUserUser, 0), func() {}, nil
 	}
@@ -207,6 +212,7 @@ func (x curt) Ask(p codec.Primitive) ([]codec.Frame, error) {
 
 // Otherwise the counts of a run would depend on which job played what.
 func TestWhatAPlayExercisesDoesNotDependOnEarlierPlays(t *testing.T) {
+	t.Parallel()
 	cut := func() target.Target { return curt{builtin.NewTerminal()} }
 	x := cut()
 	used := scenario.NewPlayer(x)

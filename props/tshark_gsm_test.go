@@ -19,6 +19,7 @@ var gsmFields = []string{
 }
 
 func TestTsharkReadsGSMAsTheCodecDoes(t *testing.T) {
+	t.Parallel()
 	var messages [][]byte
 	var ours [][]fact
 	seen := map[string]bool{}

@@ -36,6 +36,7 @@ var numericFields = []string{
 }
 
 func TestTsharkReadsWhatTheCodecReads(t *testing.T) {
+	t.Parallel()
 	messages, ours := soundMessages(t)
 	theirs := dissect(t, "q931", messages)
 	seen, differences := map[string]bool{}, 0
