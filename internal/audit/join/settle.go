@@ -143,6 +143,9 @@ func (j *Joiner) settle(c *Leg) {
 	j.learn(c, v)
 	if c.stage = settled; v.tie != Untied {
 		c.isMain, c.isInStep = v.isMain, j.areInStep(v.parent, c)
+		if j.restsOnTime(v, c) {
+			v.tie = Likely
+		}
 		adopt(v.parent, c, v.tie)
 	}
 	c.Contested = c.Contested || v.tie == Untied && v.unprompted < 0.5
@@ -157,6 +160,21 @@ func (j *Joiner) settle(c *Leg) {
 		p.claims--
 		j.finish(p)
 	}
+}
+
+// restsOnTime reports whether only the time of its offer ties c to its parent, which is too little to blame a box.
+// So it may be with a lost fork, a failed attempt, and an offer to another number than a referral gave.
+func (j *Joiner) restsOnTime(v verdict, c *Leg) bool {
+	const rare = 0.01
+	p := v.parent
+	_, goesElsewhere := p.Called.Compare(c.Called)
+	if p.IsReferral && !goesElsewhere || !p.IsReferral && v.isMain {
+		return false
+	}
+	hasID := slices.ContainsFunc(c.ids, func(own id) bool { return slices.Contains(p.ids, own) })
+	hasCaller, _ := p.Calling.Compare(c.Calling)
+	hasCaller = hasCaller && j.census.share(c.From, c.Calling.key().With(Key(keepsCalling)), sharedCaller) < rare
+	return !hasID && !hasCaller && !isMadeOf(c.data, p.data) && adjacency(p, c) <= adjacent
 }
 
 // finish hands over the path of l, if no leg can be added to it.
