@@ -56,7 +56,7 @@ type progress struct {
 	stage    stage
 	hasOffer bool
 	// isLost says that it has ended without a clearing message, and isMain that it ended with its parent.
-	isLost, isMain, isInStep, hasMoved bool
+	isLost, isMain, isInStep, hasMoved, isTiedByTime bool
 	// host is the leg that takes its steps, if it is a copy or a handover. guests counts those that are open, and itself.
 	host   *Leg
 	guests int

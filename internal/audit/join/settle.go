@@ -143,9 +143,7 @@ func (j *Joiner) settle(c *Leg) {
 	j.learn(c, v)
 	if c.stage = settled; v.tie != Untied {
 		c.isMain, c.isInStep = v.isMain, j.areInStep(v.parent, c)
-		if j.restsOnTime(v, c) {
-			v.tie = Likely
-		}
+		c.isTiedByTime = j.restsOnTime(v, c)
 		adopt(v.parent, c, v.tie)
 	}
 	c.Contested = c.Contested || v.tie == Untied && v.unprompted < 0.5
@@ -191,6 +189,9 @@ func (j *Joiner) finish(l *Leg) {
 
 func (j *Joiner) handOver(root *Leg) {
 	root.Each(func(l *Leg) {
+		if l.isTiedByTime { // Any sooner, this would reopen the contests that it has won.
+			l.Tie = Likely
+		}
 		j.remove(l)
 		l.stage, l.options, l.ownOptions, l.suitors = handedOver, nil, [1]option{}, nil
 		if l.IsReferral {
