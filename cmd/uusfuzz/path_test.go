@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"context"
 	"io"
 	"maps"
@@ -21,20 +20,8 @@ import (
 // throughBridge starts serve --sip, which must stop cleanly at the end of the test.
 func throughBridge(t *testing.T, parameters string, args ...string) []string {
 	t.Helper()
-	ctx, cancel := context.WithCancel(t.Context())
-	out, in := io.Pipe()
-	answer, status := "sip:"+freeAddress(t).String()+parameters, make(chan exitStatus)
-	go func() {
-		s := run(ctx, append([]string{"uusfuzz", "serve", "--sip", "--listen", "127.0.0.1:0" + parameters, "--answer", answer}, args...), nil, in, in)
-		_ = in.Close()
-		status <- s
-	}()
-	t.Cleanup(func() {
-		if cancel(); <-status != exitClean {
-			t.Error("serve did not stop cleanly")
-		}
-	})
-	line, _ := bufio.NewReader(out).ReadString('\n')
+	answer := "sip:" + freeAddress(t).String() + parameters
+	line := serving(t, append([]string{"--sip", "--listen", "127.0.0.1:0" + parameters, "--answer", answer}, args...)...)
 	address, _, _ := strings.Cut(strings.TrimPrefix(line, "Listening on "), ",")
 	return pathArgs(address, answer)
 }

@@ -11,9 +11,9 @@ import (
 	"testing"
 )
 
-// listening starts serve on a free port and returns its address. At the end of the test
-// it must stop cleanly, whatever connections are open.
-func listening(t *testing.T, args ...string) string {
+// serving starts serve and returns its first line. At the end of the test it must stop
+// cleanly, whatever connections are open.
+func serving(t *testing.T, args ...string) string {
 	t.Helper()
 	ctx, cancel := context.WithCancel(t.Context())
 	out, in := io.Pipe()
@@ -29,6 +29,13 @@ func listening(t *testing.T, args ...string) string {
 		}
 	})
 	line, _ := bufio.NewReader(out).ReadString('\n')
+	return line
+}
+
+// listening starts serve on a free port and returns its address.
+func listening(t *testing.T, args ...string) string {
+	t.Helper()
+	line := serving(t, args...)
 	address, ok := strings.CutPrefix(strings.TrimSpace(line), "Listening on ")
 	if !ok || !strings.HasPrefix(address, "127.0.0.1:") {
 		t.Fatalf("serve said %q, want a loopback address", line)
