@@ -93,8 +93,8 @@ func (s *sipRoutes) routeOf(r *textlog.Record) (route sipRoute, fromCaller bool)
 		route = route.reversed()
 	}
 	call := sipCall{r.Host, string(m.Get(sip.CallID))}
-	dialogs, tag := s.calls.get(call), string(m.Address(sip.From).Tag())
-	opens := m.IsRequest() && m.Method != sip.Cancel && m.Method != sip.Ack && m.Address(sip.To).Tag() == nil
+	dialogs, tag := s.calls.get(call), string(m.Tag(sip.From))
+	opens := m.IsRequest() && m.Method != sip.Cancel && m.Method != sip.Ack && m.Tag(sip.To) == nil
 	if opens || *dialogs == (sipDialogs{}) {
 		dialogs.callerTag = tag
 	}
@@ -104,7 +104,7 @@ func (s *sipRoutes) routeOf(r *textlog.Record) (route sipRoute, fromCaller bool)
 		dialog = &dialogs.sent
 	}
 
-	branch := m.TopVia().Branch()
+	branch := m.Branch()
 	key := sipTransaction{call, string(branch), r.IsOwn && isClient}
 	if known := s.transactions.find(key); known != nil && len(branch) > 0 && !opens {
 		return route.or(*known), fromCaller

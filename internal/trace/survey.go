@@ -53,7 +53,7 @@ func placeInCall(m *sip.Message) (callID uint32, opens, closes bool) {
 	if method != sip.Invite && method != sip.Bye {
 		return 0, false, false
 	}
-	opens = m.Method == sip.Invite && m.Address(sip.To).Tag() == nil
+	opens = m.Method == sip.Invite && m.Tag(sip.To) == nil
 	return digest(m.Get(sip.CallID)), opens, m.Status >= 300 || method == sip.Bye && m.Status >= 200
 }
 
