@@ -20,8 +20,11 @@ import (
 const adapterWord = "be-adapter"
 
 // briefProgram is the name under which the test binary acts as the program itself, but
-// with each search short and seeded.
+// with each search short.
 const briefProgram = "uusfuzz"
+
+// No test may rest on luck, in this process or in one that it starts.
+func init() { freshSeed = func() uint64 { return 1 } }
 
 func TestMain(m *testing.M) {
 	if filepath.Base(os.Args[0]) == briefProgram {
@@ -44,7 +47,7 @@ func brief(args []string) []string {
 	if i := slices.Index(args, "--time"); i >= 0 {
 		args[i], args[i+1] = "--runs", "1"
 	}
-	return slices.Concat(args[:2], []string{"--seed", "1"}, args[2:], []string{"--runs", "100"})
+	return append(args, "--runs", "100")
 }
 
 // needProgram skips the test where a program is missing, but never in CI.

@@ -115,11 +115,14 @@ func (c *check) register(cmd *cobra.Command) *profileFlag {
 	return addProfileFlag(cmd)
 }
 
+// freshSeed is the seed of a search that was given none. The tests fix it.
+var freshSeed = func() uint64 {
+	const seeds = 1_000_000 // few enough to type
+	return rand.Uint64N(seeds)
+}
+
 func (c *check) settleOptions(cmd *cobra.Command) error {
-	const (
-		randomSeeds = 1_000_000 // few enough to type
-		maxJobs     = 1024
-	)
+	const maxJobs = 1024
 	o, given := &c.options, cmd.Flags().Changed
 	flow := o.Settings.Flow(o.Profile)
 	isBelowStandard := flow.Burst < o.Profile.Flow.Burst || flow.Replenishment < o.Profile.Flow.Replenishment
@@ -144,7 +147,7 @@ func (c *check) settleOptions(cmd *cobra.Command) error {
 		return err
 	}
 	if !given("seed") {
-		o.Seed = rand.Uint64N(randomSeeds)
+		o.Seed = freshSeed()
 	}
 	if !given("jobs") {
 		o.Jobs = c.target.defaultJobs()

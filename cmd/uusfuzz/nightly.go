@@ -32,11 +32,11 @@ Exit status: 0 green, 1 a job failed, 2 could not run or finish.`,
 	flags.StringVar(&o.Corpus, "corpus", o.Corpus, "the `folder` that keeps the inputs from night to night")
 	flags.StringVar(&o.Out, "out", o.Out, "the `folder` for the summary, repros and logs")
 	flags.StringVar(&o.Known, "known", "", "a `file` of known faults, which do not fail the night")
-	flags.Uint64Var(&o.Seed, "seed", o.Seed, "the seed of the searches; Go's fuzzer takes none")
+	flags.Uint64Var(&o.Seed, "seed", freshSeed(), "the seed of the searches; Go's fuzzer takes none")
 	flags.IntVarP(&o.Parallel, "jobs", "j", 0, "how many processes fuzz at once (default: as for check)")
 	flags.Func("only", "run the jobs whose whole name matches this `regexp`", o.SetOnly)
 	// The help shows what these defaults mean, and not their values of this second.
-	flags.Lookup("out").DefValue, flags.Lookup("seed").DefValue = "nightly/runs/DATE-TIME", "the time"
+	flags.Lookup("out").DefValue, flags.Lookup("seed").DefValue = "nightly/runs/DATE-TIME", "a random one"
 	adapter := addAdapterFlags(cmd, program, &o)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		switch {

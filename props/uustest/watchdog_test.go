@@ -42,7 +42,7 @@ func TestAHangEndsTheTestAndSaysWhere(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			cmd := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^TestAHangEndsTheTestAndSaysWhere$", "-test.timeout=1m")
-			cmd.Env = append(os.Environ(), partVariable+"="+name)
+			cmd.Env = append(os.Environ(), partVariable+"="+name, "TMPDIR="+t.TempDir())
 			out, err := cmd.CombinedOutput()
 			if text := string(out); err == nil || !strings.Contains(text, "panic: hung for 500ms in "+name) || !strings.Contains(text, "uustest.stuck") {
 				t.Errorf("got %v and:\n%s", err, text)
