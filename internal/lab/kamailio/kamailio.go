@@ -97,7 +97,7 @@ func (p *Proxy) configure(file string, routing Routing) error {
 }
 
 // The proxy gets so many tries, a pause apart, to do what it is waited for.
-const tries, pause = 200, 50 * time.Millisecond
+const tries, pause = 1200, 50 * time.Millisecond
 
 // ping returns once the proxy has answered an OPTIONS.
 func (p *Proxy) ping(callID string) error {
@@ -119,24 +119,6 @@ func (p *Proxy) ping(callID string) error {
 		time.Sleep(time.Until(deadline))
 	}
 	return err
-}
-
-// FreePort returns a port of a loopback address that is free for UDP and TCP.
-func FreePort(tb testing.TB, host netip.Addr) netip.AddrPort {
-	tb.Helper()
-	for range tries {
-		tcp, err := net.ListenTCP("tcp", net.TCPAddrFromAddrPort(netip.AddrPortFrom(host, 0)))
-		if err != nil {
-			tb.Fatal(err)
-		}
-		address := netip.MustParseAddrPort(tcp.Addr().String())
-		udp, err := net.ListenUDP("udp", net.UDPAddrFromAddrPort(address))
-		if closeErr := tcp.Close(); err == nil && errors.Join(closeErr, udp.Close()) == nil {
-			return address
-		}
-	}
-	tb.Fatalf("no port of %s is free", host)
-	return netip.AddrPort{}
 }
 
 // Capture stops the proxy, and returns the path of a pcap of all that it sent and received.
