@@ -109,7 +109,7 @@ func (c *call) awaitArrival(e *expected, other *agent.Call, isHopeless func(agen
 // outcome says what the caller has seen of the call.
 func (c *call) outcome() string {
 	switch final := c.final(); {
-	case final != nil && final.Status.IsSuccess():
+	case c.isAnswered():
 		return elsewhere
 	case final != nil && c.near.View().State == agent.Ended:
 		return final.Name
@@ -130,6 +130,12 @@ func (c *call) final() *agent.Message {
 		}
 	}
 	return nil
+}
+
+// isAnswered reports whether the caller has had a 2xx.
+func (c *call) isAnswered() bool {
+	final := c.final()
+	return final != nil && final.Status.IsSuccess()
 }
 
 func isFinal(v agent.View) bool { return v.State > agent.Proceeding }

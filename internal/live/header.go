@@ -47,8 +47,10 @@ func HeadersFor(data scenario.Octets, form scenario.HeaderForm) []agent.Header {
 
 // embedded returns headers as the end of a URI has them (RFC 3261 19.1.1).
 func embedded(headers []agent.Header) (text string) {
-	for i, h := range headers {
-		text += "?&"[min(i, 1):][:1] + h.Name + "=" + strings.ReplaceAll(url.QueryEscape(h.Value), "+", "%20")
+	separator := "?"
+	for _, h := range headers {
+		text += separator + h.Name + "=" + strings.ReplaceAll(url.QueryEscape(h.Value), "+", "%20")
+		separator = "&"
 	}
 	return text
 }

@@ -79,14 +79,20 @@ func (p *Path) start(ctx context.Context) error {
 	if err := p.caller.Connect(p.config.Dial); err != nil {
 		return fmt.Errorf("cannot reach %s: %w", p.config.Dial, err)
 	}
-	for a, end := range map[*agent.Agent]End{p.caller: p.config.Caller, p.callee: p.config.Callee} {
-		if end.Registrar == nil {
-			continue
-		} else if err := a.Register(ctx, *end.Registrar); err != nil {
-			return err
-		}
+	if err := p.config.Caller.register(ctx, p.caller); err != nil {
+		return err
+	}
+	if err := p.config.Callee.register(ctx, p.callee); err != nil {
+		return err
 	}
 	return p.probe(ctx)
+}
+
+func (e *End) register(ctx context.Context, a *agent.Agent) error {
+	if e.Registrar == nil {
+		return nil
+	}
+	return a.Register(ctx, *e.Registrar)
 }
 
 // Close clears every call, takes back the registrations and stops the agents.
@@ -128,7 +134,11 @@ func (p *Path) Begin(ctx context.Context, s *scenario.Scenario, done func(*scena
 func (p *Path) Record(ctx context.Context, s *scenario.Scenario) (result *scenario.Result, err error) {
 	for range Tries {
 		x := &play{Path: p, ctx: ctx, scenario: s, begun: func() {}}
-		if result, err = x.run(); err != nil || x.wasIgnored || !x.wasUnlucky || !slices.Contains(result.Skipped, len(s.Steps)-1) {
+		if result, err = x.run(); err != nil {
+			break
+		}
+		missedLast, mayDoBetter := slices.Contains(result.Skipped, len(s.Steps)-1), x.wasUnlucky && !x.wasIgnored
+		if !missedLast || !mayDoBetter {
 			break
 		}
 	}

@@ -58,7 +58,8 @@ func Playable(s *scenario.Scenario) error {
 		step := &s.Steps[i]
 		isOfB := step.Type == codec.MsgAlerting || step.Type == codec.MsgConnect || step.Type == codec.MsgFacility && step.Refers
 		isOfCall := step.Type.IsClearing() || step.Type == codec.MsgSetup && step.From == codec.A || isOfB && step.From == codec.B
-		if step.Kind != scenario.Wait && (step.Kind != scenario.Send || !isOfCall || len(step.Components) > 0 || step.Times() > 1) {
+		isPlain := step.Kind == scenario.Send && len(step.Components) == 0 && step.Times() <= 1
+		if fits := step.Kind == scenario.Wait || isPlain && isOfCall; !fits {
 			return fmt.Errorf("step %d (%s) cannot be played over SIP, which has only implicit service 1 on calls from A", i+1, step)
 		}
 	}
@@ -126,7 +127,8 @@ func (x *play) goOn(i int) {
 	m := move{i, way, dataOf(step), time.Now()}
 	// Without data in the INVITE neither end may send any (RFC 7434 7, 8), nor ever in CANCEL.
 	isCancel := way == carry.CallersBye && !isFinal(c.near.View())
-	if hasService := len(dataIn(&c.far.View().Messages[0])) > 0 && c.moves[0].data != ""; !hasService && !step.Refers || isCancel {
+	hasService := len(dataIn(&c.far.View().Messages[0])) > 0 && c.moves[0].data != ""
+	if mayHaveData := (hasService || step.Refers) && !isCancel; !mayHaveData {
 		m.data = ""
 	}
 	c.moves = append(c.moves, m)

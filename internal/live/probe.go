@@ -43,17 +43,16 @@ func (p *Path) probe(ctx context.Context) error {
 
 // answerPlainly first leaves the box time to show whether it rings or answers by itself.
 func (c *call) answerPlainly() error {
-	_ = sleep(c.ctx, c.habits.patience()/2) // The caller looks at the context.
-	c.habits.rangItself(len(provisionals(c.near.View())))
-	if c.near.View().State == agent.Active {
+	if c.await(c.near, c.habits.patience(), isFinal); c.isAnswered() {
 		c.habits.ownAnswer.Store(true)
 	}
+	c.habits.rangItself(len(provisionals(c.near.View())))
 	c.far.Answer()
-	c.await(c.near, c.config.Timeout, isFinal)
-	seen := fmt.Sprintf("nothing in %s\na slow path needs a longer --timeout", c.config.Timeout)
-	if final := c.final(); final != nil && final.Status.IsSuccess() {
+	if c.await(c.near, c.config.Timeout, isFinal); c.isAnswered() {
 		return nil
-	} else if final != nil {
+	}
+	seen := fmt.Sprintf("nothing in %s\na slow path needs a longer --timeout", c.config.Timeout)
+	if final := c.final(); final != nil {
 		seen = final.Name
 	}
 	return fmt.Errorf("the first call, a plain one, came back to %s, but for its answer the caller got %s", c.callee.Address(), seen)

@@ -88,16 +88,15 @@ func Listen(config Config) (*Agent, error) {
 // Address returns where the agent listens.
 func (a *Agent) Address() Address { return addressAt(a.config.Address.Transport, a.local) }
 
-// Clear ends every call, and waits for that up to the timeout. It returns how many did not end.
+// Clear ends every call, and waits until each has had the timeout for that. It returns how many
+// the peer has taken and not ended.
 func (a *Agent) Clear() (left int) {
-	ctx, cancel := context.WithTimeout(a.ctx, a.config.Timeout)
-	defer cancel()
 	calls := a.calls.values()
 	for _, c := range calls {
 		c.Clear()
 	}
 	for _, c := range calls {
-		if !c.Await(ctx, func(v View) bool { return v.State == Ended || v.State == Calling }) {
+		if !c.awaitEnd() && c.state() != Calling {
 			left++
 		}
 	}
@@ -119,8 +118,12 @@ func (a *Agent) Close() {
 	a.running.Wait()
 }
 
+// closeAtEnd has the socket's address free again by the time that Close returns.
 func (a *Agent) closeAtEnd(socket io.Closer) {
-	context.AfterFunc(a.ctx, func() { _ = socket.Close() }) // Its reader ends either way.
+	a.running.Go(func() {
+		<-a.ctx.Done()
+		_ = socket.Close() // Its reader ends either way.
+	})
 }
 
 // receive takes each message in the order of its flow.

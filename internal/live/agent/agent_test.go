@@ -100,6 +100,14 @@ func TestACallThatIsClearedAtOnceIsCancelled(t *testing.T) {
 	}
 }
 
+func TestClearingAnAgentCancelsACallThatHasHadNoResponseYet(t *testing.T) {
+	// The far end says 100 only after 200 ms.
+	near := place(t, UDP, listen(t, UDP, func(*Call) {}).Address())
+	if left := near.agent.Clear(); left != 0 || !strings.Contains(names(near), "INVITE/487") {
+		t.Errorf("%d calls are left, after %s", left, names(near))
+	}
+}
+
 func TestAByeThatMustWaitForTheAckKeepsItsHeaders(t *testing.T) {
 	c := place(t, UDP, listen(t, UDP, func(c *Call) { c.Answer(); c.Clear(Header{"Subject", "farewell"}) }).Address())
 	reach(t, c, Ended)

@@ -40,8 +40,9 @@ type Call struct {
 	direct bool
 	// unwanted says that it is to be cleared as soon as it can be, and cancelled that CANCEL is sent.
 	unwanted, cancelled bool
-	// parting are the headers for our BYE.
+	// parting are the headers for our BYE, and dueToEnd when an unwanted call is no longer waited for.
 	parting    []Header
+	dueToEnd   time.Time
 	challenges int
 	server     *sip.ServerTx
 	session    string
@@ -136,7 +137,11 @@ func (c *Call) Clear(headers ...Header) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if !c.unwanted {
-		c.unwanted, c.parting = true, headers
+		since := time.Now()
+		if v := c.View(); v.State == Calling {
+			since = v.Messages[0].Time
+		}
+		c.unwanted, c.parting, c.dueToEnd = true, headers, since.Add(c.agent.config.Timeout)
 	}
 	switch c.state() {
 	case Proceeding:
@@ -150,6 +155,15 @@ func (c *Call) Clear(headers ...Header) {
 	case Calling, Answered: // CANCEL must wait for a response, and BYE for the ACK (RFC 3261 9.1, 15).
 	case Clearing, Ended:
 	}
+}
+
+// awaitEnd reports whether a call that has been cleared ends in its time.
+func (c *Call) awaitEnd() bool {
+	c.mu.Lock()
+	ctx, cancel := context.WithDeadline(c.agent.ctx, c.dueToEnd)
+	c.mu.Unlock()
+	defer cancel()
+	return c.Await(ctx, func(v View) bool { return v.State == Ended })
 }
 
 func (c *Call) bye() {

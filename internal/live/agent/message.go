@@ -64,7 +64,6 @@ type Method = sip.RequestMethod
 // The methods that an agent's user looks for.
 const (
 	Invite = sip.INVITE
-	Ack    = sip.ACK
 	Cancel = sip.CANCEL
 	Bye    = sip.BYE
 	Refer  = sip.REFER

@@ -41,9 +41,9 @@ func (a *Agent) Place(o Offer) (*Call, error) {
 	c.from.Params.Add("tag", newTag())
 	req := c.next(sip.INVITE, append([]Header{c.contact(), {"Allow", allowed}}, o.Headers...)...)
 	a.addAudio(req, o.Session, nil)
-	a.calls.store(c.id, c)
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	a.calls.store(c.id, c)
 	if err := c.sendInvite(req); err != nil {
 		c.enter(Ended)
 		return nil, err
