@@ -102,8 +102,14 @@ func execute(ctx context.Context, limit time.Duration, dir string, env []string,
 	_, exited := errors.AsType[*exec.ExitError](err)
 	if exited {
 		// A terminal signals the program too, which may die before this one has heard.
-		const signalDelay = 100 * time.Millisecond
-		time.Sleep(signalDelay)
+		delay := 100 * time.Millisecond
+		if wasKilled := !cmd.ProcessState.Exited(); wasKilled {
+			delay = 2 * time.Second
+		}
+		select {
+		case <-ctx.Done():
+		case <-time.After(delay):
+		}
 	}
 	switch {
 	case ctx.Err() != nil:

@@ -39,6 +39,22 @@ func onlyTheDeadline(output string) bool {
 	return deadline
 }
 
+// leastInputs is how many new inputs a fuzzer tries, however little time its corpus leaves it.
+const leastInputs = 500
+
+func hasHardlyBegun(output string) bool {
+	entries := lastNumber(baseline, output)
+	return entries > 0 && lastNumber(executions, output) < entries+leastInputs
+}
+
+// lastNumber returns the number in the last match of the pattern, or 0.
+func lastNumber(pattern *regexp.Regexp, output string) (number int64) {
+	if matches := pattern.FindAllStringSubmatch(output, -1); matches != nil {
+		number, _ = strconv.ParseInt(matches[len(matches)-1][1], 10, 64) // It is all digits.
+	}
+	return number
+}
+
 // timeToSeeHang is enough to come upon a hang again. Go's fuzzer takes ten seconds to call
 // it one, and passes if its time is up before.
 const timeToSeeHang = 20 * time.Second
@@ -110,19 +126,15 @@ func (n *night) fuzz(ctx context.Context, o *outcome, end time.Time) (*failure, 
 		args = append(args, fmt.Sprint("-test.parallel=", n.Parallel))
 	}
 	run, err := n.fuzzer(ctx, o.job, share, cache, nil, append(args, fmt.Sprint("-test.fuzztime=", share))...)
-	// A job whose time ran out before the end of its corpus has shown nothing yet.
-	if match := baseline.FindStringSubmatch(run.output); match != nil && !run.failed && ctx.Err() == nil && !strings.Contains(run.output, "now fuzzing") {
-		const leastInputs = 500
-		entries, _ := strconv.Atoi(match[1])
-		run, err = n.fuzzer(ctx, o.job, corpusLimit, cache, nil, append(args, fmt.Sprintf("-test.fuzztime=%dx", entries+leastInputs))...)
-	} else if !run.failed && ctx.Err() == nil && hasStalled(run.output) {
+	switch {
+	case run.failed || ctx.Err() != nil:
+	case hasHardlyBegun(run.output):
+		run, err = n.fuzzer(ctx, o.job, corpusLimit, cache, nil, append(args, fmt.Sprintf("-test.fuzztime=%dx", lastNumber(baseline, run.output)+leastInputs))...)
+	case hasStalled(run.output):
 		run, err = n.fuzzer(ctx, o.job, timeToSeeHang, cache, nil, append(args, fmt.Sprint("-test.fuzztime=", timeToSeeHang))...)
 	}
 	o.log.WriteString(n.asTold(o.job, run.output))
-	if counts := executions.FindAllStringSubmatch(run.output, -1); counts != nil {
-		cases, _ := strconv.ParseInt(counts[len(counts)-1][1], 10, 64)
-		o.Cases += cases
-	}
+	o.Cases += lastNumber(executions, run.output)
 	if o.skipped = !run.failed && !strings.Contains(run.output, "fuzz: elapsed: "); !run.failed {
 		return nil, err
 	}

@@ -42,6 +42,15 @@ func TestAFuzzerThatEndsInAStallIsNotTakenAtItsWord(t *testing.T) {
 	}
 }
 
+func TestAFuzzerThatHadTimeOnlyForItsCorpusGoesOn(t *testing.T) {
+	const start = "fuzz: elapsed: 0s, gathering baseline coverage: 0/90 completed\n"
+	for output, want := range map[string]bool{start: true, start + "execs: 93": true, start + "execs: 93\nexecs: 590": false, "--- SKIP": false} {
+		if hasHardlyBegun(output) != want {
+			t.Errorf("want %t for\n%s", want, output)
+		}
+	}
+}
+
 const trial = `package trial
 
 var taken int

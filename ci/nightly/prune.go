@@ -35,11 +35,7 @@ func (n *night) prune(ctx context.Context, o *outcome) error {
 	}
 	run := func(executions int) (fuzzRun, int, error) {
 		e, err := n.fuzzer(ctx, j, corpusLimit, cache, []variable{{name: "GODEBUG", value: "fuzzdebug=1"}}, "-test.parallel=1", fmt.Sprintf("-test.fuzztime=%dx", executions))
-		entries := 0
-		if match := baseline.FindStringSubmatch(e.output); match != nil {
-			entries, _ = strconv.Atoi(match[1])
-		}
-		return e, entries, err
+		return e, int(lastNumber(baseline, e.output)), err
 	}
 	_, own, err := run(1) // The target's own seeds come first.
 	if err = cmp.Or(err, stage(dir.Native(j.target()), files, filepath.Join(cache, j.function))); err != nil {

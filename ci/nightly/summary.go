@@ -42,12 +42,13 @@ const (
 
 func resultOf(ctx context.Context, outcomes []*outcome, err error) result {
 	some := func(is func(*outcome) bool) bool { return slices.ContainsFunc(outcomes, is) }
+	couldNotRun, ranAny := some(func(o *outcome) bool { return o.err != nil }), some(func(o *outcome) bool { return !o.skipped })
 	switch {
 	case some(func(o *outcome) bool { return o.Failed }):
 		return red
 	case ctx.Err() != nil:
 		return interrupted
-	case err != nil, some(func(o *outcome) bool { return o.err != nil }), !some(func(o *outcome) bool { return !o.skipped }):
+	case err != nil, couldNotRun, !ranAny:
 		return incomplete
 	}
 	return green

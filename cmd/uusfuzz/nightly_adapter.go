@@ -26,14 +26,15 @@ type adapterNight struct {
 }
 
 // notForNights are the flags of check that a night neither has of its own nor hands on.
-var notForNights = []string{"runs", "json", "html", "junit", "accept"}
+var notForNights = []string{"runs", "json", "html", "junit", "accept", "transfer", "redirect"}
 
 // addAdapterFlags gives cmd the flags of check that it lacks.
 func addAdapterFlags(cmd *cobra.Command, program string, night *nightly.Options) *adapterNight {
 	a := &adapterNight{night: night, given: &check{program: program}}
 	a.command = a.given.command()
 	a.command.Flags().VisitAll(func(flag *pflag.Flag) {
-		if cmd.Flags().Lookup(flag.Name) == nil && !slices.Contains(notForNights, flag.Name) {
+		isOwn, isForPaths := cmd.Flags().Lookup(flag.Name) != nil, a.given.target.path.own.Lookup(flag.Name) != nil
+		if !isOwn && !isForPaths && !slices.Contains(notForNights, flag.Name) {
 			flag.Value = handedOn{flag.Value, flag.Name, &a.args}
 			cmd.Flags().AddFlag(flag)
 		}

@@ -207,6 +207,7 @@ func TestANightOfAnAdapter(t *testing.T) {
 	night("--known", "missing.txt").want(t, exitError, "missing.txt")
 	night("--only", "isdn").want(t, exitError, `"q957"`, `"gsm"`)
 	uusfuzz(t, "", "nightly", "--burst", "20").want(t, exitError, "needs --target")
+	uusfuzz(t, "", "nightly", "--called", "4711").want(t, exitError, "unknown flag")
 	uusfuzz(t, "", "nightly").want(t, exitError, "Go module", "--target")
 	uusfuzz(t, "", "init", "rust", "x").want(t, exitError, "github go python")
 }
