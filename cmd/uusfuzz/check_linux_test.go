@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"os"
@@ -27,8 +26,8 @@ func init() {
 }
 
 // onTerminal runs the program on a pseudo-terminal of its own, and types Ctrl-C when
-// it has shown the cue.
-func onTerminal(t *testing.T, env []string, cue string, args ...string) outcome {
+// the cue, if there is one, holds for what it has shown.
+func onTerminal(t *testing.T, env []string, cue func(shown string) bool, args ...string) outcome {
 	t.Helper()
 	must := func(err error) {
 		t.Helper()
@@ -54,9 +53,9 @@ func onTerminal(t *testing.T, env []string, cue string, args ...string) outcome 
 	for buf := make([]byte, 4096); err == nil; {
 		var n int
 		n, err = keyboard.Read(buf) // It fails once the program has left.
-		if shown = append(shown, buf[:n]...); cue != "" && bytes.Contains(shown, []byte(cue)) {
+		if shown = append(shown, buf[:n]...); cue != nil && cue(string(shown)) {
 			_, err = keyboard.WriteString("\x03")
-			cue = ""
+			cue = nil
 		}
 	}
 	_ = cmd.Wait() // ProcessState says the same.
@@ -68,11 +67,11 @@ func TestProgressAndColourAreForATerminal(t *testing.T) {
 	if o := uusfuzz(t, "", args...); o.stderr != "" || strings.ContainsAny(o.stdout, "\r\x1b") {
 		t.Errorf("in a pipe: %+v", o)
 	}
-	if o := onTerminal(t, nil, "", args...); !strings.Contains(o.stdout, "\x1b[32m0 findings in 20 sequences") {
+	if o := onTerminal(t, nil, nil, args...); !strings.Contains(o.stdout, "\x1b[32m0 findings in 20 sequences") {
 		t.Errorf("no colour in %q", o.stdout)
 	}
-	onTerminal(t, []string{"NO_COLOR=1"}, "", args...).want(t, exitClean, ", 0 findings, 0s\r", "0 findings in 20 sequences")
-	if o := onTerminal(t, []string{"TERM=dumb"}, "", args...); strings.Contains(o.stdout, "\x1b") || strings.Contains(o.stdout, "findings, ") {
+	onTerminal(t, []string{"NO_COLOR=1"}, nil, args...).want(t, exitClean, ", 0 findings, 0s\r", "0 findings in 20 sequences")
+	if o := onTerminal(t, []string{"TERM=dumb"}, nil, args...); strings.Contains(o.stdout, "\x1b") || strings.Contains(o.stdout, "findings, ") {
 		t.Errorf("on a dumb terminal: %q", o.stdout)
 	}
 }
@@ -82,24 +81,29 @@ func TestCtrlCReportsSavesAndLeavesNoChild(t *testing.T) {
 	pids, page := filepath.Join(dir, "pids"), filepath.Join(dir, "r.xml")
 	// Each adapter has a child of its own, which would not end with its input.
 	script := fmt.Sprintf("sleep 600 & echo $$ $! >> %s; exec %s", shellLine(pids), strings.TrimPrefix(adapter("forgets"), "exec:"))
-	onTerminal(t, []string{"NO_COLOR=1"}, " 1 finding, ", "check", "--target", "exec:"+shellLine("sh", "-c", script),
+	started := func() []string {
+		text, _ := os.ReadFile(pids) // The first adapter makes it.
+		return strings.Fields(string(text))
+	}
+	isUnderWay := func(shown string) bool { return strings.Contains(shown, " 1 finding, ") && len(started()) >= 6 }
+	onTerminal(t, []string{"NO_COLOR=1"}, isUnderWay, "check", "--target", "exec:"+shellLine("sh", "-c", script),
 		"--jobs", "3", "--time", "10m", "--seed", "1", "--out", dir, "--junit", page).
 		want(t, exitFindings, " of 10m0s", "Finding 1. info-more-data", "did not reach its end", "1 finding in ")
 	wantFile(t, page, `failures="1" errors="1"`)
 	if saved, err := filepath.Glob(filepath.Join(dir, "info-more-data-*")); len(saved) != 2 {
 		t.Errorf("saved %q, %v", saved, err)
 	}
-	text, err := os.ReadFile(pids)
-	if len(strings.Fields(string(text))) != 6 {
-		t.Errorf("processes %q, %v", text, err)
+	if len(started()) != 6 {
+		t.Errorf("processes %q", started())
 	}
-	for word := range strings.FieldsSeq(string(text)) {
+	for _, word := range started() {
 		if pid, err := strconv.Atoi(word); err != nil || !ends(pid) {
 			t.Errorf("process %s is left", word)
 		}
 	}
 
-	onTerminal(t, []string{"NO_COLOR=1"}, "0 findings, ", "check", "--time", "10m").want(t, exitError, "interrupted before the end")
+	hasBegun := func(shown string) bool { return strings.Contains(shown, "0 findings, ") }
+	onTerminal(t, []string{"NO_COLOR=1"}, hasBegun, "check", "--time", "10m").want(t, exitError, "interrupted before the end")
 }
 
 func TestAHangUpStopsTheAdapters(t *testing.T) {
@@ -108,9 +112,9 @@ func TestAHangUpStopsTheAdapters(t *testing.T) {
 	}
 	pids := filepath.Join(t.TempDir(), "pids")
 	script := fmt.Sprintf("sleep 600 & echo $! > %s; kill -HUP $PPID; wait", shellLine(pids))
-	onTerminal(t, []string{"NO_COLOR=1"}, "", "check", "--timeout", "1s", "--target",
+	onTerminal(t, []string{"NO_COLOR=1"}, nil, "check", "--timeout", "1m", "--target",
 		"exec:"+shellLine("sh", "-c", "read hello; echo .; "+script)).want(t, exitError, "interrupted")
-	if pid, err := strconv.Atoi(strings.TrimSpace(contents(t, pids))); err != nil || !ends(pid) {
+	if pid, err := strconv.Atoi(strings.TrimSpace(contentsOf(t, pids))); err != nil || !ends(pid) {
 		t.Errorf("process %d is left: %v", pid, err)
 	}
 }

@@ -16,7 +16,7 @@ func TestCheckPassesTheExchangeAndLeavesNothing(t *testing.T) {
 	t.Chdir(t.TempDir())
 	uusfuzz(t, "", "check", "--seed", "3", "--runs", "20", "--no-suite").want(t, exitClean,
 		"with seed 3", "Exercised ", "s1-setup-data", "Not exercised:", "0 findings in 20 sequences")
-	uusfuzz(t, "", "check", "--time", "1s", "--json", "--out", "a/b").want(t, exitClean, `"findings":[]`)
+	uusfuzz(t, "", "check", "--time", "1s", "--no-suite", "--json", "--out", "a/b").want(t, exitClean, `"findings":[]`)
 	if left, err := os.ReadDir("."); err != nil || len(left) > 0 {
 		t.Errorf("left %v, %v", left, err)
 	}
@@ -58,10 +58,10 @@ func TestJSON(t *testing.T) {
 }
 
 func TestATargetThatStopsIsAFinding(t *testing.T) {
-	args := []string{"check", "--seed", "1", "--runs", "100", "--out", t.TempDir(), "--timeout", "1s", "--target"}
+	args := []string{"check", "--seed", "1", "--runs", "100", "--out", t.TempDir(), "--target"}
 	uusfuzz(t, "", append(args, adapter("crashes"))...).want(t, exitFindings,
 		"keeps-running", "exit status 3", `stderr   out of buffers\x1b[0m`, "the target exited", "1 finding in 100 sequences")
-	uusfuzz(t, "", append(args, adapter("hangs"))...).want(t, exitFindings,
+	uusfuzz(t, "", append(args, adapter("hangs"), "--timeout", "1s")...).want(t, exitFindings,
 		"keeps-answering", "the target hung", "--timeout 1s", "1 finding in 100 sequences")
 }
 

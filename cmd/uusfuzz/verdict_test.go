@@ -7,15 +7,6 @@ import (
 	"testing"
 )
 
-func contents(t *testing.T, path string) string {
-	t.Helper()
-	text, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(text)
-}
-
 func TestFailOnPassesLesserFindings(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for _, command := range [][]string{
@@ -25,7 +16,7 @@ func TestFailOnPassesLesserFindings(t *testing.T) {
 			"B user: 08028001077e020462\nA network: 0802800107\n"
 		uusfuzz(t, lost, append(command, "--fail-on", "major", "--json")...).want(t, exitFindings, `"severity":"major"`)
 		uusfuzz(t, lost, append(command, "--fail-on", "critical", "--junit", "j.xml")...).want(t, exitClean, "severity major")
-		if junit := contents(t, "j.xml"); !strings.Contains(junit, `failures="0"`) || !strings.Contains(junit, "major, below --fail-on") {
+		if junit := contentsOf(t, "j.xml"); !strings.Contains(junit, `failures="0"`) || !strings.Contains(junit, "major, below --fail-on") {
 			t.Errorf("%s:\n%s", command[0], junit)
 		}
 		uusfuzz(t, lost, append(command, "--fail-on", "grave")...).want(t, exitError, "minor, major or critical")
@@ -38,8 +29,8 @@ func TestARunWithNoVerdictSaysSoEverywhere(t *testing.T) {
 	o := uusfuzz(t, "", args...)
 	o.want(t, exitError, "no sequence was played")
 	for text, want := range map[string]string{
-		o.stdout: "\nNo verdict: ", contents(t, "j.xml"): `<error message="user data was not put to the test`,
-		contents(t, "r.html"): `"warn">No verdict`, uusfuzz(t, "", append(args, "--json")...).stdout: `"complete":false`,
+		o.stdout: "\nNo verdict: ", contentsOf(t, "j.xml"): `<error message="user data was not put to the test`,
+		contentsOf(t, "r.html"): `"warn">No verdict`, uusfuzz(t, "", append(args, "--json")...).stdout: `"complete":false`,
 	} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in:\n%s", want, text)
@@ -63,7 +54,7 @@ func TestACrashIsShownByItsCause(t *testing.T) {
 	o := uusfuzz(t, "", args...)
 	o.want(t, exitFindings, "cause    panic: out of buffers, in uusfuzz.faulty.Send adapter_test.go:", "1 finding", " ./-found/keeps-running-")
 	uusfuzz(t, "", append(args, "--json")...).want(t, exitFindings, `"severity":"critical"`, `"stack":["`)
-	if junit := contents(t, "j.xml"); !strings.Contains(junit, "): panic: out of buffers, in ") {
+	if junit := contentsOf(t, "j.xml"); !strings.Contains(junit, "): panic: out of buffers, in ") {
 		t.Error(junit)
 	}
 }
