@@ -94,8 +94,8 @@ func Run(ctx context.Context, w io.Writer, o Options) (failed bool, err error) {
 	if n.scratch, err = os.MkdirTemp("", "uusfuzz-nightly"); err != nil {
 		return false, err
 	}
-	defer os.RemoveAll(n.scratch) //nolint:errcheck // It is temporary.
 	outcomes, err := n.run(ctx)
+	_ = os.RemoveAll(n.scratch) // A deferred call would not outlive a closed pipe.
 	if _, missing := os.Stat(n.Out); err != nil && missing != nil && ctx.Err() == nil {
 		return false, err // There is no earlier summary that could be taken for this night's.
 	}

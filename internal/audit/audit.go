@@ -16,7 +16,6 @@ import (
 	"github.com/uusfuzz/uusfuzz/internal/audit/filter"
 	"github.com/uusfuzz/uusfuzz/internal/audit/join"
 	"github.com/uusfuzz/uusfuzz/internal/audit/track"
-	"github.com/uusfuzz/uusfuzz/internal/audit/when"
 	"github.com/uusfuzz/uusfuzz/internal/finding/known"
 	"github.com/uusfuzz/uusfuzz/internal/hop"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
@@ -121,6 +120,8 @@ type auditor struct {
 	facility codec.Facility
 	latest   hop.Message
 	trial    trial
+	scanner  track.Scanner
+	arrival  track.Arrival
 }
 
 // A source is a trace as it is being read.
@@ -143,7 +144,6 @@ type source struct {
 	hasCallsFromB bool
 	// heard is that of a link on which both directions have been seen.
 	heard uint8
-	ended bool
 	err   error
 }
 
@@ -167,7 +167,7 @@ func Run(ctx context.Context, inputs []Input, o Options) (*Report, error) {
 	} else {
 		for _, s := range sources {
 			a.startJoining()
-			a.read(ctx, s, func(m *trace.Message) error { return a.add(s, m) })
+			a.readAhead(ctx, s)
 			a.closeAll(s)
 		}
 	}
@@ -195,19 +195,23 @@ func newAuditor(o Options) *auditor {
 // errAbandoned stops the reading of a trace because the audit has ended.
 var errAbandoned = errors.New("abandoned")
 
+// read visits the messages of a source, without the repeats.
 func (a *auditor) read(ctx context.Context, s *source, visit func(*trace.Message) error) {
 	t := &a.report.Traces[s.index]
 	if a.err != nil {
 		return
 	}
 	t.Summary, s.err = s.Read(ctx, a.Trace, func(m *trace.Message) error {
-		if t.clock == (when.Clock{}) && !m.Time.IsZero() {
-			t.clock = when.ClockOf(m.Time, m.Tick)
+		if m.Marks.Has(trace.Repeat) {
+			return nil
 		}
 		return visit(m)
 	})
-	s.ended = true
-	if end := t.End; !end.IsZero() {
+}
+
+// noteEnd follows the last message of a source.
+func (a *auditor) noteEnd(s *source) {
+	if end := a.report.Traces[s.index].End; !end.IsZero() {
 		s.last = clock(end)
 	}
 }
@@ -233,6 +237,7 @@ func (a *auditor) merge(ctx context.Context, sources []*source) {
 				}
 				return nil
 			})
+			a.noteEnd(s)
 		})
 		defer stop()
 		if m, ok := next(); ok {

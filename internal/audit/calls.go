@@ -77,14 +77,16 @@ type call struct {
 
 // add takes the next message of a source.
 func (a *auditor) add(s *source, m *trace.Message) error {
-	if m.Marks.Has(trace.Repeat) {
-		return nil
-	}
-	if a.advance(s, m); m.Protocol != trace.Layer3 {
-		a.addTracked(s, m)
+	switch m.Protocol {
+	case trace.SIP:
+		a.scanner.Scan(&a.arrival, m)
+		a.addSIP(s, &a.arrival)
+		return a.err
+	case trace.ISUP:
+		a.addISUP(s, m)
 		return a.err
 	}
-	if m.Marks.Has(trace.H225) {
+	if a.advance(s, m); m.Marks.Has(trace.H225) {
 		a.report.add(&a.report.Protocols.Q931, false)
 		a.tally.h225++
 		return a.loose(m)

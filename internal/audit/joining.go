@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/internal/audit/join"
+	"github.com/uusfuzz/uusfuzz/internal/audit/when"
 	"github.com/uusfuzz/uusfuzz/internal/hop"
 	"github.com/uusfuzz/uusfuzz/internal/trace"
 )
@@ -22,7 +23,7 @@ func (a *auditor) startJoining() {
 // advance moves the time on to that of a message. The calls that have waited long enough are judged.
 func (a *auditor) advance(s *source, m *trace.Message) {
 	if s.zone == nil && !m.Time.IsZero() {
-		s.zone = m.Time.Location()
+		s.zone, a.report.Traces[s.index].clock = m.Time.Location(), when.ClockOf(m.Time, m.Tick)
 	}
 	if s.tracker.Ended != nil && m.Protocol == trace.Layer3 {
 		s.tracker.Advance(m.Time)
@@ -94,6 +95,7 @@ func (a *auditor) look(ctx context.Context, t *trace.Trace, survey *join.Survey,
 		}
 		return first.add(s, m)
 	})
+	first.noteEnd(s)
 	first.closeAll(s)
 }
 

@@ -21,13 +21,20 @@ type trackedLeg struct {
 // Record returns the leg as the tracker has it.
 func (l *trackedLeg) Record() *hop.Leg { return &l.Leg.Leg }
 
-// addTracked takes a message of SIP or ISUP.
-func (a *auditor) addTracked(s *source, m *trace.Message) {
-	if s.tracker.Ended == nil {
-		s.tracker.Ended = a.endTracked
-	}
+func (a *auditor) addSIP(s *source, arrival *track.Arrival) {
+	m := &arrival.Traced
+	a.advance(s, m)
+	a.follow(s, m, s.tracker.AddSIP(arrival, m.Frame<<frameShift))
+}
+
+func (a *auditor) addISUP(s *source, m *trace.Message) {
+	a.advance(s, m)
+	a.follow(s, m, s.tracker.AddISUP(m, m.Frame<<frameShift))
+}
+
+// follow tells the joiner what m has added to its leg, if it has one.
+func (a *auditor) follow(s *source, m *trace.Message, leg *track.Leg) {
 	a.report.Delivery.incomplete += count(m.Marks.Has(trace.Incomplete))
-	leg := s.tracker.Add(m, m.Frame<<frameShift)
 	if leg == nil {
 		return
 	}
@@ -53,6 +60,9 @@ func (a *auditor) addTracked(s *source, m *trace.Message) {
 func isRedirection(m *hop.Message) bool { return strings.HasPrefix(m.Name, "3") }
 
 func (a *auditor) beginTracked(s *source, leg *track.Leg, m *trace.Message) *trackedLeg {
+	if s.tracker.Ended == nil {
+		s.tracker.Ended = a.endTracked
+	}
 	a.serial++
 	j := a.joiner.NewLeg()
 	l := &trackedLeg{Leg: leg, source: s, joined: j, serial: a.serial}

@@ -75,7 +75,7 @@ func (t *Tracker) wait(l *Leg, s stage) {
 
 func (t *Tracker) isOver(l *Leg) bool { return l.queue == &t.queues[over] }
 
-// Advance ends the legs that have been silent too long at a time of the trace. Add does so too.
+// Advance ends the legs that have been silent too long at a time of the trace. Each message does so too.
 func (t *Tracker) Advance(now time.Time) {
 	// A step spares most messages of a busy trace the look at the queues.
 	const step = 100 * time.Millisecond
@@ -129,7 +129,7 @@ func (t *Tracker) Close(end time.Time) {
 		t.end(l)
 	}
 	// An audit may keep the trackers of many traces.
-	t.sip.arrival, t.sparePrints, t.gaps = arrival{}, nil, nil
+	t.sparePrints, t.gaps = nil, nil
 }
 
 func (t *Tracker) end(l *Leg) {

@@ -38,8 +38,12 @@ func (s *isupState) forget(l *Leg) {
 	}
 }
 
-func (t *Tracker) addISUP(m *trace.Message, next *hop.Message) *Leg {
-	d := &t.isup.message
+// AddISUP takes the next message of the trace, which is no repeat. mark becomes its hop.Message.Mark.
+// It returns the leg to which it has appended the message, or nil.
+func (t *Tracker) AddISUP(m *trace.Message, mark int) *Leg {
+	t.advanceTo(m)
+	d, next := &t.isup.message, new(recordOf(m))
+	next.Mark = mark
 	next.Doubtful = errors.Is(d.Decode(m.Octets), isup.ErrTruncated) || next.Doubtful
 	next.Name, next.Data = d.Type.String(), appendParameters(nil, d, hop.Standard)
 	t.ISUP.add(len(next.Data) > 0)

@@ -15,11 +15,6 @@ type sipState struct {
 	// calls has the first leg of each Call-ID.
 	calls map[string]*Leg
 	names map[response]string
-
-	// Storage that is reused from one message to the next.
-	arrival arrival
-	values  []sip.UUI
-	parts   []sip.Part
 }
 
 type sipLeg struct {
@@ -42,23 +37,6 @@ type transaction struct {
 	method method
 }
 
-// An arrival is the SIP message that is being placed.
-type arrival struct {
-	sip.Message
-	transaction
-	traced *trace.Message
-	// route has the sender's address and the receiver's.
-	route          [2]string
-	fromTag, toTag digest
-	// referrals are the targets of a REFER or a 3xx.
-	referrals []referral
-	// contents stands for all its user data.
-	contents      digest
-	saysDiscarded bool
-	// requestsService says that its ISUP body asks for service 1.
-	requestsService bool
-}
-
 func (s *sipState) forget(l *Leg) {
 	switch first := s.calls[l.Reference]; {
 	case first != l:
@@ -74,13 +52,13 @@ func (s *sipState) forget(l *Leg) {
 	l.sip.namesake = nil
 }
 
-func (t *Tracker) addSIP(m *trace.Message, next *hop.Message) *Leg {
-	a := &t.sip.arrival
-	if !a.Parse(m.Octets) {
+// AddSIP is as [Tracker.AddISUP], for a message of SIP.
+func (t *Tracker) AddSIP(a *Arrival, mark int) *Leg {
+	if t.advanceTo(&a.Traced); a.isMalformed {
 		return nil
 	}
-	a.identify(m)
-	t.readData(next)
+	next := &a.next
+	next.Mark = mark
 	t.SIP.add(a.contents != 0 || a.HasUUI())
 	if isCutEarly := next.Doubtful && !a.Has(sip.CallID); isCutEarly || a.method == otherMethod {
 		return nil
@@ -95,58 +73,20 @@ func (t *Tracker) addSIP(m *trace.Message, next *hop.Message) *Leg {
 		if !a.opensLeg() {
 			return nil
 		}
-		l, sender = t.openSIP(), a.sender(hop.Caller)
+		l, sender = t.openSIP(a), a.sender(hop.Caller)
 	}
 	next.From, next.Name = sender, t.sip.nameOf(a)
 	l.followSIP(a, next)
-	t.recordSIP(l, next)
+	t.recordSIP(l, a)
 	if t.wait(l, l.stage()); a.method == bye && next.Phase == hop.Clearing {
-		t.endBypassed(l)
+		t.endBypassed(l, a)
 	}
 	return l
 }
 
-func (a *arrival) identify(m *trace.Message) {
-	number, name := a.CSeq()
-	if a.IsRequest() {
-		name = a.Method
-	} else if name == "" { // A pasted response may lack its CSeq.
-		name = sip.Invite
-	}
-	a.traced, a.transaction = m, transaction{number: number, method: methodOf(name)}
-	if a.method != otherMethod {
-		a.branch, a.route = digestOf(a.Branch()), fromEnd(m.From, m.Link.Addresses)
-		a.fromTag, a.toTag = digestOf(a.Tag(sip.From)), digestOf(a.Tag(sip.To))
-	}
-}
-
-// sender returns the party that sent a, if requester sent its request. It also gives the reverse.
-func (a *arrival) sender(requester hop.Party) hop.Party {
-	if a.IsRequest() {
-		return requester
-	}
-	return requester.Other()
-}
-
-// isOffer reports whether a is an INVITE outside a dialog.
-func (a *arrival) isOffer() bool { return a.Method == sip.Invite && a.toTag == 0 }
-
-// opensLeg reports whether a, which is of no known leg, shows enough of a call to start one.
-func (a *arrival) opensLeg() bool {
-	return a.method == invite && a.Status != statusTrying || a.Method == sip.Bye || a.Method == sip.Refer || a.contents != 0
-}
-
-func (a *arrival) fingerprint(sender hop.Party) fingerprint {
-	p := fingerprint{a.transaction, sender, a.Status, a.toTag, a.contents}
-	if a.sender(sender) == hop.Called {
-		p.dialog = a.fromTag
-	}
-	return p
-}
-
 // hasHad reports whether a is a retransmission. Of one that is cut short, the data cannot be compared.
-func (l *Leg) hasHad(a *arrival, sender hop.Party) bool {
-	p, isCut := a.fingerprint(sender), a.traced.Marks.Has(trace.Incomplete)
+func (l *Leg) hasHad(a *Arrival, sender hop.Party) bool {
+	p, isCut := a.fingerprint(sender), a.Traced.Marks.Has(trace.Incomplete)
 	for _, earlier := range l.prints {
 		if isCut {
 			earlier.contents, earlier.dialog = p.contents, p.dialog
@@ -159,9 +99,8 @@ func (l *Leg) hasHad(a *arrival, sender hop.Party) bool {
 }
 
 // openSIP starts a leg. Where its INVITE is not seen, whoever sent the first request passes for the caller.
-func (t *Tracker) openSIP() *Leg {
-	a := &t.sip.arrival
-	l := t.open(hop.SIP, a.traced, a.sender(hop.Caller))
+func (t *Tracker) openSIP(a *Arrival) *Leg {
+	l := t.open(hop.SIP, &a.Traced, a.sender(hop.Caller))
 	l.Reference, l.Hosts = string(a.Get(sip.CallID)), [2]string{hostOf(l.Ends[0]), hostOf(l.Ends[1])}
 	l.sip.callerTag = a.fromTag
 	if a.method == invite && !a.IsRequest() {
@@ -194,8 +133,8 @@ func (t *Tracker) openSIP() *Leg {
 }
 
 // recordSIP appends a message or, if it refers, one for each of its targets.
-func (t *Tracker) recordSIP(l *Leg, next *hop.Message) {
-	a := &t.sip.arrival
+func (t *Tracker) recordSIP(l *Leg, a *Arrival) {
+	next := &a.next
 	p := a.fingerprint(next.From)
 	if next.Phase != hop.Referral {
 		t.record(l, next, p)
@@ -214,8 +153,7 @@ func (t *Tracker) recordSIP(l *Leg, next *hop.Message) {
 }
 
 // endBypassed lets go of the legs through a proxy that has left the dialog which cleared has ended.
-func (t *Tracker) endBypassed(cleared *Leg) {
-	a := &t.sip.arrival
+func (t *Tracker) endBypassed(cleared *Leg, a *Arrival) {
 	for l := t.sip.calls[cleared.Reference]; l != nil; l = l.sip.namesake {
 		isOfDialog := l.sip.callerTag == a.fromTag || l.sip.callerTag == a.toTag
 		if l != cleared && isOfDialog && l.sip.dialogs > 0 && !l.sip.isAcknowledged {

@@ -8,7 +8,7 @@ import (
 )
 
 // followSIP gives next its phase, and the leg what a tells of it.
-func (l *Leg) followSIP(a *arrival, next *hop.Message) {
+func (l *Leg) followSIP(a *Arrival, next *hop.Message) {
 	s := &l.sip
 	answersOffer := s.offer.method == invite && a.method == invite && a.number == s.offer.number && next.From == hop.Called
 	switch {
@@ -35,7 +35,7 @@ func (l *Leg) followSIP(a *arrival, next *hop.Message) {
 	}
 }
 
-func (l *Leg) followRequest(a *arrival, next *hop.Message) hop.Phase {
+func (l *Leg) followRequest(a *Arrival, next *hop.Message) hop.Phase {
 	s := &l.sip
 	switch {
 	// Some callers keep the tag of a challenge in the INVITE that answers it.
@@ -66,7 +66,7 @@ func (l *Leg) followRequest(a *arrival, next *hop.Message) hop.Phase {
 }
 
 // followResponse is for a response to the offer.
-func (l *Leg) followResponse(a *arrival) hop.Phase {
+func (l *Leg) followResponse(a *Arrival) hop.Phase {
 	s := &l.sip
 	isAnswered := s.status/100 == 2
 	if s.status < statusOK || a.Status/100 == 2 {
@@ -115,7 +115,7 @@ func (l *Leg) stage() stage {
 }
 
 // cause returns that of Q.850 for a message that clears.
-func (a *arrival) cause() uint8 {
+func (a *Arrival) cause() uint8 {
 	const normalClearing, normalUnspecified = 16, 31
 	if cause, ok := a.Cause("Q.850"); ok && cause > 0 && cause < 128 {
 		return uint8(cause)

@@ -19,8 +19,8 @@ type referral struct {
 }
 
 // readData finds the user data of the arrival: in its headers, its body and the URIs that it refers to.
-func (t *Tracker) readData(next *hop.Message) {
-	s, a := &t.sip, &t.sip.arrival
+func (s *Scanner) readData(a *Arrival) {
+	next := &a.next
 	a.referrals, a.contents, a.saysDiscarded, a.requestsService = a.referrals[:0], 0, false, false
 	next.Data = s.dataOf(a.AppendUUI(s.values[:0]))
 	if next.Doubtful && a.Ended {
@@ -31,7 +31,7 @@ func (t *Tracker) readData(next *hop.Message) {
 	for i := range s.parts {
 		switch part := &s.parts[i]; {
 		case part.Is("application/isup"):
-			t.readISUPBody(part, next)
+			s.readISUPBody(a, part)
 		case part.Is("application/gtd"), part.Is("application/x-gtd"):
 			readGTD(part.Content, next)
 		}
@@ -56,7 +56,7 @@ func (t *Tracker) readData(next *hop.Message) {
 	}
 }
 
-func (s *sipState) dataOf(values []sip.UUI) (data []hop.Data) {
+func (s *Scanner) dataOf(values []sip.UUI) (data []hop.Data) {
 	for i := range values {
 		data = append(data, hop.DataOf(&values[i]))
 	}
@@ -65,15 +65,15 @@ func (s *sipState) dataOf(values []sip.UUI) (data []hop.Data) {
 }
 
 // digest adds data to a.contents.
-func (a *arrival) digest(data []hop.Data) {
+func (a *Arrival) digest(data []hop.Data) {
 	for _, d := range data {
 		a.contents = 31*a.contents + digestOf(d.Octets) + digest(d.Form) + 1
 	}
 }
 
 // readISUPBody reads a message of RFC 3204. Where a log has spoilt its octets, the data is not known.
-func (t *Tracker) readISUPBody(part *sip.Part, next *hop.Message) {
-	a, m, octets := &t.sip.arrival, &t.isup.message, part.Content
+func (s *Scanner) readISUPBody(a *Arrival, part *sip.Part) {
+	next, m, octets := &a.next, &s.body, part.Content
 	text := bytes.Join(bytes.Fields(octets), nil)
 	if bytes.EqualFold(part.TransferEncoding, []byte("base64")) {
 		octets, _ = base64.StdEncoding.AppendDecode(nil, text) // What is missing fails below.

@@ -13,7 +13,7 @@ import (
 const maxNumber = 64
 
 // describe takes the numbers and the identifiers of an offer, or of the first message of a leg without one.
-func (l *Leg) describe(a *arrival) {
+func (l *Leg) describe(a *Arrival) {
 	const usualIDs = 4
 	if l.Calling = userOf(a.Address(sip.From).URI); !isNumber(l.Calling) {
 		l.Calling = preferNumber(l.Calling, a.assertedUser())
@@ -30,7 +30,7 @@ func (l *Leg) describe(a *arrival) {
 		l.IDs = make([]hop.ID, 0, usualIDs)
 	}
 	l.addID(hop.CallID, l.Reference)
-	l.addID(hop.CallID, a.traced.Correlation)
+	l.addID(hop.CallID, a.Traced.Correlation)
 	for _, f := range a.Fields {
 		switch f.Name {
 		case sip.XCID:
@@ -54,7 +54,7 @@ func (l *Leg) describe(a *arrival) {
 }
 
 // addReferral takes the identifiers that the offer which a REFER asks for will have.
-func (l *Leg) addReferral(a *arrival) {
+func (l *Leg) addReferral(a *Arrival) {
 	l.addID(hop.Referrer, string(a.Address(sip.ReferredBy).URI))
 	l.addReplaced(a.Address(sip.ReferTo).URI.Get(sip.Replaces))
 }
@@ -77,7 +77,7 @@ func ciscoGUID(value []byte) string {
 }
 
 // assertedUser returns the caller as the network knows it, or "".
-func (a *arrival) assertedUser() (user string) {
+func (a *Arrival) assertedUser() (user string) {
 	for _, name := range [...]sip.Name{sip.PAssertedIdentity, sip.RemotePartyID} {
 		for value := range a.Values(name) {
 			user = preferNumber(user, userOf(sip.ParseAddress(value).URI))

@@ -53,8 +53,8 @@ func (w way) isPossible() bool { return w.source != otherHost && w.destination !
 func (w way) isExact() bool { return w == way{sameAddress, sameAddress} }
 
 // wayOn says how well a fits as a message of that party.
-func (a *arrival) wayOn(l *Leg, sender hop.Party) way {
-	m := a.traced
+func (a *Arrival) wayOn(l *Leg, sender hop.Party) way {
+	m := &a.Traced
 	isToItself := a.route[0] != "" && a.route[0] == a.route[1]
 	if m.Link != l.Carrier || m.From == trace.UnknownEnd || l.CallerEnd == trace.UnknownEnd || isToItself {
 		return way{likenessOf(a.route[0], l.Ends[sender]), likenessOf(a.route[1], l.Ends[sender.Other()])}
@@ -76,7 +76,7 @@ const (
 )
 
 // place returns the leg of a among those with its Call-ID, and the party that sent it. The leg is nil for a new one.
-func (a *arrival) place(first *Leg) (*Leg, hop.Party) {
+func (a *Arrival) place(first *Leg) (*Leg, hop.Party) {
 	// Most messages are on the very link of their leg, which spares the comparing of addresses.
 	best, sender, strongest := a.strongestClaim(first, true)
 	if isSettled := strongest >= byTransaction || strongest >= byDialog && a.IsRequest(); !isSettled {
@@ -85,9 +85,9 @@ func (a *arrival) place(first *Leg) (*Leg, hop.Party) {
 	return best, sender
 }
 
-func (a *arrival) strongestClaim(first *Leg, onItsLink bool) (best *Leg, sender hop.Party, strongest claim) {
+func (a *Arrival) strongestClaim(first *Leg, onItsLink bool) (best *Leg, sender hop.Party, strongest claim) {
 	for l := first; l != nil; l = l.sip.namesake {
-		if onItsLink && l.Carrier != a.traced.Link {
+		if onItsLink && l.Carrier != a.Traced.Link {
 			continue
 		}
 		for _, party := range [...]hop.Party{hop.Caller, hop.Called} {
@@ -102,7 +102,7 @@ func (a *arrival) strongestClaim(first *Leg, onItsLink bool) (best *Leg, sender 
 }
 
 // claimOf weighs a as a message that one party of l has sent.
-func (a *arrival) claimOf(l *Leg, sender hop.Party) claim {
+func (a *Arrival) claimOf(l *Leg, sender hop.Party) claim {
 	w := a.wayOn(l, sender)
 	if w == (way{}) {
 		return noClaim
@@ -137,12 +137,12 @@ func (a *arrival) claimOf(l *Leg, sender hop.Party) claim {
 }
 
 // tagsAllow reports whether tags cannot keep a from l: one has none, or they are only the wrong way round.
-func (a *arrival) tagsAllow(l *Leg) bool {
+func (a *Arrival) tagsAllow(l *Leg) bool {
 	return l.sip.callerTag == 0 || a.fromTag == 0 || a.fromTag == l.sip.callerTag || a.toTag == l.sip.callerTag
 }
 
 // claimAsOffer weighs an INVITE as one that l has had, or as the same call tried again. Any other is a fork or a spiral.
-func (a *arrival) claimAsOffer(l *Leg, w way) claim {
+func (a *Arrival) claimAsOffer(l *Leg, w way) claim {
 	c, s := claim(w.source+w.destination), &l.sip
 	own, _ := l.findTransaction(a.transaction, hop.Caller, 0)
 	isOvertaken := s.status < statusOK && a.number > s.offer.number

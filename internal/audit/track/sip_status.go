@@ -42,7 +42,7 @@ type response struct {
 }
 
 // nameOf returns "BYE", "180 Ringing" or "200 OK (BYE)".
-func (s *sipState) nameOf(a *arrival) string {
+func (s *sipState) nameOf(a *Arrival) string {
 	if a.IsRequest() {
 		return string(methods[a.method])
 	}

@@ -280,9 +280,9 @@ func TestLegsEndWhileTheTraceGoesOn(t *testing.T) {
 			}
 		}}
 		messages := tt.Read(t, tt.SIPOverUDP.Capture(sipScript(c.script))).Messages
-		first = tracker.Add(&messages[0], 0)
+		first = tracker.add(&messages[0], 0)
 		for i := range messages[1:] {
-			tracker.Add(&messages[1+i], 0)
+			tracker.add(&messages[1+i], 0)
 		}
 		due := messages[len(messages)-1].Time.Add(time.Duration(c.seconds) * time.Second)
 		if tracker.Advance(due.Add(-time.Second)); ended != nil {
@@ -301,7 +301,7 @@ func TestOpenLegsAreBounded(t *testing.T) {
 	tracker := Tracker{Ended: func(*Leg) { ended++ }}
 	for i := range MaxOpen + 10 {
 		m.Octets = fmt.Appendf(m.Octets[:0], "INVITE sip:1@h SIP/2.0\r\nCall-ID: %d\r\n", i)
-		tracker.Add(&m, i)
+		tracker.add(&m, i)
 	}
 	if ended != 10 || tracker.Crowded != 10 {
 		t.Errorf("%d legs ended, %d for want of room", ended, tracker.Crowded)
@@ -347,7 +347,7 @@ func BenchmarkSIP(b *testing.B) {
 	for b.Loop() {
 		var tracker Tracker
 		for i := range messages {
-			tracker.Add(&messages[i], i)
+			tracker.add(&messages[i], i)
 		}
 		tracker.Close(time.Time{})
 	}

@@ -24,6 +24,19 @@ func legsOf(tb testing.TB, file []byte) ([]*Leg, *Tracker) {
 	return track(tb, r.Messages, r.Summary.End)
 }
 
+// add takes a message of either protocol.
+func (t *Tracker) add(m *trace.Message, mark int) *Leg {
+	switch {
+	case m.Marks.Has(trace.Repeat), m.Protocol == trace.Layer3:
+		return nil
+	case m.Protocol == trace.ISUP:
+		return t.AddISUP(m, mark)
+	}
+	var a Arrival
+	new(Scanner).Scan(&a, m)
+	return t.AddSIP(&a, mark)
+}
+
 // track also checks what holds of any trace.
 func track(tb testing.TB, messages []trace.Message, end time.Time) (legs []*Leg, t *Tracker) {
 	tb.Helper()
@@ -37,7 +50,7 @@ func track(tb testing.TB, messages []trace.Message, end time.Time) (legs []*Leg,
 		},
 	}
 	for i := range messages {
-		switch l := t.Add(&messages[i], i); {
+		switch l := t.add(&messages[i], i); {
 		case l == nil, open[l]:
 		case l.serial > len(legs):
 			legs, open[l] = append(legs, l), true

@@ -73,12 +73,8 @@ type Tracker struct {
 	isup isupState
 }
 
-// Add takes the next SIP or ISUP message. mark becomes its hop.Message.Mark.
-// It returns the leg to which it has appended the message, or nil.
-func (t *Tracker) Add(m *trace.Message, mark int) *Leg {
-	if m.Marks.Has(trace.Repeat) {
-		return nil
-	}
+// advanceTo takes the time of the next message, and any gap before it.
+func (t *Tracker) advanceTo(m *trace.Message) {
 	t.Advance(m.Time)
 	if m.Marks.Has(trace.Gap) {
 		if t.gaps == nil || len(t.gaps) == maxGapped {
@@ -86,14 +82,10 @@ func (t *Tracker) Add(m *trace.Message, mark int) *Leg {
 		}
 		t.gaps[m.Link]++
 	}
-	next := hop.Message{Time: m.Time, Mark: mark, Doubtful: m.Marks.Has(trace.Incomplete)}
-	switch m.Protocol {
-	case trace.SIP:
-		return t.addSIP(m, &next)
-	case trace.ISUP:
-		return t.addISUP(m, &next)
-	}
-	return nil
+}
+
+func recordOf(m *trace.Message) hop.Message {
+	return hop.Message{Time: m.Time, Doubtful: m.Marks.Has(trace.Incomplete)}
 }
 
 // open starts a leg with m, which the given party sent.
