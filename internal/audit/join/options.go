@@ -82,7 +82,9 @@ func (j *Joiner) keepBest(c *Leg) {
 	slices.SortFunc(j.found, byOdds)
 	j.dropAncestors(c)
 	for i := range min(len(j.found), 2) {
-		if o := &j.found[i]; !o.isMain && o.odds > 1 && j.isUnderWay(*o, c) {
+		o := &j.found[i]
+		// The leg that lasts may still be open, and so no suitor yet.
+		if mayHaveOther := !o.isMain || o.parent.IsReferral; mayHaveOther && o.odds > 1 && j.isUnderWay(*o, c) {
 			o.odds *= forked
 		}
 	}

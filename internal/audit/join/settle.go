@@ -163,16 +163,28 @@ func (j *Joiner) settle(c *Leg) {
 // restsOnTime reports whether only the time of its offer ties c to its parent, which is too little to blame a box.
 // So it may be with a lost fork, a failed attempt, and an offer to another number than a referral gave.
 func (j *Joiner) restsOnTime(v verdict, c *Leg) bool {
-	const rare = 0.01
 	p := v.parent
 	_, goesElsewhere := p.Called.Compare(c.Called)
-	if p.IsReferral && !goesElsewhere || !p.IsReferral && v.isMain {
+	followsReferral, lastsWithParent := p.IsReferral && !goesElsewhere, !p.IsReferral && v.isMain
+	if followsReferral || lastsWithParent {
 		return false
 	}
 	hasID := slices.ContainsFunc(c.ids, func(own id) bool { return slices.Contains(p.ids, own) })
-	hasCaller, _ := p.Calling.Compare(c.Calling)
-	hasCaller = hasCaller && j.census.share(c.From, c.Calling.key().With(Key(keepsCalling)), sharedCaller) < rare
-	return !hasID && !hasCaller && !isMadeOf(c.data, p.data) && adjacency(p, c) <= adjacent
+	return !hasID && !j.isSingledOutByCaller(p, c) && !isMadeOf(c.data, p.data) && adjacency(p, c) <= adjacent
+}
+
+// isSingledOutByCaller reports whether p has the calling number of c, few calls do, and no other that c may be of.
+func (j *Joiner) isSingledOutByCaller(p, c *Leg) bool {
+	const rare = 0.01
+	hasCaller := func(l *Leg) bool {
+		same, _ := l.Calling.Compare(c.Calling)
+		return same
+	}
+	isRare := j.census.share(c.From, c.Calling.key().With(Key(keepsCalling)), sharedCaller) < rare
+	hasNamesake := slices.ContainsFunc(c.options, func(o option) bool {
+		return o.parent != p && o.parent.To == p.To && !o.parent.IsReferral && hasCaller(o.parent)
+	})
+	return hasCaller(p) && isRare && !hasNamesake
 }
 
 // finish hands over the path of l, if no leg can be added to it.

@@ -56,7 +56,10 @@ func inputsOf(files []*file) (inputs []audit.Input) {
 
 // Measure audits so many calls through n.
 func Measure(ctx context.Context, n Network, seed uint64, calls int) (Score, error) {
-	g := generate(n, seed, calls)
+	return generate(n, seed, calls).measure(ctx)
+}
+
+func (g *generator) measure(ctx context.Context) (Score, error) {
 	files := g.files()
 	o := audit.Options{Tolerance: audit.DefaultTolerance}
 	o.Trace.NoTshark = true

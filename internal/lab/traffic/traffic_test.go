@@ -2,7 +2,6 @@ package traffic_test
 
 import (
 	"flag"
-	"slices"
 	"testing"
 
 	"github.com/uusfuzz/uusfuzz/internal/audit"
@@ -38,14 +37,6 @@ func TestHarmedCallsAreFoundAtTheirBox(t *testing.T) {
 				t.Errorf("fewer than %d %%", least)
 			}
 		})
-	}
-}
-
-// In this trace, forks without data begin just after the offers of other calls.
-func TestALostForkIsNotBlamedOnAnotherCall(t *testing.T) {
-	i := slices.IndexFunc(traffic.Networks, func(n traffic.Network) bool { return n.Detours })
-	if s, err := traffic.Measure(t.Context(), traffic.Networks[i], 4, 5000); err != nil || s.Found == 0 || len(s.Wrong) > 0 {
-		t.Errorf("%d found; %v; wrong findings: %q", s.Found, err, s.Wrong)
 	}
 }
 
