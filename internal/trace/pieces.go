@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 
 	"github.com/gopacket/gopacket/layers"
 
@@ -23,6 +24,8 @@ type Trace struct {
 	kind   fileKind
 	// before has, for each piece that has been begun, how many frames came before it.
 	before []int
+	// locating guards it, as frames are located while later ones are read.
+	locating sync.Mutex
 }
 
 // IsRereadable reports whether t can be read more than once, as a pipe cannot.
@@ -51,6 +54,8 @@ func newTrace(chain []*survey) *Trace {
 
 // Locate returns the file that has a frame or line of the trace, and its number there.
 func (t *Trace) Locate(frame int) (file string, number int) {
+	t.locating.Lock()
+	defer t.locating.Unlock()
 	i, _ := slices.BinarySearch(t.before, frame)
 	if i == 0 {
 		return t.pieces[0].Name, frame
@@ -85,7 +90,9 @@ func (r *pieceReader) next(frames int) bool {
 		return false
 	}
 	piece := r.pieces[len(r.before)]
+	r.locating.Lock()
 	r.before = append(r.before, frames)
+	r.locating.Unlock()
 	file, err := piece.Open()
 	if r.err = err; err != nil {
 		return false

@@ -9,8 +9,6 @@ const (
 	// A leg stays in each stage for as long as a message may take to cross a box, unless more than maxQueued do.
 	stay      = relayTime + time.Second
 	maxQueued = 10_000
-	// rehearsal is how many legs end before any is settled, so that the first have the benefit of the boxes' habits.
-	rehearsal = 2000
 )
 
 // A queue has legs in the order in which they entered a stage.
@@ -35,7 +33,10 @@ func (q *queue) push(l *Leg, now time.Duration) {
 
 // pop returns the first leg if it has stayed long enough, or if all are wanted, and otherwise nil.
 func (q *queue) pop(now time.Duration, all bool) *Leg {
-	if q.len() == 0 || !all && now-q.entries[q.head].since < stay && q.len() <= maxQueued {
+	if q.len() == 0 {
+		return nil
+	}
+	if isDue := all || now-q.entries[q.head].since >= stay || q.len() > maxQueued; !isDue {
 		return nil
 	}
 	l := q.entries[q.head].leg
@@ -69,71 +70,6 @@ func (j *Joiner) work(all bool) {
 	}
 }
 
-// rehearse learns from the legs that have ended, without settling them. Each round starts from the lessons
-// of the last, for as long as that joins more of them, or more surely.
-func (j *Joiner) rehearse() {
-	const leastRounds, mostRounds = 2, 8
-	var legs []*Leg
-	for _, e := range j.queues[0].entries {
-		if e.leg.stage == ended {
-			legs = append(legs, e.leg)
-		}
-	}
-	for round, joins, before := 0, 0.0, 0.0; round < leastRounds || round < mostRounds && joins > 1.01*before; round++ {
-		before, joins = joins, 0
-		for _, l := range legs {
-			j.seek(l)
-		}
-		for _, f := range j.senders {
-			f.lessons = lessons{}
-		}
-		for _, l := range legs {
-			v := j.contest.decide(l)
-			j.learn(l, v)
-			if joins += v.chance; v.tie == Sure {
-				joins++
-			}
-		}
-		for _, l := range legs {
-			for _, o := range l.options {
-				o.parent.suitors = slices.DeleteFunc(o.parent.suitors, func(c *Leg) bool { return c == l })
-				o.parent.claims--
-			}
-			l.stage, l.options = ended, nil
-		}
-	}
-	j.rehearsed, j.senders = true, nil
-}
-
-// learn counts c as its verdict has it. Were only sure joins to count, a box whose calls are all hard to tell apart would
-// never be learnt. But a few doubtful ones would vouch for themselves, and so would those that rest on a clock that we have set.
-func (j *Joiner) learn(c *Leg, v verdict) {
-	const many = 20
-	if !c.hasOffer || c.IsReferral {
-		return
-	}
-	c.To.received++
-	c.From.sent++
-	isOneOfMany := v.parent != nil && c.From.offers >= many && v.parent.Began().trace == c.Began().trace
-	if v.tie == Untied && !isOneOfMany {
-		v.unprompted = max(v.unprompted, 0.5)
-	}
-	if c.From.unprompted += v.unprompted; v.tie != Sure && !isOneOfMany {
-		return
-	}
-	r := c.From.openRoute(wayOf(v.parent, c))
-	if r == nil {
-		return
-	}
-	if r.joins += v.chance; v.isMain && !v.parent.IsReferral {
-		v.parent.To.passed += v.chance
-	}
-	if v.tie == Sure || v.chance >= likely && c.From.unprompted < c.From.sent/2 {
-		s := scale{Joiner: j, p: v.parent, c: c, teaches: true}
-		s.weigh()
-	}
-}
-
 // settle gives c its parent, if it has one.
 func (j *Joiner) settle(c *Leg) {
 	if c.stage >= settled {
@@ -146,10 +82,11 @@ func (j *Joiner) settle(c *Leg) {
 		c.isTiedByTime = j.restsOnTime(v, c)
 		adopt(v.parent, c, v.tie)
 	}
-	c.Contested = c.Contested || v.tie == Untied && v.unprompted < 0.5
+	hasUnknownParent := v.tie == Untied && v.unprompted < 0.5
+	c.Contested = c.Contested || hasUnknownParent
 	awaiters := c.awaiters
 	for _, o := range c.options {
-		o.parent.Contested = o.parent.Contested || v.tie == Untied && v.unprompted < 0.5 && o.odds > 1
+		o.parent.Contested = o.parent.Contested || hasUnknownParent && o.odds > 1
 		o.parent.claims--
 		j.finish(o.parent)
 	}
