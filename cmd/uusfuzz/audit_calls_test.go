@@ -158,11 +158,12 @@ func TestAKnownFaultOfOneBoxHidesNoOther(t *testing.T) {
 	cuts := func(_ int, data string) string { return data[:min(len(data), 32)] }
 	dropsLast := func(n int, data string) string { return data[:len(data)*min(49-n, 1)] }
 	file := filepath.Join(t.TempDir(), "known.txt")
-	uusfuzz(t, captureOf(50, cuts), "audit", "--known", file, "--accept", "The trunk's limit", "-").want(t, exitFindings, `"hop 192.0.2.10"`)
-	if diff := cmp.Diff("uusfuzz known faults 1\n\nfault s1-setup-data\n  hop 192.0.2.10\n  reason The trunk's limit\n", contentsOf(t, file)); diff != "" {
+	uusfuzz(t, captureOf(50, cuts), "audit", "--known", file, "--accept", "The trunk's limit", "-").want(t, exitFindings, "--accept REASON")
+	if diff := cmp.Diff("uusfuzz known faults 1\n\nfault s1-setup-data\n  hop 192.0.2.10\n  harm cut\n  reason The trunk's limit\n", contentsOf(t, file)); diff != "" {
 		t.Errorf("(-want +got):\n%s", diff)
 	}
 	uusfuzz(t, captureOf(50, cuts), "audit", "--known", file, "-").want(t, exitClean, "accepted 2 findings", "0 new findings in 50 calls")
+	uusfuzz(t, captureOf(50, dropsLast), "audit", "--known", file, "-").want(t, exitFindings, "192.0.2.10 dropped the data", "1 new finding")
 	// The last call is cut by the one box, and then dropped by the other.
 	r := auditPaths(t, captureOf(50, cuts, dropsLast), exitFindings, "--known", file)
 	if len(r.Findings) != 1 || r.Findings[0].Hop != "192.0.2.20" || r.Known[0].Accepted != 2 || r.Known[0].Status != "present" {

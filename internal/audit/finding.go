@@ -60,6 +60,14 @@ func (f *Finding) kind() kind {
 
 func (f *Finding) isNote() bool { return f.Unless != "" || f.Excuse != "" }
 
+// harm returns the word of the known faults for what a box did to data, or "".
+func (f *Finding) harm() known.Harm {
+	if f.Hop == "" {
+		return ""
+	}
+	return known.HarmOf(f.Symptom)
+}
+
 // gist says who did what.
 func (f *Finding) gist() string {
 	if f.Hop != "" && f.Deed != "" {
@@ -82,7 +90,7 @@ const drawnPerKind = 3
 // knownOf returns the entry that accepts f, or nil.
 func (a *auditor) knownOf(f *Finding) *Known {
 	for i := range a.report.Known {
-		if k := &a.report.Known[i]; !f.isNote() && k.Accepts(f.Rule.Name, f.Hop) {
+		if k := &a.report.Known[i]; !f.isNote() && k.Accepts(f.Rule.Name, f.Hop, f.harm()) {
 			return k
 		}
 	}
@@ -116,8 +124,8 @@ func (a *auditor) keep(p *Path, f *Finding) {
 // Accepting returns the entries of known faults that would accept the findings.
 func (r *Report) Accepting(reason string) (entries []known.Entry) {
 	for _, f := range r.Findings {
-		if !slices.ContainsFunc(entries, func(e known.Entry) bool { return e.Rule == f.Rule.Name && e.Hop == f.Hop }) {
-			entries = append(entries, known.Entry{KnownFault: &finding.KnownFault{Rule: f.Rule.Name, Reason: reason}, Hop: f.Hop})
+		if !slices.ContainsFunc(entries, func(e known.Entry) bool { return e.Rule == f.Rule.Name && e.Hop == f.Hop && e.Harm == f.harm() }) {
+			entries = append(entries, known.Entry{KnownFault: &finding.KnownFault{Rule: f.Rule.Name, Reason: reason}, Hop: f.Hop, Harm: f.harm()})
 		}
 	}
 	return entries

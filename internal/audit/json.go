@@ -5,6 +5,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/internal/audit/boxes"
 	"github.com/uusfuzz/uusfuzz/internal/finding"
+	"github.com/uusfuzz/uusfuzz/internal/finding/known"
 	"github.com/uusfuzz/uusfuzz/internal/report"
 	"github.com/uusfuzz/uusfuzz/model"
 	"github.com/uusfuzz/uusfuzz/profile"
@@ -44,6 +45,7 @@ type (
 	knownJSON struct {
 		Rule     model.RuleName      `json:"rule"`
 		Hop      string              `json:"hop,omitempty"`
+		Harm     known.Harm          `json:"harm,omitempty"`
 		Reason   string              `json:"reason"`
 		Status   finding.KnownStatus `json:"status"`
 		Accepted int                 `json:"accepted"`
@@ -70,7 +72,7 @@ func (r *Report) JSON(complete bool) JSON {
 		if k.Count > 0 {
 			status = finding.KnownPresent
 		}
-		j.Known = append(j.Known, knownJSON{k.Rule, k.Hop, k.Reason, status, k.Count})
+		j.Known = append(j.Known, knownJSON{k.Rule, k.Hop, k.Harm, k.Reason, status, k.Count})
 	}
 	if s := r.Selection; s != nil {
 		j.Filter = &filterJSON{s.Flags, s.Among}

@@ -122,7 +122,7 @@ func (r *Report) boxesText(all bool) (text string) {
 
 func (r *Report) knownLines() (lines []string) {
 	for _, k := range r.Known {
-		entry := fmt.Sprintf("%s (%s)", phrase(" at ", string(k.Rule), k.Hop), k.Reason)
+		entry := fmt.Sprintf("%s (%s)", phrase(", ", phrase(" at ", string(k.Rule), k.Hop), string(k.Harm)), k.Reason)
 		switch {
 		case k.Count > 0:
 			lines = append(lines, fmt.Sprintf("%s accepted %s.", entry, report.Count(k.Count, "finding")))
@@ -180,9 +180,8 @@ func (r *Report) read() (lines []string) {
 
 // remarks come just before the last line.
 func (r *Report) remarks() (lines []string) {
-	if i := slices.IndexFunc(r.Findings, func(f *Finding) bool { return f.Hop != "" }); i >= 0 {
-		lines = append(lines, "To accept what a box is meant to do, give --known FILE --accept REASON.",
-			fmt.Sprintf(`That adds an entry with the lines "fault %s" and "hop %s".`, r.Findings[i].Rule.Name, r.Findings[i].Hop))
+	if slices.ContainsFunc(r.Findings, func(f *Finding) bool { return f.Hop != "" }) {
+		lines = append(lines, "To accept what a box is meant to do, give --known FILE --accept REASON.")
 	}
 	if group := r.Protocols.Group; group.Messages > 0 {
 		lines = append(lines, fmt.Sprintf("Group and broadcast calls are not judged (%s, %d with user data).", report.Count(group.Messages, "message"), group.UserUser))

@@ -38,10 +38,11 @@ type File struct {
 	text string
 }
 
-// An Entry is a known fault, at one box if it has a Hop.
+// An Entry is a known fault, at one box if it has a Hop. That may be limited to one kind of Harm.
 type Entry struct {
 	*finding.KnownFault
-	Hop string
+	Hop  string
+	Harm Harm
 }
 
 // Entries returns them all, those of one box first.
@@ -54,9 +55,9 @@ func (f *File) Entries() []Entry {
 }
 
 // Accepts reports whether e accepts a fault that was seen in a trace, where no repro can be played.
-func (e Entry) Accepts(rule model.RuleName, hop string) bool {
+func (e Entry) Accepts(rule model.RuleName, hop string, harm Harm) bool {
 	isThere := e.Hop == "" || strings.EqualFold(e.Hop, hop) || slices.Contains(strings.Split(hop, ", "), e.Hop)
-	return e.Rule == rule && isThere && e.Scenario == nil && !e.Flaky
+	return e.Rule == rule && isThere && (e.Harm == "" || e.Harm == harm) && e.Scenario == nil && !e.Flaky
 }
 
 // Parse reads a file in UTF-8 or, after a byte-order mark, UTF-16. A fault in the text
@@ -149,6 +150,12 @@ func parseEntry(lines []string, at int) (*Entry, error) {
 				return nil, syntax(at+i, `an entry may have one line "hop NAME", with the box as audit names it`)
 			}
 			k.Hop, repro[i] = name, ""
+		case word == "harm":
+			harm := Harm(strings.Join(wordsOf(line)[1:], " "))
+			if k.Harm != "" || !slices.Contains(harms(), harm) {
+				return nil, syntax(at+i, `an entry may have one line "harm WORD", with one of %v`, harms())
+			}
+			k.Harm, repro[i] = harm, ""
 		case i > 0 && strings.Join(wordsOf(line), " ") == scenarioHeader:
 			repro[i] = "" // A whole scenario file was pasted in.
 		}
@@ -162,6 +169,8 @@ func parseEntry(lines []string, at int) (*Entry, error) {
 	switch {
 	case k.Reason == "":
 		return nil, syntax(at, `this entry needs a line "reason TEXT" that says why it is accepted`)
+	case k.Harm != "" && k.Hop == "":
+		return nil, syntax(at, `an entry with a line "harm" needs a line "hop"`)
 	case k.Hop != "" && (len(s.Steps) > 0 || k.Flaky):
 		return nil, syntax(at, "a fault at a hop has no repro, and is not flaky")
 	case len(s.Steps) > 0 && k.Flaky:
@@ -209,6 +218,9 @@ func (f *File) WithEntries(entries []Entry) []byte {
 	for _, e := range entries {
 		if fmt.Fprintf(&b, "\nfault %s\n", e.Rule); e.Hop != "" {
 			fmt.Fprintf(&b, "  hop %s\n", e.Hop)
+		}
+		if e.Harm != "" {
+			fmt.Fprintf(&b, "  harm %s\n", e.Harm)
 		}
 		b.WriteString(reasonLine(e.Reason))
 	}

@@ -106,7 +106,7 @@ func FuzzParse(f *testing.F) {
 func TestAnEntryWithAHopAcceptsOnlyThatBox(t *testing.T) {
 	const link = "Se0/0/0:15 to Se0/0/1:15"
 	f, wide := entries(t, "uusfuzz known faults 1\nfault s1-setup-data\n HOP:  2001:db8::1  # the SBC\n reason Policy.\nfault flow-ready\n reason All.\n")
-	f, _ = entries(t, string(f.WithEntries([]known.Entry{{&finding.KnownFault{Rule: "s1-connect-data", Reason: "Old."}, link}})))
+	f, _ = entries(t, string(f.WithEntries([]known.Entry{{&finding.KnownFault{Rule: "s1-connect-data", Reason: "Old."}, link, "dropped"}, {&finding.KnownFault{Rule: "s1-clearing-data", Reason: "Old."}, link, "cut"}})))
 	if wide != "flow-ready|false|All.|\n" {
 		t.Errorf("check would get:\n%s", wide)
 	}
@@ -117,12 +117,13 @@ func TestAnEntryWithAHopAcceptsOnlyThatBox(t *testing.T) {
 	}{
 		{"s1-setup-data", "2001:DB8::1", true}, {"s1-setup-data", "192.0.2.1, 2001:db8::1", true}, {"s1-setup-data", "2001:db8::10", false},
 		{"s1-setup-data", "", false}, {"s1-connect-data", "2001:db8::1", false}, {"s1-connect-data", link, true}, {"flow-ready", link, true},
+		{"s1-clearing-data", link, false},
 	} {
-		if got := slices.ContainsFunc(f.Entries(), func(e known.Entry) bool { return e.Accepts(c.rule, c.hop) }); got != c.want {
+		if got := slices.ContainsFunc(f.Entries(), func(e known.Entry) bool { return e.Accepts(c.rule, c.hop, "dropped") }); got != c.want {
 			t.Errorf("%s at %q: accepted is %t", c.rule, c.hop, got)
 		}
 	}
-	for _, lines := range []string{"hop", "hop # none", "hop a\nhop b", "hop a\nA SETUP"} {
+	for _, lines := range []string{"hop", "hop # none", "hop a\nhop b", "hop a\nA SETUP", "harm cut", "hop a\nharm eaten", "hop a\nharm cut\nharm dropped"} {
 		if _, err := known.Parse(strings.NewReader("uusfuzz known faults 1\nfault flow-ready\nreason x\n" + lines)); err == nil {
 			t.Errorf("%q was taken", lines)
 		}
