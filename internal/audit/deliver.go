@@ -35,8 +35,7 @@ func (a *auditor) deliver(p *Path) {
 	}
 	for i := range p.Hops {
 		h := &p.Hops[i]
-		in := &p.Legs[h.In]
-		r.Boxes.Add(h.Box, &boxes.Passage{In: in.Leg, Out: p.Legs[h.Out].Leg, Clock: r.Traces[in.Trace].clock, Transfers: h.Transfers})
+		r.Boxes.Add(h.Box, &boxes.Passage{In: h.from, Out: p.Legs[h.Out].Leg, Clock: r.Traces[p.Legs[h.In].Trace].clock, Transfers: h.Transfers})
 	}
 	if !p.Continued {
 		r.Delivery.add(p)

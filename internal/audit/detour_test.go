@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/uusfuzz/uusfuzz/internal/audit"
+	"github.com/uusfuzz/uusfuzz/internal/hop"
 )
 
 // pasted returns a SIP message of an INVITE transaction, with user data in hex unless that is "".
@@ -51,5 +52,40 @@ func TestDataOfALegWithoutItsOfferIsNoOtherCalls(t *testing.T) {
 		if r, err := audit.Run(t.Context(), inputs([]byte(trace)), options()); err != nil || len(r.Findings) != want {
 			t.Errorf("with the offer %q: want %d findings; %v\n%s", offer, want, err, r.Text())
 		}
+	}
+}
+
+func TestTheBoxThatStripsAContactIsBlamedBeforeTheCaller(t *testing.T) {
+	const ticket, moved = "047469636b65743d3431", "Contact: <sip:4711@192.0.2.30"
+	trace := pasted("INVITE sip:8005550142@out.example.com SIP/2.0", "in", 1, ticket) + pasted("INVITE sip:8005550142@192.0.2.20 SIP/2.0", "out", 1, ticket) +
+		pasted("SIP/2.0 302 Moved", "out", 1, "", moved+"?User-to-User=046e6577%3Bencoding%3Dhex>") + pasted("SIP/2.0 302 Moved", "in", 1, "", moved+">") +
+		pasted("INVITE sip:4711@192.0.2.30 SIP/2.0", "in", 2, "")
+	r, err := audit.Run(t.Context(), inputs([]byte(trace)), options())
+	if err != nil || len(r.Findings) != 1 || r.Findings[0].Hop != "out.example.com" {
+		t.Errorf("%v\n%s", err, r.Text())
+	}
+}
+
+func TestARefersOwnHeaderIsKnownInTheNewOffer(t *testing.T) {
+	const own = "Referred-By: <sip:192.0.2.20>\nUser-to-User: 046f6c64"
+	trace := "REFER sip:pbx@192.0.2.10 SIP/2.0\nFrom: <sip:300@192.0.2.20>;tag=a\nTo: <sip:100@192.0.2.10>;tag=b\nCall-ID: one\n" +
+		"Refer-To: <sip:4711@192.0.2.30?User-to-User=046e6577>\n" + own + "\n\n" +
+		"INVITE sip:4711@192.0.2.30 SIP/2.0\nFrom: <sip:100@192.0.2.10>;tag=c\nTo: <sip:4711@192.0.2.30>\nCall-ID: two\n" + own + "\n\n"
+	r, err := audit.Run(t.Context(), inputs([]byte(trace)), options())
+	if err != nil || len(r.Findings) != 1 || r.Findings[0].Damage != hop.WrongHeader {
+		t.Errorf("%v\n%s", err, r.Text())
+	}
+}
+
+func TestABoxHasOneNameWhicheverCopyOfALegIsJudged(t *testing.T) {
+	invite := pasted("INVITE sip:8005550142@192.0.2.20 SIP/2.0", "gateway", 1, "")
+	log := "Mar 17 09:41:00.100: ISDN Se0/0/0:15 Q931: RX <- SETUP pd = 8  callref = 0x0001\n\tCalling Party Number i = 0x2183, '2025550101'\n" +
+		"\tCalled Party Number i = 0xA1, '8005550142'\n\tUser-User i = 0x04, 'ticket=41'\n" +
+		"Mar 17 09:41:00.120: //-1/xxxxxxxxxxxx/SIP/Msg/ccsipDisplayMsg:\nSent:\n" + invite
+	sniffed := "2026/03/17 09:41:00.120000 192.0.2.10:5060 -> 192.0.2.20:5060\n" + invite +
+		"2026/03/17 09:41:00.130000 192.0.2.20:5060 -> 192.0.2.10:5060\n" + pasted("SIP/2.0 100 Trying", "gateway", 1, "")
+	r, err := audit.Run(t.Context(), inputs([]byte(log), []byte(sniffed)), options())
+	if err != nil || len(r.Findings) != 1 || r.Findings[0].Hop != "Se0/0/0:15 to SIP 192.0.2.20" {
+		t.Errorf("%v\n%s", err, r.Text())
 	}
 }

@@ -16,7 +16,7 @@ import (
 // A harm is data that a box did not pass on as it came.
 type harm struct {
 	// order is least for the harm that came first.
-	order int
+	order [4]int
 	// finding is nil until it is needed, unless the model made it. at is the index of its hop in the path.
 	finding  *Finding
 	hop      hop.Hop
@@ -37,7 +37,7 @@ func (t *trial) inOf(i int) int {
 		return -1
 	case m.referral == nil:
 		return m.parent
-	case isRedirection(m.referral):
+	case m.referral.IsRedirection():
 		return t.inOf(m.parent) // The box tries again with the same call.
 	}
 	return -1
@@ -55,7 +55,7 @@ func (a *auditor) judgeHop(i int) {
 	t.shift(+1)
 	transfers := t.transfers[start:len(t.transfers):len(t.transfers)]
 	box := boxOf(parent, out)
-	t.path.Hops = append(t.path.Hops, Hop{Box: box, In: out.parent, Out: i, Transfers: transfers})
+	t.path.Hops = append(t.path.Hops, Hop{Box: box, In: out.parent, Out: i, from: cmp.Or(h.In, parent.record), Transfers: transfers})
 	isSure := out.tie >= join.Alike
 	for k := range transfers {
 		x := &transfers[k]
@@ -70,7 +70,7 @@ func (a *auditor) judgeHop(i int) {
 		case !isSure || x.Phase != hop.Referral && t.members[max(in, 0)].depth < parent.depth && parent.tie < join.Alike:
 			x.Outcome, x.Damage, x.Why, t.path.Doubt = hop.Unchecked, 0, unsureJoin, Ambiguous
 		default:
-			t.harms = append(t.harms, harm{orderOf(x, out.depth), f, h, x, len(t.path.Hops) - 1})
+			t.harms = append(t.harms, harm{t.orderOf(x, i), f, h, x, len(t.path.Hops) - 1})
 		}
 	}
 	for _, f := range out.crossings {
@@ -86,10 +86,10 @@ func (a *auditor) hopOf(i, in int) hop.Hop {
 	h := hop.Hop{Out: out.record, Referral: out.referral, Network: out.withParent, IsForeign: t.isForeign}
 	t.sender, t.origins = out.joined, &a.origins
 	a.excuse(i)
+	if out.referral != nil {
+		h.Referrer = t.members[out.parent].record
+	}
 	if in < 0 {
-		if isRedirection(out.referral) {
-			h.Redirected = t.members[out.parent].record.Offer()
-		}
 		return h
 	}
 	a.excuse(in)
@@ -99,13 +99,15 @@ func (a *auditor) hopOf(i, in int) hop.Hop {
 	if !h.InOrder {
 		h.Slack += a.Tolerance
 	}
-	t.forks = t.forks[:0]
+	t.forks, t.transferred = t.forks[:0], t.transferred[:0]
 	for k := range t.members {
-		if k != i && t.inOf(k) == in {
-			t.forks = append(t.forks, t.members[k].record)
+		if m := &t.members[k]; k != i && t.inOf(k) == in {
+			t.forks = append(t.forks, m.record)
+		} else if m.referral != nil && t.inOf(k) < 0 {
+			t.transferred = append(t.transferred, m.record)
 		}
 	}
-	h.Forks = t.forks
+	h.Forks, h.Transfers = t.forks, t.transferred
 	return h
 }
 
@@ -166,19 +168,33 @@ func (t *trial) reconcile(i int, h *hop.Hop, x *hop.Transfer) *Finding {
 	return nil
 }
 
-// orderOf ranks a harm by its phase, and then by the boxes that the data passed before.
-func orderOf(x *hop.Transfer, depth int) int {
-	const room = 1 << 10
+// orderOf ranks a harm at the box that made the i-th leg: by the REFERs before it, by its phase, by the
+// 3xx before it, and then by the boxes that the data passed.
+func (t *trial) orderOf(x *hop.Transfer, i int) [4]int {
+	phase, depth, refers, turns := x.Phase, t.members[i].depth, 0, 0
+	for at := i; at >= 0; at = t.members[at].parent {
+		if referral := t.members[at].referral; referral != nil && referral.IsRedirection() {
+			turns += 2 // There and back.
+		} else if referral != nil {
+			refers++
+		}
+	}
+	switch {
+	case x.Got != nil && x.Got.Phase == hop.Offer:
+		phase = hop.Offer
+	case x.Sent != nil && x.Sent.IsRedirection():
+		phase, turns = hop.Offer, turns+1
+	}
 	if x.From == hop.Called {
 		depth = -depth
 	}
-	return int(x.Phase)*room + depth
+	return [...]int{refers, int(phase), turns, depth}
 }
 
 // keepFirstHarm gives the path its first harm as a finding, and the first that is excused as a note.
 func (a *auditor) keepFirstHarm() {
 	t := &a.trial
-	slices.SortStableFunc(t.harms, func(x, y harm) int { return x.order - y.order })
+	slices.SortStableFunc(t.harms, func(x, y harm) int { return slices.Compare(x.order[:], y.order[:]) })
 	hasFinding, hasNote := false, false
 	for i := range t.harms {
 		h := &t.harms[i]
@@ -240,15 +256,27 @@ func boxOf(parent, out *member) string {
 		slices.Sort(all)
 		return strings.TrimPrefix(strings.Join(slices.Compact(all), ", "), ", ")
 	}
-	isWriter := out.joined.Writers[hop.Caller] != 0 && parent.source == out.source
 	from, to := parent.linkName(end), out.linkName(hop.Caller)
-	if !isWriter {
+	if !isInOwnLog(parent, out) {
 		from, to = cmp.Or(in[0], from), cmp.Or(on[0], to)
 	}
 	if from == to && parent.source != out.source {
 		from, to = report.Printable(parent.source.Name), report.Printable(out.source.Name)
 	}
 	return from + " to " + to
+}
+
+// isInOwnLog reports whether the box that made out wrote a log with both legs, whichever copies of them are judged.
+func isInOwnLog(parent, out *member) bool {
+	parents := []*join.Leg{parent.joined}
+	if parent.joined != nil {
+		parents = append(parents, parent.joined.Copies...)
+	}
+	return slices.ContainsFunc(append([]*join.Leg{out.joined}, out.joined.Copies...), func(l *join.Leg) bool {
+		log := sourceOf(l.Owner)
+		isInLog := func(p *join.Leg) bool { return p != nil && sourceOf(p.Owner) == log }
+		return l.Writers[hop.Caller] != 0 && (parent.source == log || slices.ContainsFunc(parents, isInLog))
+	})
 }
 
 // addressesOf returns the one or two names of an end. It has its port only if the other end has the same host.

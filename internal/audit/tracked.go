@@ -1,8 +1,6 @@
 package audit
 
 import (
-	"strings"
-
 	"github.com/uusfuzz/uusfuzz/internal/audit/join"
 	"github.com/uusfuzz/uusfuzz/internal/audit/track"
 	"github.com/uusfuzz/uusfuzz/internal/hop"
@@ -49,15 +47,12 @@ func (a *auditor) follow(s *source, m *trace.Message, leg *track.Leg) {
 			a.joiner.Step(l.joined, next, l.Cause)
 			continue
 		}
-		if isRedirection(next) {
+		if next.IsRedirection() {
 			a.joiner.Step(l.joined, &hop.Message{Phase: hop.Clearing, From: hop.Called}, 0)
 		}
 		a.joiner.Refer(l.joined, next, l.IDs)
 	}
 }
-
-// isRedirection reports whether a referral is a 3xx, and not a REFER.
-func isRedirection(m *hop.Message) bool { return strings.HasPrefix(m.Name, "3") }
 
 func (a *auditor) beginTracked(s *source, leg *track.Leg, m *trace.Message) *trackedLeg {
 	if s.tracker.Ended == nil {

@@ -16,9 +16,9 @@ type trial struct {
 	path    Path
 	members []member
 	// harms are the findings and notes about data at a hop, of which the path gets the first.
-	harms     []harm
-	transfers []hop.Transfer
-	forks     []*hop.Leg
+	harms              []harm
+	transfers          []hop.Transfer
+	forks, transferred []*hop.Leg
 	// sender is the leg that the box under trial made.
 	sender  *join.Leg
 	origins *origins
@@ -86,17 +86,24 @@ func (a *auditor) judgeAlone(c *call) {
 func (t *trial) add(owner join.Owner, parent int) *member {
 	t.members = slices.Grow(t.members, 1)[:len(t.members)+1]
 	m := &t.members[len(t.members)-1]
-	*m = member{record: owner.Record(), parent: parent, tie: join.Part, isdn: Leg{Messages: m.isdn.Messages[:0]}}
+	*m = member{record: owner.Record(), source: sourceOf(owner), parent: parent, tie: join.Part, isdn: Leg{Messages: m.isdn.Messages[:0]}}
 	if parent >= 0 {
 		m.depth = t.members[parent].depth + 1
 	}
 	switch l := owner.(type) {
 	case *call:
-		m.call, m.source, m.serial = l, l.link.source, l.serial
+		m.call, m.serial = l, l.serial
 	case *trackedLeg:
-		m.source, m.serial, m.reference = l.source, l.serial, l.Reference
+		m.serial, m.reference = l.serial, l.Reference
 	}
 	return m
+}
+
+func sourceOf(owner join.Owner) *source {
+	if c, ok := owner.(*call); ok {
+		return c.link.source
+	}
+	return owner.(*trackedLeg).source
 }
 
 // enlist adds l and all that it led to.

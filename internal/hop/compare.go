@@ -2,6 +2,7 @@ package hop
 
 import (
 	"cmp"
+	"slices"
 	"time"
 )
 
@@ -13,8 +14,10 @@ type Hop struct {
 	Forks []*Leg
 	// Referral is the REFER or 3xx that had the box make the offer of Out, or nil.
 	Referral *Message
-	// Redirected stands in for In where that is nil: the box's own offer that a 3xx refused.
-	Redirected *Message
+	// Referrer is the leg that has the Referral, if that is known.
+	Referrer *Leg
+	// Transfers are the legs of the call that were made for a REFER.
+	Transfers []*Leg
 	// Slack is by how much the times of the two legs may be off.
 	Slack time.Duration
 	// InOrder says that the marks of all messages are in the order in which they came, whatever their times.
@@ -65,6 +68,9 @@ func (h *Hop) Compare(list []Transfer) []Transfer {
 		return c.list
 	}
 	for _, from := range [...]Party{Called, Caller} {
+		if from == Caller && h.isGivenUp() {
+			break
+		}
 		source, _ := h.legs(from)
 		for i := range source.Messages {
 			if sent := &source.Messages[i]; sent.From == from && sent.Phase > Offer && len(sent.Data) > 0 {
@@ -83,6 +89,19 @@ func (h *Hop) Compare(list []Transfer) []Transfer {
 	return c.list
 }
 
+// isGivenUp reports whether the call was answered on another leg than Out, which then gets none of the caller's later data.
+func (h *Hop) isGivenUp() bool {
+	return h.Out.first(Answer) == nil && slices.ContainsFunc(h.Forks, func(fork *Leg) bool { return fork.first(Answer) != nil })
+}
+
+// redirected returns what stands in for the offer of In where that is nil: the box's own offer that a 3xx refused.
+func (h *Hop) redirected() *Message {
+	if h.In != nil || h.Referrer == nil || !h.Referral.IsRedirection() {
+		return nil
+	}
+	return h.Referrer.Offer()
+}
+
 // legs returns the leg on which data from that end comes to the box, and the one on which it leaves.
 func (h *Hop) legs(from Party) (source, sink *Leg) {
 	if from == Caller {
@@ -99,7 +118,7 @@ type comparison struct {
 }
 
 func (c *comparison) compareOffer() {
-	sent := c.Redirected
+	sent := c.redirected()
 	if c.Referral != nil && len(c.Referral.Data) > 0 {
 		sent = c.Referral
 	} else if c.In != nil {
@@ -148,6 +167,8 @@ func (c *comparison) judge(t *Transfer) {
 		_, sink := c.legs(t.From)
 		if sink.Protocol == SIP && t.Got.standard() > 1 && t.Sent.standard() <= 1 && len(t.Sent.Data) == 1 {
 			t.Outcome, t.Damage = Harmed, Doubled
+		} else if header, damage := spoiltHeaderOf(t); header != nil {
+			t.Outcome, t.GotData, t.Damage = Harmed, header, damage
 		}
 		return
 	}
@@ -158,11 +179,40 @@ func (c *comparison) judge(t *Transfer) {
 	t.GotData = c.remainsOf(t)
 	t.Damage = damageOf(t.SentData, t.GotData)
 	if t.Damage == Supplanted || t.Damage == Altered {
-		t.Damage = cmp.Or(c.originOf(t.GotData, t.From), t.Damage)
+		t.Damage = cmp.Or(c.mixUpOf(t), c.originOf(t.GotData, t.From), t.Damage)
 	}
 	if t.Outcome, t.Why = Harmed, c.excuse(t); t.Why != "" {
 		t.Outcome = Excused
 	}
+}
+
+// spoiltHeaderOf returns what the box made of a standard header that came whole only in a body or a vendor's header, or nil.
+func spoiltHeaderOf(t *Transfer) (*Data, Damage) {
+	if t.SentData.Form != Standard || t.GotData.Form == Standard {
+		return nil, 0
+	}
+	for i := range t.Got.Data {
+		got := &t.Got.Data[i]
+		if isHeader := got.Form == Standard || got.Form >= Escaped; !isHeader || got.Form == Standard && t.Sent.find(got) != nil {
+			continue
+		}
+		if damage := damageOf(t.SentData, got); damage > Dropped && damage < Lengthened {
+			return got, damage
+		}
+	}
+	return nil, 0
+}
+
+// mixUpOf says what the box took for the data of a referral, or returns 0.
+func (c *comparison) mixUpOf(t *Transfer) Damage {
+	switch {
+	case t.Sent != c.Referral:
+	case t.GotData.among(t.Sent.Aside) != nil:
+		return WrongHeader
+	case c.Referrer != nil && c.Referrer.has(t.GotData):
+		return Stale
+	}
+	return 0
 }
 
 // remainsOf returns the piece that came in place of the data of t, or nil if it was dropped.
@@ -212,10 +262,13 @@ func (c *comparison) delivers(got *Message) bool {
 	return false
 }
 
-// mayHaveComeIn reports whether a piece of got may have been passed on: again, from a fork, or from a message that was not seen.
+// mayHaveComeIn reports whether a piece of got may have been passed on: again, from a fork or a transfer, or from a message that was not seen.
 func (c *comparison) mayHaveComeIn(got *Message, d *Data) bool {
 	if got.Phase == Offer {
 		return false
+	}
+	if slices.ContainsFunc(c.Transfers, func(l *Leg) bool { return l.has(d) }) {
+		return true
 	}
 	source, _ := c.legs(got.From)
 	seen := false
@@ -245,8 +298,8 @@ func (c *comparison) wasWatched(got *Message) bool {
 
 // originOf says where data came from that the end it seems to be from did not send in that message, or returns 0.
 func (c *comparison) originOf(d *Data, from Party) Damage {
-	const telling = 2 // Fewer octets are the same by chance.
-	if d.Len() < telling {
+	const fewest = 2 // Fewer octets are the same by chance.
+	if d.Len() < fewest {
 		return 0
 	}
 	for _, sender := range [...]Party{from, from.Other()} {

@@ -98,6 +98,13 @@ func TestTheDamageIsNamed(t *testing.T) {
 		{"0461e463", "04616463", "changed the high octets of the data"},
 		{"0461e463", "0461c3a463", "changed the high octets of the data"},
 		{"04616263", "0461626300", "added octets to the data"},
+		{"040102030405060708090a", "0102030405060708", "lost the discriminator"},
+		{"040102030405060708090a", "040401020304050607", "added a discriminator"},
+		{"040102030405060708", "7e09040102030405060708", "added octets to the data"},
+		{"046162", hex.EncodeToString([]byte("046162;encoding=hex")), "hex-encoded the data twice"},
+		{"04616263", "0461,gtd:616263", "cut the data to 1 octet"},
+		{"04616263", "0462,gtd:616263", "carried"},
+		{"00fa080001000169b921ad", "00fa080001000169b921ad0000", "added octets to the data"},
 		{"04616263", "04614263", "altered the data"},
 		{"04616263", "00010203", "replaced the data"},
 		{"04616263", "04616263,04616263", "added a second User-to-User header"},
@@ -162,6 +169,7 @@ func TestEachPhaseIsFollowed(t *testing.T) {
 		{"the box takes the call back", "200@1 <BYE@9000", "200@1 <BYE@50=01", "", "unchecked"},
 		{"CANCEL", "CANCEL=01", "CANCEL", "", "note"},
 		{"503", "486", "503=01", "", "note"},
+		{"the caller clears with the fork that answered", "200 BYE=01", "486", "200 BYE=01", ""},
 		{"a fork answers", "200=0102", "486=01", "200=0102", "unchecked"},
 		{"a fork refuses too", "486", "486=01", "486", "unchecked"},
 		{"a fork rings first", "180", "180=01", "180", "unchecked"},
@@ -215,6 +223,31 @@ func TestANetworkAddsNoData(t *testing.T) {
 		if got := outcomes(t, &h); got != "carried; "+want {
 			t.Errorf("%s: %s, want %s", data, got, want)
 		}
+	}
+}
+
+func TestWhatABoxTookForAReferralsDataIsNamed(t *testing.T) {
+	refer := &Message{Name: "REFER", Phase: Referral, Data: []Data{dataOf(t, "046162")}, Aside: []Data{dataOf(t, "046364")}}
+	for got, want := range map[string]Damage{"046364": WrongHeader, "046566": Stale, "046768": Supplanted} {
+		h := Hop{Referral: refer, Referrer: legOf(t, SIP, "INVITE=046566 200"), Out: legOf(t, SIP, "INVITE="+got)}
+		if said := outcomes(t, &h); said != want.String() {
+			t.Errorf("%s: %s, want %s", got, said, want)
+		}
+	}
+}
+
+func TestARedirectionIsNoTransfer(t *testing.T) {
+	h := Hop{Referral: &Message{Name: "302", Phase: Referral}, In: legOf(t, Q931, "INVITE=0461 200"), Out: legOf(t, SIP, "INVITE=0461 200=0462")}
+	if got := outcomes(t, &h); got != "carried; dropped the data" {
+		t.Error(got)
+	}
+}
+
+func TestDataFromATransfereeIsNotTheBoxsOwn(t *testing.T) {
+	h := Hop{In: legOf(t, SIP, "INVITE=0461 200 <BYE=046263"), Out: legOf(t, SIP, "INVITE=0461 200 <BYE")}
+	h.Transfers = []*Leg{legOf(t, SIP, "INVITE 200 <BYE=046263")}
+	if got := outcomes(t, &h); got != "carried" {
+		t.Error(got)
 	}
 }
 

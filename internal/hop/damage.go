@@ -25,6 +25,9 @@ const (
 	// Altered leaves the data much as it was, and Supplanted does not.
 	Altered
 	Supplanted
+	// In place of a referral's data, Stale is that which the call had before, and WrongHeader the REFER's own.
+	Stale
+	WrongHeader
 	// Doubled puts a second header of the package beside it, so that the receiver must discard both.
 	Doubled
 	// These are for data that was not due, by where it came from: another call, the end
@@ -51,32 +54,42 @@ func damageOf(sent, got *Data) Damage {
 		s = s[1:]
 	}
 	damage := differenceOf(s, g)
+	if damage == Supplanted {
+		damage = differenceOf(sent.Octets, got.Octets)
+	}
 	if got.Form == Garbled && damage != Cut {
 		return NotHex
 	}
 	return damage
 }
 
+// telling is how many octets are not the same by chance.
+const telling = 8
+
 func differenceOf(sent, got []byte) Damage {
+	// Data may have been cut to fit as well.
+	isStartOf := func(start, whole []byte) bool {
+		return bytes.Equal(start, whole) || len(start) >= telling && bytes.HasPrefix(whole, start)
+	}
 	switch {
 	case len(sent) == 0 || len(got) == 0:
 		return Supplanted
 	// A cut of data whose octets are all alike fits both, and the cut is the likelier.
 	case len(got) < len(sent) && bytes.HasPrefix(sent, got):
 		return Cut
-	case bytes.Equal(sent[1:], got):
+	case isStartOf(got, sent[1:]):
 		return DiscriminatorLost
-	case bytes.Equal(sent, got[1:]):
+	case isStartOf(got[1:], sent):
 		return DiscriminatorAdded
 	case bytes.Equal(sent[1:], got[1:]):
 		return DiscriminatorChanged
-	case isHexOf(got, sent):
+	case isHexOf(got, sent), isHexOf(valueOf(got), sent):
 		return HexTwice
 	case isHexOf(sent, got):
 		return HexDecoded
 	case differsInHighOctets(sent, got):
 		return HighOctets
-	case bytes.HasPrefix(got, sent):
+	case bytes.HasPrefix(got, sent), len(sent) >= telling && bytes.Contains(got, sent):
 		return Lengthened
 	case resembles(sent, got):
 		return Altered
@@ -84,10 +97,17 @@ func differenceOf(sent, got []byte) Damage {
 	return Supplanted
 }
 
+// valueOf returns the text of a header without its parameters, or all of it if it starts with them.
+func valueOf(header []byte) []byte {
+	if at := bytes.IndexByte(header, ';'); at > 0 {
+		return header[:at]
+	}
+	return header
+}
+
 // isHexOf reports whether text spells the octets in hex. Either may have a discriminator
 // that the other lacks, and text may have been cut to fit.
 func isHexOf(text, octets []byte) bool {
-	const telling = 8
 	for _, text := range [...][]byte{text, text[1:]} {
 		spelt, err := hex.DecodeString(string(text[:len(text)&^1]))
 		for _, octets := range [...][]byte{octets, octets[1:]} {

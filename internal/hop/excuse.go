@@ -1,6 +1,7 @@
 package hop
 
 import (
+	"bytes"
 	"cmp"
 	"strings"
 
@@ -16,7 +17,7 @@ func (h *Hop) excuse(t *Transfer) string {
 	if t.Damage == Dropped {
 		return cmp.Or(t.Sent.Excuse, t.Got.Excuse, h.excuseForm(t), h.excusePlace(t))
 	}
-	if t.Sent == h.Redirected && (t.Damage == Supplanted || t.Damage == Altered) {
+	if t.Sent == h.redirected() && (t.Damage == Supplanted || t.Damage == Altered) {
 		return "a caller may send other data to another target"
 	}
 	if !h.Network && t.Damage != Leaked && onlyGainsItems(t.SentData, t.GotData) {
@@ -64,7 +65,7 @@ func (h *Hop) excusePlace(t *Transfer) string {
 		return "CANCEL and 503 do not go from end to end (RFC 7433 4.1)"
 	case t.Phase == Progress && !isAllSIP:
 		return "service 1 has no data in progress messages (Q.957 1.4.1)"
-	case t.Phase == Clearing && t.From == Called && h.Out.first(Answer) != nil && h.Out.first(Referral) != nil, h.Referral != nil && !isAllSIP:
+	case t.Phase == Clearing && t.From == Called && h.Out.first(Answer) != nil && h.Out.first(Referral) != nil:
 		return "a transfer ends service 1 (RFC 7434 3.2)"
 	}
 	return ""
@@ -82,6 +83,9 @@ func (m *Message) isHopByHop() bool { return m.Name == "CANCEL" || strings.HasPr
 // onlyGainsItems reports whether got has a layout, with all the items of sent and some more.
 func onlyGainsItems(sent, got *Data) bool {
 	before, after := sent.Contents(), got.Contents()
+	if isPadded := bytes.Equal(bytes.TrimRight(before, "\x00"), bytes.TrimRight(after, "\x00")); isPadded {
+		return false
+	}
 	changes := payload.Compare(before, after).Changes
 	for _, change := range changes {
 		if change.Fate != payload.Added {

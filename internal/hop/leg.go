@@ -5,6 +5,8 @@ package hop
 
 import (
 	"bytes"
+	"slices"
+	"strings"
 	"time"
 )
 
@@ -108,6 +110,8 @@ type Message struct {
 	Data []Data
 	// Target is the number or user to which a Referral leads.
 	Target string
+	// Aside is the data of a REFER's own header, which is not for the new offer.
+	Aside []Data
 	// Doubtful says that the trace lacks a part of it, or may lack messages before it.
 	Doubtful bool
 	// Excuse, if not empty, is why its own link lets its data be discarded, or lets it come without:
@@ -142,6 +146,9 @@ const (
 	// Garbled claims to be hex and is not. Its Octets are as much as can be read.
 	Garbled
 )
+
+// IsRedirection reports whether m is a 3xx that refers, and not a REFER.
+func (m *Message) IsRedirection() bool { return m.Phase == Referral && strings.HasPrefix(m.Name, "3") }
 
 // first returns the first message of the phase, or nil.
 func (l *Leg) first(phase Phase) *Message {
@@ -192,10 +199,17 @@ func (d *Data) Len() int {
 	return max(len(d.Octets)-1, 0)
 }
 
+// has reports whether a message of l other than a referral has d.
+func (l *Leg) has(d *Data) bool {
+	return slices.ContainsFunc(l.Messages, func(m Message) bool { return m.Phase != Referral && m.find(d) != nil })
+}
+
 // find returns the piece of m that is the same as d and still readable, or nil.
-func (m *Message) find(d *Data) *Data {
-	for i := range m.Data {
-		got := &m.Data[i]
+func (m *Message) find(d *Data) *Data { return d.among(m.Data) }
+
+func (d *Data) among(pieces []Data) *Data {
+	for i := range pieces {
+		got := &pieces[i]
 		if isSpoilt := got.Form >= Escaped && got.Form != d.Form; !isSpoilt && got.same(d) {
 			return got
 		}

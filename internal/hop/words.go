@@ -32,6 +32,8 @@ var deeds = [...]string{
 	Lengthened:           "added octets to the data",
 	Altered:              "altered the data",
 	Supplanted:           "replaced the data",
+	Stale:                "sent the call's old data in place of the referral's",
+	WrongHeader:          "sent the REFER's own header in place of the data in Refer-To",
 	Doubled:              "added a second User-to-User header",
 	Leaked:               "sent data taken from another call",
 	Returned:             "returned data to its sender",

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"encoding/hex"
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -119,7 +120,7 @@ func (d *Data) IsOn(l *hop.Leg) bool {
 		return true
 	}
 	for i := range l.Messages {
-		for _, piece := range l.Messages[i].Data {
+		for _, piece := range slices.Concat(l.Messages[i].Data, l.Messages[i].Aside) {
 			if d.isIn(&piece) {
 				return true
 			}

@@ -141,6 +141,9 @@ func (t *Tracker) recordSIP(l *Leg, a *Arrival) {
 		return
 	}
 	own := *next
+	if a.IsRequest() {
+		next.Aside = own.Data
+	}
 	for _, r := range a.referrals {
 		next.Target, next.Data = r.target, r.data
 		t.record(l, next, p)
