@@ -89,3 +89,31 @@ func TestABoxHasOneNameWhicheverCopyOfALegIsJudged(t *testing.T) {
 		t.Errorf("%v\n%s", err, r.Text())
 	}
 }
+
+func TestTheMapCountsARedirectedCallAndItsBoxOnce(t *testing.T) {
+	const ticket = "047469636b65743d3431"
+	const invite = "INVITE sip:8005550142@example.com SIP/2.0"
+	ms := 0
+	at := func(from, to int) string {
+		ms += 10
+		return fmt.Sprintf("2026/03/17 09:41:00.%03d000 192.0.2.%d:5060 -> 192.0.2.%d:5060\n", ms, from, to)
+	}
+	trace := at(1, 10) + pasted(invite, "one", 1, ticket) + at(10, 20) + pasted(invite, "one", 2, ticket) + at(10, 21) + pasted(invite, "one", 3, ticket) +
+		at(20, 10) + pasted("SIP/2.0 302 Moved", "one", 2, "", "Contact: <sip:4711@192.0.2.30>") + at(10, 30) + pasted("INVITE sip:4711@192.0.2.30 SIP/2.0", "one", 4, "")
+	o := options()
+	o.Survey = true
+	r, err := audit.Run(t.Context(), inputs([]byte(trace)), o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := ""
+	for _, route := range r.Page("").Survey.Routes {
+		got += fmt.Sprint(route.Calls)
+		for _, stop := range route.Stops {
+			got += fmt.Sprint(" ", stop.Name, stop.Harms)
+		}
+	}
+	if want := "1 192.0.2.1[] 192.0.2.10[dropped the data in 1 call] 192.0.2.30[]"; got != want {
+		t.Errorf("%s, want %s\n%s", got, want, r.Text())
+	}
+}

@@ -55,7 +55,7 @@ func (a *auditor) judgeHop(i int) {
 	t.shift(+1)
 	transfers := t.transfers[start:len(t.transfers):len(t.transfers)]
 	box := boxOf(parent, out)
-	t.path.Hops = append(t.path.Hops, Hop{Box: box, In: out.parent, Out: i, from: cmp.Or(h.In, parent.record), Transfers: transfers})
+	t.path.Hops = append(t.path.Hops, Hop{Box: box, In: out.parent, Out: i, from: cmp.Or(h.In, parent.record), isReferred: out.referral != nil, Transfers: transfers})
 	isSure := out.tie >= join.Alike
 	for k := range transfers {
 		x := &transfers[k]

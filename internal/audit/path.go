@@ -47,7 +47,8 @@ type Hop struct {
 	// Transfers says what became of each piece of data, also past the first harm.
 	Transfers []hop.Transfer
 	// from is the leg that brought the call to the box. After a 3xx, In is the one that the box tried first.
-	from *hop.Leg
+	from       *hop.Leg
+	isReferred bool
 }
 
 // A Doubt is a reason why the delivery of a call's data was not checked.

@@ -25,23 +25,49 @@ type route struct {
 	harmed int
 }
 
-// add counts the way to each leg of p that leads no further.
+// add counts p once: by a way on which it was harmed, or else by its longest and last.
 func (rs *routes) add(p *Path) {
-	for last := range p.Legs {
-		isHandover := last > 0 && !slices.ContainsFunc(p.Hops, func(h Hop) bool { return h.Out == last })
-		if p.Continued || isHandover || slices.ContainsFunc(p.Hops, func(h Hop) bool { return h.In == last }) {
+	if p.Continued {
+		return
+	}
+	rank := func(hops []*Hop) []int { return []int{count(slices.ContainsFunc(hops, (*Hop).isHarmful)), len(hops)} }
+	var best []*Hop
+	for i := range p.Hops {
+		if way := p.wayTo(i); slices.Compare(rank(way), rank(best)) >= 0 {
+			best = way
+		}
+	}
+	legs := []*PathLeg{&p.Legs[0]}
+	for i, h := range best {
+		if i == 0 {
+			legs[0] = &p.Legs[h.In]
+		}
+		legs = append(legs, &p.Legs[h.Out])
+	}
+	rs.addWay(p, legs, best)
+}
+
+func (h *Hop) isHarmful() bool {
+	return slices.ContainsFunc(h.Transfers, func(t hop.Transfer) bool { return t.Outcome == hop.Harmed })
+}
+
+// wayTo returns the hops up to the given one. A box that tried again after a referral is there once.
+func (p *Path) wayTo(last int) (way []*Hop) {
+	for i, at := last, p.Hops[last].Out; i >= 0; i-- {
+		h := &p.Hops[i]
+		if h.Out != at {
 			continue
 		}
-		legs, hops := []*PathLeg{&p.Legs[last]}, []*Hop{}
-		for i, at := len(p.Hops)-1, last; i >= 0; i-- {
-			if h := &p.Hops[i]; h.Out == at {
-				legs, hops, at = append(legs, &p.Legs[h.In]), append(hops, h), h.In
-			}
+		if at = h.In; len(way) > 0 && way[len(way)-1].isReferred && way[len(way)-1].Box == h.Box {
+			again := *way[len(way)-1]
+			again.In, again.isReferred = h.In, h.isReferred
+			way[len(way)-1] = &again
+		} else {
+			way = append(way, h)
 		}
-		slices.Reverse(legs)
-		slices.Reverse(hops)
-		rs.addWay(p, legs, hops)
 	}
+	slices.Reverse(way)
+	return way
 }
 
 func (rs *routes) addWay(p *Path, legs []*PathLeg, hops []*Hop) {
@@ -52,7 +78,7 @@ func (rs *routes) addWay(p *Path, legs []*PathLeg, hops []*Hop) {
 		key = append(key, h.Box, legs[i+1].Protocol.String())
 	}
 	origin := hop.Caller
-	if len(hops) > 0 {
+	if len(hops) > 0 && hops[0].isReferred {
 		origin = p.endAtBox(hops[0]).Other()
 	}
 	first, last := cmp.Or(boxes.EndOf(legs[0].Leg, origin), "caller"), cmp.Or(boxes.EndOf(legs[len(hops)].Leg, hop.Called), "called")

@@ -94,6 +94,23 @@ func (h *Hop) isGivenUp() bool {
 	return h.Out.first(Answer) == nil && slices.ContainsFunc(h.Forks, func(fork *Leg) bool { return fork.first(Answer) != nil })
 }
 
+// isTransfer reports whether the box made the offer of Out after another leg had answered the call.
+func (h *Hop) isTransfer() bool {
+	return slices.ContainsFunc(h.Forks, func(fork *Leg) bool {
+		answer := fork.first(Answer)
+		return answer != nil && h.precedes(answer, h.Out.Offer())
+	})
+}
+
+// mayBeRedirected reports whether the box tried another SIP leg first, whose final response the trace lacks.
+func (h *Hop) mayBeRedirected() bool {
+	return slices.ContainsFunc(h.Forks, func(fork *Leg) bool {
+		isDecided := slices.ContainsFunc(fork.Messages, func(m Message) bool { return m.Phase >= Answer })
+		offer := fork.Offer()
+		return fork.Protocol == SIP && !isDecided && offer != nil && !h.precedes(h.Out.Offer(), offer)
+	})
+}
+
 // redirected returns what stands in for the offer of In where that is nil: the box's own offer that a 3xx refused.
 func (h *Hop) redirected() *Message {
 	if h.In != nil || h.Referrer == nil || !h.Referral.IsRedirection() {
@@ -178,8 +195,12 @@ func (c *comparison) judge(t *Transfer) {
 	}
 	t.GotData = c.remainsOf(t)
 	t.Damage = damageOf(t.SentData, t.GotData)
-	if t.Damage == Supplanted || t.Damage == Altered {
+	if t.Damage.isOtherData() {
 		t.Damage = cmp.Or(c.mixUpOf(t), c.originOf(t.GotData, t.From), t.Damage)
+	}
+	if t.Damage.isOtherData() && t.Phase == Offer && c.mayBeRedirected() {
+		t.Outcome, t.Damage, t.Why = Unchecked, 0, "the trace may lack a 3xx that gave other data"
+		return
 	}
 	if t.Outcome, t.Why = Harmed, c.excuse(t); t.Why != "" {
 		t.Outcome = Excused

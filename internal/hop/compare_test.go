@@ -236,6 +236,24 @@ func TestWhatABoxTookForAReferralsDataIsNamed(t *testing.T) {
 	}
 }
 
+func TestOtherDataMayBeThatOfALostRedirection(t *testing.T) {
+	for first, want := range map[string]string{"": "unchecked", "503": "replaced the data"} {
+		h := Hop{In: legOf(t, SIP, "INVITE=046162"), Out: legOf(t, SIP, "INVITE=006364"), Forks: []*Leg{legOf(t, SIP, "INVITE=046162 "+first)}}
+		if got := outcomes(t, &h); got != want {
+			t.Errorf("after %q: %s, want %s", first, got, want)
+		}
+	}
+}
+
+func TestATransferredCallMayGetOtherDataButNotLoseIt(t *testing.T) {
+	for data, want := range map[string]string{"006364": "note", "0461": "cut the data to 1 octet", "": "dropped the data"} {
+		h := Hop{In: legOf(t, SIP, "INVITE@1=046162"), Out: legOf(t, SIP, "INVITE@9000="+data), Forks: []*Leg{legOf(t, SIP, "INVITE@2=046162 200@50")}}
+		if got := outcomes(t, &h); got != want {
+			t.Errorf("%q: %s, want %s", data, got, want)
+		}
+	}
+}
+
 func TestARedirectionIsNoTransfer(t *testing.T) {
 	h := Hop{Referral: &Message{Name: "302", Phase: Referral}, In: legOf(t, Q931, "INVITE=0461 200"), Out: legOf(t, SIP, "INVITE=0461 200=0462")}
 	if got := outcomes(t, &h); got != "carried; dropped the data" {

@@ -38,6 +38,9 @@ const (
 	Added
 )
 
+// isOtherData reports whether what came may be data in its own right, and not just spoilt.
+func (d Damage) isOtherData() bool { return d == Altered || d == Supplanted }
+
 // damageOf says how got, which may be nil, was made of sent. The two differ.
 func damageOf(sent, got *Data) Damage {
 	switch {

@@ -17,8 +17,11 @@ func (h *Hop) excuse(t *Transfer) string {
 	if t.Damage == Dropped {
 		return cmp.Or(t.Sent.Excuse, t.Got.Excuse, h.excuseForm(t), h.excusePlace(t))
 	}
-	if t.Sent == h.redirected() && (t.Damage == Supplanted || t.Damage == Altered) {
+	if t.Sent == h.redirected() && t.Damage.isOtherData() {
 		return "a caller may send other data to another target"
+	}
+	if t.Phase == Offer && t.Damage.isOtherData() && h.isTransfer() {
+		return "a call that was answered and then transferred may be given other data (RFC 7434 3.2)"
 	}
 	if !h.Network && t.Damage != Leaked && onlyGainsItems(t.SentData, t.GotData) {
 		return "the box added items to the data, and kept those that it got"

@@ -71,7 +71,8 @@ func (a *Arrival) isOffer() bool { return a.Method == sip.Invite && a.toTag == 0
 
 // opensLeg reports whether a, which is of no known leg, shows enough of a call to start one.
 func (a *Arrival) opensLeg() bool {
-	return a.method == invite && a.Status != statusTrying || a.Method == sip.Bye || a.Method == sip.Refer || a.contents != 0
+	// After a challenge, the INVITE comes again, and the leg then starts with its offer.
+	return a.method == invite && a.Status != statusTrying && !isChallenge(a.Status) || a.Method == sip.Bye || a.Method == sip.Refer || a.contents != 0
 }
 
 func (a *Arrival) fingerprint(sender hop.Party) fingerprint {

@@ -10,6 +10,9 @@ import (
 // followSIP gives next its phase, and the leg what a tells of it.
 func (l *Leg) followSIP(a *Arrival, next *hop.Message) {
 	s := &l.sip
+	if isOfMissedRetry := s.isChallenged() && a.method == invite && !a.IsRequest() && a.number > s.offer.number; isOfMissedRetry {
+		l.retry(a)
+	}
 	answersOffer := s.offer.method == invite && a.method == invite && a.number == s.offer.number && next.From == hop.Called
 	switch {
 	case a.IsRequest():
@@ -35,14 +38,19 @@ func (l *Leg) followSIP(a *Arrival, next *hop.Message) {
 	}
 }
 
+// retry takes the transaction of a for that of the offer.
+func (l *Leg) retry(a *Arrival) {
+	l.unclear(hop.Called)
+	l.sip.offer, l.sip.status = a.transaction, 0
+}
+
 func (l *Leg) followRequest(a *Arrival, next *hop.Message) hop.Phase {
 	s := &l.sip
 	switch {
 	// Some callers keep the tag of a challenge in the INVITE that answers it.
 	case a.isOffer(), a.method == invite && next.From == hop.Caller && s.isChallenged():
 		if a.transaction != s.offer {
-			l.unclear(hop.Called)
-			s.offer, s.status = a.transaction, 0
+			l.retry(a)
 		}
 		l.describe(a)
 		l.addUCID(next.Data)

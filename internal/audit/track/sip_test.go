@@ -79,9 +79,14 @@ var sipCases = map[string]struct {
 		"a>b INVITE uui=01; b>a 407; a>b ACK; +20; a>b INVITE/2 via=2; b>a 422/INVITE/2 via=2; a>b INVITE/3 via=3; b>a 200/INVITE/3 via=3",
 		[]string{"INVITE:offer=01 <407 ACK INVITE:offer <422 INVITE:offer <200:answer"},
 	},
-	"a challenge whose tag is kept": {"a>b INVITE; b>a 401; a>b INVITE/2 via=2 tags=f,t uui=01", []string{"INVITE:offer <401 INVITE:offer=01"}},
-	"a challenge that is not met":   {"a>b INVITE; b>a 407; a>b ACK", []string{"INVITE:offer <407:clear ACK"}},
-	"a challenge that was missed":   {"a>b INVITE uui=01; a>b INVITE/2 via=2", []string{"INVITE:offer=01 INVITE:offer"}},
+	"a challenge whose tag is kept":            {"a>b INVITE; b>a 401; a>b INVITE/2 via=2 tags=f,t uui=01", []string{"INVITE:offer <401 INVITE:offer=01"}},
+	"a challenge that is not met":              {"a>b INVITE; b>a 407; a>b ACK", []string{"INVITE:offer <407:clear ACK"}},
+	"a challenge that was missed":              {"a>b INVITE uui=01; a>b INVITE/2 via=2", []string{"INVITE:offer=01 INVITE:offer"}},
+	"a challenge to an INVITE that was missed": {"b>a 407; a>b ACK; a>b INVITE/2 via=2 uui=01", []string{"INVITE:offer=01"}},
+	"a second INVITE that was missed, and a re-INVITE": {
+		"a>b INVITE uui=01; b>a 401; b>a 200/INVITE/2 via=2; a>b INVITE/3 via=3 tags=f,t",
+		[]string{"INVITE:offer=01 <401 <200:answer INVITE"},
+	},
 	"a challenge through a proxy": {
 		"a>p INVITE; p>b INVITE via=p; b>p 401 via=p; p>a 401; a>p INVITE/2 via=2; p>b INVITE/2 via=q",
 		[]string{"INVITE:offer <401 INVITE:offer", "INVITE:offer <401 INVITE:offer"},
