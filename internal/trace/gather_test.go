@@ -176,3 +176,35 @@ func TestARingBufferIsOneCapture(t *testing.T) {
 		}
 	}
 }
+
+func TestFilesFromTwoPlacesAreNoPieces(t *testing.T) {
+	const invite, ok, bye, byeOK = "INVITE sip:1@h SIP/2.0|1 INVITE|", "SIP/2.0 200 OK|1 INVITE|;tag=b", "BYE sip:1@h SIP/2.0|2 BYE|;tag=b", "SIP/2.0 200 OK|2 BYE|;tag=b"
+	const challenge = "SIP/2.0 407 Proxy Authentication Required|1 INVITE|;tag=b"
+	call := func(minute, box int, id string, messages ...string) (text string) {
+		for i, m := range messages {
+			part, ends := strings.Split(m, "|"), []int{box, box + 1}
+			if strings.HasPrefix(m, "SIP") {
+				slices.Reverse(ends)
+			}
+			text += fmt.Sprintf("2026/03/17 09:%02d:%02d.000000 192.0.2.%d:5060 -> 192.0.2.%d:5060\n%s\nCSeq: %s\nTo: <sip:1@h>%s\nCall-ID: %s\n\n\n",
+				minute, i, ends[0], ends[1], part[0], part[1], part[2], id)
+		}
+		return text
+	}
+	for name, c := range map[string]struct {
+		first, second string
+		traces        int
+	}{
+		"the next call":           {call(1, 1, "a", invite, ok, bye, byeOK), call(5, 1, "b", invite), 1},
+		"a challenge at the seam": {call(1, 1, "a", invite, challenge), call(2, 1, "a", invite), 1},
+		"another link":            {call(1, 1, "a", invite, ok, bye, byeOK), call(5, 2, "b", invite), 2},
+		"the same call again":     {call(1, 1, "a", invite, ok, bye, byeOK) + call(2, 1, "b", invite), call(5, 1, "a", invite) + call(6, 1, "b", ok), 2},
+	} {
+		if got := gather(t, texts("x.1", c.first, "x.2", c.second)...); len(got.names) != c.traces {
+			t.Errorf("%s: %q", name, got.names)
+		}
+		if got := gather(t, texts("pear", c.first, "plum", c.second)...); len(got.names) != 2 {
+			t.Errorf("%s, by any names: %q", name, got.names)
+		}
+	}
+}

@@ -3,6 +3,8 @@ package trace
 import (
 	"context"
 	"errors"
+	"net"
+	"slices"
 	"sync"
 	"time"
 
@@ -86,6 +88,7 @@ func (s *survey) look(ctx context.Context, options Options) {
 	s.kind, s.messages, s.err = c.kind, c.messages, c.err
 	s.Piece = rotation.Piece[linkCall]{
 		Name: s.File.Name, Start: c.start, Seen: c.Time, Period: stamp.Period(c.start), Strays: c.strays, Layout: c.layout,
+		Routes: c.routes, Begun: c.begun,
 		Ending: sync.OnceValue(func() rotation.Ending[linkCall] {
 			if errors.Is(c.err, errSeenEnough) {
 				c = s.follow(ctx, native, 0)
@@ -102,15 +105,40 @@ type course struct {
 	layout   string
 	start    time.Time
 	strays   []linkCall
+	routes   map[[2]string]bool
+	begun    []string
 	messages int
 	err      error
+}
+
+func (c *course) noteRoute(l *Link) {
+	hosts := l.Addresses
+	for i, address := range hosts {
+		if host, _, err := net.SplitHostPort(address); err == nil {
+			hosts[i] = host
+		}
+	}
+	if slices.Sort(hosts[:]); hosts[0] != "" && c.messages < openingSize {
+		c.routes[hosts] = true
+	}
+}
+
+// noteCallID keeps those of the first calls. Only a BYE ends one for good: after a refusal it may be tried again.
+func (c *course) noteCallID(m *sip.Message, h layer3.Header) {
+	const maxOver = 4096
+	switch _, method := m.CSeq(); {
+	case h.Opens && c.messages < openingSize:
+		c.begun = append(c.begun, string(m.Get(sip.CallID)))
+	case h.Closes && method == sip.Bye && len(c.Over) < maxOver:
+		c.Over[string(m.Get(sip.CallID))] = true
+	}
 }
 
 // follow reads the given number of messages, or with 0 all.
 func (s *survey) follow(ctx context.Context, options Options, most int) *course {
 	const maxOpen = 1 << 17
-	c := new(course)
-	c.Open = map[linkCall]bool{}
+	c := &course{routes: map[[2]string]bool{}}
+	c.Open, c.Over = map[linkCall]bool{}, map[string]bool{}
 	seen := map[linkCall]bool{}
 	var link *Link
 	var call linkCall
@@ -119,6 +147,7 @@ func (s *survey) follow(ctx context.Context, options Options, most int) *course 
 	summary, err := t.Read(ctx, options, func(m *Message) error {
 		if m.Link != link {
 			link, call.link = m.Link, m.Link.String()
+			c.noteRoute(link)
 		}
 		var h layer3.Header
 		switch call.callID = 0; m.Protocol {
@@ -127,6 +156,7 @@ func (s *survey) follow(ctx context.Context, options Options, most int) *course 
 		case SIP:
 			scanner.Parse(m.Octets)
 			call.callID, h.Opens, h.Closes = placeInCall(&scanner)
+			c.noteCallID(&scanner, h)
 		case ISUP:
 			call.callID, h.Opens, h.Closes = placeOnCircuit(m.Octets)
 		}

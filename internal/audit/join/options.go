@@ -12,8 +12,6 @@ const (
 	faint      = 0.02
 	// With overwhelming odds for a parent that shares a key, no other is sought.
 	overwhelming = 1e9
-	// plausible odds make one leg the likely ancestor of another.
-	plausible = 20
 )
 
 // seek finds the options of c, and makes it a suitor of each.
@@ -32,7 +30,7 @@ func (j *Joiner) seek(c *Leg) {
 			return
 		}
 		p.round = j.round
-		if o := j.weigh(p, c); o.odds >= faint && !j.isReversed(o, c) {
+		if o := j.weigh(p, c); o.odds >= faint && !j.isReversed(o, c) && !j.closesCircle(o, c) {
 			j.found = append(j.found, o)
 			isSettled = isSettled || o.odds > overwhelming && o.isMain && j.isUsual(p, c)
 		}
@@ -62,19 +60,6 @@ func (j *Joiner) disorder() time.Duration {
 func (j *Joiner) isUsual(p, c *Leg) bool {
 	const often = 10
 	return p.To == c.From && p.From != p.To || c.From.route(wayOf(p, c)).joins > often+c.From.sent/often
-}
-
-// isReversed reports whether the two legs fit better the other way round, as they may by two clocks.
-func (j *Joiner) isReversed(o option, c *Leg) bool {
-	p := o.parent
-	if p.IsReferral {
-		return j.leadsTo(c, p.Parent)
-	}
-	if p.Began().trace == c.Began().trace && p.serial < c.serial && p.To == c.From {
-		return false
-	}
-	reverse := j.weigh(c, p).odds
-	return reverse > o.odds || reverse == o.odds && c.serial < p.serial
 }
 
 func (j *Joiner) keepBest(c *Leg) {
@@ -111,41 +96,6 @@ func (j *Joiner) isUnderWay(o option, c *Leg) (found bool) {
 		found = found || isAlongside && j.weigh(o.parent, other).odds > o.odds
 	})
 	return found
-}
-
-// dropAncestors takes the odds from each option that led to another. It is of the same call, and no rival.
-func (j *Joiner) dropAncestors(c *Leg) {
-	best := j.found[:min(len(j.found), 2*maxOptions)]
-	for i := range best {
-		for k := range best {
-			far, near := &best[i], &best[k]
-			switch p := near.parent; {
-			case i == k || far.odds == 0 || near.odds == 0:
-			case p.IsReferral && near.odds > 1 && !far.parent.IsReferral:
-				if far.parent == p.Parent || adjacency(p, c) >= adjacency(far.parent, c) && j.leadsTo(far.parent, p.Parent) {
-					near.odds, far.odds = max(near.odds, far.odds), 0
-				}
-			case 2*near.odds >= far.odds, near.odds > plausible && adjacency(far.parent, c) < adjacent:
-				if j.leadsTo(far.parent, p) {
-					far.odds = 0
-				}
-			}
-		}
-	}
-}
-
-// leadsTo reports whether l is an ancestor of other, or is likely to become one.
-func (j *Joiner) leadsTo(l, other *Leg) bool {
-	for ; other.Parent != nil; other = other.Parent {
-		if other.Parent == l {
-			return true
-		}
-	}
-	if other.stage >= settled {
-		return false
-	}
-	o := j.weigh(l, other)
-	return o.odds > plausible && !j.isReversed(o, other)
 }
 
 // await keeps p for the legs that it may have led to, and that have outlived it.

@@ -20,6 +20,9 @@ type Piece[C comparable] struct {
 	Period time.Duration
 	// Strays are the calls that were under way at its start.
 	Strays []C
+	// Routes has the pairs of hosts that its first messages are between. Begun has the identifiers that they give to new calls.
+	Routes map[[2]string]bool
+	Begun  []string
 	// Ending reads the file to its end. It is called only if needed.
 	Ending func() Ending[C]
 
@@ -33,6 +36,8 @@ type Piece[C comparable] struct {
 type Ending[C comparable] struct {
 	Time time.Time
 	Open map[C]bool
+	// Over has identifiers of calls that are over, which no later call may have.
+	Over map[string]bool
 }
 
 // A Chain is the pieces of one trace, oldest first.
@@ -182,7 +187,7 @@ func (c Chain[C]) mayPrecede(next *Piece[C]) bool {
 		return false
 	}
 	if wait, known := c.waitFor(next); known {
-		return wait >= 0 && wait <= longestSilence
+		return wait >= 0 && wait <= longestSilence && !c.isRepeatedBy(next)
 	}
 	// Without times, the two directions of a link would pass for pieces, and so would two links with one reference in common.
 	return last.skeleton == next.skeleton && c.shared(next) == len(next.Strays)

@@ -85,6 +85,8 @@ func (c Chain[C]) split(warn func(name, text string)) (chains []Chain[C]) {
 			if !isDated || len(next.Strays) > 0 {
 				warn(next.Name, "it is named like a piece of "+last.Name+", but they overlap in time, so they are read as two traces")
 			}
+		case before.isRepeatedBy(next), before.isElsewhere(next) && before.shared(next) == 0:
+			// They were taken in two places, by clocks that are further apart than they are long.
 		case isDated && startsAfresh && len(last.Ending().Open) > 0:
 			// Captures taken on different occasions are named so too.
 		case isDated && wait > longestSilence && before.shared(next) == 0 && len(next.Strays) > 0:
@@ -104,6 +106,21 @@ func (c Chain[C]) isUnlike(next *Piece[C]) bool {
 	hasLayout := func(p *Piece[C]) bool { return p.Layout != "" }
 	isAlike := func(p *Piece[C]) bool { return p.Layout == next.Layout }
 	return hasLayout(next) && slices.ContainsFunc(c, hasLayout) && !slices.ContainsFunc(c, isAlike)
+}
+
+// isRepeatedBy reports whether a call begins in next that is over in c.
+func (c Chain[C]) isRepeatedBy(next *Piece[C]) bool {
+	return slices.ContainsFunc(next.Begun, func(id string) bool { return c.last().Ending().Over[id] })
+}
+
+// isElsewhere reports whether c and next are between different hosts.
+func (c Chain[C]) isElsewhere(next *Piece[C]) bool {
+	for route := range next.Routes {
+		if slices.ContainsFunc(c, func(p *Piece[C]) bool { return p.Routes[route] }) {
+			return false
+		}
+	}
+	return len(next.Routes) > 0 && len(c.last().Routes) > 0
 }
 
 // lacksPiece reports whether a series has a hole between two pieces that come one after the other.
