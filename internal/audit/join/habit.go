@@ -38,13 +38,13 @@ func (l *lessons) isSource() bool { return l.sent > proven && l.sent-l.unprompte
 
 func (l *lessons) isDeadEnd() bool { return l.received > proven && l.passed < l.received/proven }
 
-// The time between two offers is taken to be usualGap seconds at first, and never more than longestGap.
+// The time between two offers is taken to be at least usualGap seconds at first, and never more than longestGap.
 const usualGap, longestGap = 10, 30
 
 func (t *traffic) noteOffer(at, last Moment) {
 	const memory = 16
 	if t.offers++; t.offers == 1 {
-		t.gap = usualGap
+		t.gap = min(max(at.since(at.trace.first).Seconds(), usualGap), longestGap)
 	} else if at.trace == last.trace {
 		gap := min(at.since(last).Abs().Seconds(), longestGap)
 		t.gap += (gap - t.gap) / float64(min(t.offers, memory))

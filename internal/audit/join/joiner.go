@@ -148,7 +148,7 @@ func (j *Joiner) isRetry(l *Leg) bool {
 	last, end := k.leg, &k.leg.course[clearing]
 	if last.IsReferral {
 		last, end = last.Parent, &last.course[offer]
-	} else if end.from != hop.Called || last.course[answer].isSeen() || last.course[offer].data != l.course[offer].data {
+	} else if end.from != hop.Called || last.course[answer].isSeen() || l.hasOtherData(last) {
 		return false
 	}
 	isElsewhere := last.To != l.To || last.Called != l.Called

@@ -132,6 +132,12 @@ func (l *Leg) follows(other *Leg) bool {
 	return end.trace == start.trace && end.place < start.place && !other.course[answer].isSeen()
 }
 
+// hasOtherData reports whether l offers data that a box did not make of the other's.
+func (l *Leg) hasOtherData(other *Leg) bool {
+	key := l.course[offer].data
+	return key != 0 && key != other.course[offer].data && !isMadeOf(l.data, other.data)
+}
+
 func (l *Leg) root() *Leg {
 	for l.Parent != nil {
 		l = l.Parent
@@ -161,17 +167,15 @@ type bid struct {
 	Moment
 	to              *Face
 	calling, called Number
-	data            Key
 }
 
-func (l *Leg) bid() bid { return bid{l.Began(), l.To, l.Calling, l.Called, l.course[offer].data} }
+func (l *Leg) bid() bid { return bid{l.Began(), l.To, l.Calling, l.Called} }
 
-// isTwinOf reports whether two offers of one box look like one call that rings in two places at once.
+// isTwinOf reports whether two offers of one box look like one call that rings in two places at once, whatever their data.
 func (b *bid) isTwinOf(other *bid) bool {
 	const atOnce = 10 * time.Millisecond
 	isElsewhere := b.to != other.to || b.called != other.called
-	return b.trace == other.trace && b.data == other.data && b.calling == other.calling && isElsewhere &&
-		b.since(other.Moment).Abs() < atOnce
+	return b.trace == other.trace && b.calling == other.calling && isElsewhere && b.since(other.Moment).Abs() < atOnce
 }
 
 // A step is the first message of a phase.

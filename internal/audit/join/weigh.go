@@ -187,7 +187,7 @@ const (
 	sharedCalling  = 0.1
 	sharedCalled   = 0.25
 	// sharedCaller is for a subscriber's whole number on two calls at once. Two traces may be of one tester's calls at two times.
-	sharedCaller = 0.0005
+	sharedCaller = 0.0002
 )
 
 // rarity returns how many calls there are for each that has a value of c.
