@@ -123,6 +123,16 @@ func TestAFewCallsAreEnough(t *testing.T) {
 		"a queue": {lost + one, []course{
 			{carrier, caller, service, false, "INVITE@0=" + ticket + " 200@200 BYE@64000"}, {agent, caller, "4711", true, "INVITE@24000 180@24500 200@27000 BYE@64030"},
 		}},
+		"a long queue": {lost + one, []course{
+			{carrier, caller, service, false, "INVITE@0=" + ticket + " 200@10 BYE@53000"}, {agent, caller, "4711", true, "INVITE@45000 180@45010 200@48000 BYE@53020"},
+		}},
+		"no answer, and then voice mail": {lost + one, []course{
+			{carrier, caller, service, false, "INVITE@0=" + ticket + " 180@30 200@22600 BYE@27600"},
+			{agent, caller, service, true, "INVITE@10=" + ticket + " 180@20 480@20040"}, {deputy, caller, "4999", true, "INVITE@20050 200@22590 BYE@27620"},
+		}},
+		"other data after a redirection": {"referral-data, " + one, []course{
+			{spare, "", service, true, "INVITE@0 302@130=" + ticket}, {deputy, "", "4711", true, "INVITE@140=" + reply},
+		}},
 		"data goes on without its service": {lost + one, []course{
 			{carrier, caller, service, false, "INVITE@0=" + ticket + " 200@2020=" + reply + " BYE@9000=" + reply},
 			{"", caller, service, true, "SETUP@20 <CONNECT@2000=" + reply + " DISCONNECT@9020=" + reply + " <RELEASE@9022 RELEASE_COMP@9024"},

@@ -173,7 +173,10 @@ func (l *Leg) bid() bid { return bid{l.Began(), l.To, l.Calling, l.Called} }
 
 // isTwinOf reports whether two offers of one box look like one call that rings in two places at once, whatever their data.
 func (b *bid) isTwinOf(other *bid) bool {
-	const atOnce = 10 * time.Millisecond
+	atOnce := 10 * time.Millisecond
+	if b.calling.isWhole() {
+		atOnce = max(atOnce, b.trace.tick)
+	}
 	isElsewhere := b.to != other.to || b.called != other.called
 	return b.trace == other.trace && b.calling == other.calling && isElsewhere && b.since(other.Moment).Abs() < atOnce
 }

@@ -55,8 +55,7 @@ func (s *scale) weigh() option {
 		return option{}
 	}
 	near := adjacency(p, c)
-	// Only where two legs meet does anything but time show which came first.
-	if near == 0 || near < possible && s.lead < 0 && p.Began().trace == c.Began().trace {
+	if near == 0 || s.lead < 0 && p.Began().trace == c.Began().trace && !s.mayBeMisstamped(near) {
 		return option{}
 	}
 	s.route, s.areAtOneBox = c.From.route(wayOf(p, c)), near >= adjacent && p.Began().trace == c.Began().trace
@@ -71,6 +70,12 @@ func (s *scale) weigh() option {
 		o.odds *= min((p.To.received+2)/(max(p.To.received-p.To.passed, 0)+1), insistence)
 	}
 	return o
+}
+
+// mayBeMisstamped reports whether anything but time can show that p came first: that the legs meet, or that c has a referral's data.
+func (s *scale) mayBeMisstamped(near float64) bool {
+	key := s.c.course[offer].data
+	return near >= possible && (!s.p.IsReferral || key != 0 && key == s.p.course[offer].data)
 }
 
 // setClock reports whether c began at a time when p can have led to it.
@@ -267,10 +272,14 @@ func (s *scale) data() float64 {
 	case len(p.data) > 0:
 		fate = changed
 	}
-	// Few boxes put other data in the place of a call's, so it takes more to be sure of that.
-	if chance := s.see(keepsData, fate); fate == changed {
+	// Few boxes put other data in the place of a call's, so it takes more to be sure of that. More do in a referral's.
+	isAsReferred, _ := p.Called.Compare(c.Called)
+	switch chance := s.see(keepsData, fate); {
+	case fate == changed && p.IsReferral && isAsReferred:
+		odds = max(chance, remains)
+	case fate == changed:
 		odds = max(chance, expected[keepsData][changed])
-	} else if odds > 1 {
+	case odds > 1:
 		odds = max(odds*chance, 1)
 	}
 	for step := ringing; step < steps; step++ {

@@ -19,6 +19,8 @@ var Networks = []Network{
 	{Name: "four mixed boxes", Links: []hop.Protocol{hop.ISUP, hop.SIP, hop.SIP, hop.Q931, hop.Q931}},
 	{Name: "four mixed boxes, no callers", Links: []hop.Protocol{hop.Q931, hop.ISUP, hop.ISUP, hop.SIP, hop.SIP}, Anonymous: true},
 	{Name: "three SIP boxes with detours", Links: []hop.Protocol{hop.SIP, hop.SIP, hop.SIP, hop.SIP}, Detours: true},
+	{Name: "three mixed boxes with detours", Links: []hop.Protocol{hop.Q931, hop.ISUP, hop.SIP, hop.SIP}, Detours: true},
+	{Name: "two captures with detours", Links: []hop.Protocol{hop.SIP, hop.SIP, hop.SIP, hop.SIP}, Detours: true, Split: 2, Ahead: 5 * time.Second},
 	{Name: "three SIP boxes, packets lost", Links: []hop.Protocol{hop.SIP, hop.SIP, hop.SIP, hop.SIP}, Lossy: true},
 	{Name: "two slow boxes", Links: []hop.Protocol{hop.SIP, hop.SIP, hop.ISUP}, Slow: true, Undecidable: 2},
 	{Name: "a slow box that drops all, no callers", Links: []hop.Protocol{hop.ISUP, hop.SIP}, Slow: true, DropsAll: true, Anonymous: true, Undecidable: 10},
@@ -36,6 +38,8 @@ var Networks = []Network{
 type Score struct {
 	// Harmed counts the calls that were, and Found those with a finding at the right box.
 	Harmed, Found int
+	// Twins counts the findings that name the harmed call, but show the leg of another which left the box just as it did.
+	Twins int
 	// Split counts the calls whose legs were not all joined, and Skips the hops that leave out a leg.
 	Split, Skips int
 	// Wrong has every other finding, and Missed what audit made of each other harmed call.
@@ -66,10 +70,19 @@ func (g *generator) measure(ctx context.Context) (Score, error) {
 	var s Score
 	paths, firstPath, isSplit := map[int]string{}, map[int]int{}, map[int]bool{}
 	eventOf := func(l audit.PathLeg) *event { return files[l.Trace].events[audit.FrameOf(l.Messages[0].Mark)-1] }
+	harmedOffers, twins := map[[2]int]*event{}, map[*event]*event{}
+	for _, e := range g.events {
+		if e.harmedBy != 0 && e.phase == hop.Offer {
+			harmedOffers[[2]int{e.call, e.link}] = e
+		}
+	}
 	o.Path = func(p *audit.Path) error {
 		for _, h := range p.Hops {
 			if eventOf(p.Legs[h.Out]).link > eventOf(p.Legs[h.In]).link+1 {
 				s.Skips++
+			}
+			if in, out := eventOf(p.Legs[h.In]), eventOf(p.Legs[h.Out]); in.call != out.call {
+				twins[out] = harmedOffers[[2]int{in.call, out.link}]
 			}
 		}
 		for _, l := range p.Legs {
@@ -85,6 +98,10 @@ func (g *generator) measure(ctx context.Context) (Score, error) {
 	found := map[int]bool{}
 	for _, f := range r.Findings {
 		e := files[f.Trace].events[f.Frame-1]
+		if own := twins[e]; own != nil && bytes.Equal(own.data, e.data) {
+			e = own
+			s.Twins++
+		}
 		if e.harmedBy != 0 && !found[e.call] && g.names(f.Hop, e.harmedBy) {
 			found[e.call] = true
 		} else {

@@ -16,7 +16,7 @@ var (
 func TestHarmedCallsAreFoundAtTheirBox(t *testing.T) {
 	for _, n := range traffic.Networks {
 		t.Run(n.Name, func(t *testing.T) {
-			var harmed, found, wrong, split, skips int
+			var harmed, found, wrong, split, skips, twins int
 			for seed := range uint64(*seeds) {
 				s, err := traffic.Measure(t.Context(), n, seed, *calls)
 				if err != nil || len(s.Wrong) > 0 {
@@ -26,9 +26,10 @@ func TestHarmedCallsAreFoundAtTheirBox(t *testing.T) {
 					t.Logf("seed %d missed %s", seed, missed)
 				}
 				harmed, found, wrong = harmed+s.Harmed, found+s.Found, wrong+len(s.Wrong)
-				split, skips = split+s.Split, skips+s.Skips
+				split, skips, twins = split+s.Split, skips+s.Skips, twins+s.Twins
 			}
-			t.Logf("%s: %d of %d harmed calls found, %d wrong findings; %d calls split, %d legs skipped", n.Name, found, harmed, wrong, split, skips)
+			t.Logf("%s: %d of %d harmed calls found, %d by a twin; %d wrong findings; %d calls split, %d legs skipped",
+				n.Name, found, harmed, twins, wrong, split, skips)
 			if all := *seeds * *calls; !n.Lossy && (split*100 > (4+n.Undecidable)*all || skips*500 > all) {
 				t.Error("too many calls are split, or skip a leg")
 			}
