@@ -263,7 +263,7 @@ func (c *comparison) trace(got *Message) {
 		t.Outcome, t.Damage = Harmed, cmp.Or(c.originOf(t.GotData, t.From), Added)
 		if t.Why = got.Excuse; t.Damage != Leaked && !c.Network {
 			t.Why = "a box that is not a network may send data of its own"
-		} else if isUnprompted := got.Phase > Offer && got.Phase < Clearing && c.Out.first(got.Phase) == nil; isUnprompted && !c.Network {
+		} else if !c.Network && c.lacksCauseOf(got) {
 			t.Why = "the message that brought the data may be missing from the trace"
 		}
 		if t.Why != "" {
@@ -271,6 +271,15 @@ func (c *comparison) trace(got *Message) {
 		}
 		c.list = append(c.list, t)
 	}
+}
+
+// lacksCauseOf reports whether the other leg did not take the step of got, or is not the one that answered the call.
+func (c *comparison) lacksCauseOf(got *Message) bool {
+	if got.Phase == Offer {
+		return false
+	}
+	source, sink := c.legs(got.From)
+	return source.first(got.Phase) == nil || sink.first(Answer) != nil && source.first(Answer) == nil
 }
 
 // delivers reports whether got is the message of a transfer.

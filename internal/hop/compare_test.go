@@ -217,6 +217,21 @@ func TestALostAnswerIsNoLeak(t *testing.T) {
 	}
 }
 
+func TestDataOfAStepThatTheOtherLegLacksIsNoLeak(t *testing.T) {
+	const leak = "sent data taken from another call"
+	for _, c := range []struct{ in, out, want string }{
+		{"200 BYE", "200 BYE=046162", leak},
+		{"200", "200 BYE=046162", "note"},
+		{"200 <BYE=046162", "200 <BYE", leak},
+		{"200 <BYE=046162", "486", "note"},
+	} {
+		h := Hop{In: legOf(t, SIP, "INVITE "+c.in), Out: legOf(t, SIP, "INVITE "+c.out), IsForeign: func(*Data) bool { return true }}
+		if got := outcomes(t, &h); got != c.want {
+			t.Errorf("%s to %s: %s, want %s", c.in, c.out, got, c.want)
+		}
+	}
+}
+
 func TestANetworkAddsNoData(t *testing.T) {
 	for data, want := range map[string]string{"046162": "returned data to its sender", "046364": "added data of its own"} {
 		h := Hop{Network: true, In: legOf(t, Q931, "INVITE=046162 200="+data), Out: legOf(t, Q931, "INVITE=046162 200")}
