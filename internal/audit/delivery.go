@@ -54,7 +54,9 @@ func (p *Path) gap() Gap {
 	}
 	// The model follows USER INFORMATION, which is no transfer of a hop.
 	isAllISDN := !slices.ContainsFunc(p.Legs, func(l PathLeg) bool { return l.ISDN == nil })
+	isBlamed := slices.ContainsFunc(p.Findings, func(f *Finding) bool { return f.Damage != 0 && !f.isNote() && f.known == nil })
 	switch {
+	case isBlamed:
 	case p.Doubt != NoDoubt:
 		return Gap{1, p.Doubt.Reason(), p.Doubt.Remedy()}
 	case has(hop.Harmed):

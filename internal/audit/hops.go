@@ -241,6 +241,7 @@ func (t *trial) findingOf(h *harm) *Finding {
 
 // boxOf names the box that made out.
 func boxOf(parent, out *member) string {
+	parent, out = sideBySide(parent, out)
 	end := hop.Called
 	if out.referral != nil {
 		end = out.referral.From.Other()
@@ -257,7 +258,7 @@ func boxOf(parent, out *member) string {
 		return strings.TrimPrefix(strings.Join(slices.Compact(all), ", "), ", ")
 	}
 	from, to := parent.linkName(end), out.linkName(hop.Caller)
-	if !isInOwnLog(parent, out) {
+	if isWriter := out.joined.Writers[hop.Caller] != 0 && parent.source == out.source; !isWriter {
 		from, to = cmp.Or(in[0], from), cmp.Or(on[0], to)
 	}
 	if from == to && parent.source != out.source {
@@ -266,17 +267,34 @@ func boxOf(parent, out *member) string {
 	return from + " to " + to
 }
 
-// isInOwnLog reports whether the box that made out wrote a log with both legs, whichever copies of them are judged.
-func isInOwnLog(parent, out *member) bool {
-	parents := []*join.Leg{parent.joined}
-	if parent.joined != nil {
-		parents = append(parents, parent.joined.Copies...)
+// sideBySide returns the copies of two legs in the first trace that has both, if any has. A box then has
+// one name whichever copies are judged, though a NAT or its own log gives it another.
+func sideBySide(parent, out *member) (*member, *member) {
+	if parent.joined == nil || len(parent.joined.Copies)+len(out.joined.Copies) == 0 {
+		return parent, out
 	}
-	return slices.ContainsFunc(append([]*join.Leg{out.joined}, out.joined.Copies...), func(l *join.Leg) bool {
-		log := sourceOf(l.Owner)
-		isInLog := func(p *join.Leg) bool { return p != nil && sourceOf(p.Owner) == log }
-		return l.Writers[hop.Caller] != 0 && (parent.source == log || slices.ContainsFunc(parents, isInLog))
-	})
+	parents, outs, isFound := parent.copies(), out.copies(), false
+	for _, p := range parents {
+		for _, o := range outs {
+			if p.source == o.source && (!isFound || o.source.index < out.source.index) {
+				parent, out, isFound = p, o, true
+			}
+		}
+	}
+	return parent, out
+}
+
+// copies returns m as each trace has it.
+func (m *member) copies() (all []*member) {
+	for _, l := range append([]*join.Leg{m.joined}, m.joined.Copies...) {
+		copied := *m
+		if l.Owner != join.Owner(m.call) { // The record of that is in use, and must not be made anew.
+			copied = memberOf(l.Owner)
+		}
+		copied.joined, copied.referral = l, m.referral
+		all = append(all, &copied)
+	}
+	return all
 }
 
 // addressesOf returns the one or two names of an end. It has its port only if the other end has the same host.

@@ -83,27 +83,26 @@ func (a *auditor) judgeAlone(c *call) {
 	a.judge()
 }
 
-func (t *trial) add(owner join.Owner, parent int) *member {
-	t.members = slices.Grow(t.members, 1)[:len(t.members)+1]
-	m := &t.members[len(t.members)-1]
-	*m = member{record: owner.Record(), source: sourceOf(owner), parent: parent, tie: join.Part, isdn: Leg{Messages: m.isdn.Messages[:0]}}
-	if parent >= 0 {
-		m.depth = t.members[parent].depth + 1
-	}
+func memberOf(owner join.Owner) member {
+	m := member{record: owner.Record()}
 	switch l := owner.(type) {
 	case *call:
-		m.call, m.serial = l, l.serial
+		m.call, m.source, m.serial = l, l.link.source, l.serial
 	case *trackedLeg:
-		m.serial, m.reference = l.serial, l.Reference
+		m.source, m.serial, m.reference = l.source, l.serial, l.Reference
 	}
 	return m
 }
 
-func sourceOf(owner join.Owner) *source {
-	if c, ok := owner.(*call); ok {
-		return c.link.source
+func (t *trial) add(owner join.Owner, parent int) *member {
+	t.members = slices.Grow(t.members, 1)[:len(t.members)+1]
+	m := &t.members[len(t.members)-1]
+	spare := m.isdn.Messages[:0]
+	*m = memberOf(owner)
+	if m.parent, m.tie, m.isdn.Messages = parent, join.Part, spare; parent >= 0 {
+		m.depth = t.members[parent].depth + 1
 	}
-	return owner.(*trackedLeg).source
+	return m
 }
 
 // enlist adds l and all that it led to.
