@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/hex"
 	"regexp"
 	"slices"
@@ -110,6 +111,17 @@ func refuseOver(n int, status string) relay.Rule {
 	}
 }
 
+func refuseEvery(n int) relay.Rule {
+	order := map[string]int{}
+	return func(m *relay.Message, _ func(relay.Message)) {
+		if id := m.Header("Call-ID"); m.Is("INVITE") {
+			if order[id] = cmp.Or(order[id], len(order)+1); order[id]%n == 0 {
+				m.TurnBack("500 Server Internal Error")
+			}
+		}
+	}
+}
+
 func dropEvery(n int) relay.Rule {
 	calls := 0
 	return onNewCall(func(data []byte) []byte {
@@ -176,6 +188,20 @@ func ringsItself(m *relay.Message, send func(relay.Message)) {
 	}
 }
 
+// progressesLate sends a 183 of its own behind the far end's 180, and in the end loses that.
+func progressesLate() relay.Rule {
+	rings := 0
+	return func(m *relay.Message, send func(relay.Message)) {
+		if m.Is("SIP/2.0 180") {
+			if rings++; rings <= 40 {
+				send(*m)
+			}
+			m.SetData(nil)
+			m.Text = strings.Replace(m.Text, "180 Ringing", "183 Session Progress", 1)
+		}
+	}
+}
+
 // answersItself sends a 200 that crosses the far end's, but for the first call.
 func answersItself() relay.Rule {
 	calls := 0
@@ -213,6 +239,7 @@ func TestLegalRelaysPass(t *testing.T) {
 		"has one line":                 {rule: fewChannels(1)},
 		"hides each mark":              {rule: hideMarks()},
 		"rings by itself":              {rule: ringsItself},
+		"sends a late 183":             {rule: progressesLate()},
 		"never rings":                  {rule: lose("SIP/2.0 1"), except: []carry.Way{carry.Ringing}},
 		"rings, and drops our ringing": {rule: all(lose("SIP/2.0 180"), ringsItself), except: []carry.Way{carry.Ringing}},
 		"lets the answer overtake": {rule: func(m *relay.Message, _ func(relay.Message)) {
@@ -221,6 +248,7 @@ func TestLegalRelaysPass(t *testing.T) {
 			}
 		}},
 		"refuses what it need not carry": {rule: refuseOver(128, "513 Message Too Large")},
+		"refuses every second call":      {rule: refuseEvery(2)},
 		"knows no draft's purpose": {rule: func(m *relay.Message, _ func(relay.Message)) {
 			if strings.Contains(m.Text, "isdn-interwork") {
 				m.SetData(nil)
@@ -292,6 +320,7 @@ func TestEachFaultOfARelayIsOneFinding(t *testing.T) {
 		}), []string{"0x80"}},
 		"drops on every fifth call":   {dropEvery(5), []string{`A SETUP data "a"; end`}},
 		"refuses long data":           {refuseOver(40, "400 Bad Request"), []string{`call refused for its data | with 41 octets of data, and not with fewer | A SETUP data "a"*41`}},
+		"refuses long data with 500":  {refuseOver(40, "500 Server Internal Error"), []string{`call refused for its data | with 41 octets`}},
 		"keeps data for some calls":   {leftOverOnEvery(3), []string{"critical | data of another call | on 4 of 12"}},
 		"keeps the data of an answer": {leftOverInAnswer(), []string{`A call 1 SETUP data "a"; B call 1 CONNECT data "aa"; A call 2 SETUP; B call 2 CONNECT`}},
 		"drops on every second call":  {dropEvery(2), []string{"like calls in a row"}},

@@ -23,7 +23,7 @@ func replayOnPath(cmd *cobra.Command, flags *targetFlags, paths []string, scenar
 		return err
 	}
 	const firstCalls = 1 + live.Tries
-	config.Calls = firstCalls + live.Tries*callsIn(scenarios...)
+	config.Calls = firstCalls + live.Controls + live.Tries*callsIn(scenarios...)
 	cmd.PrintErrln(callsOf(&config))
 	ctx, cancel := interruptible(cmd.Context())
 	defer cancel()

@@ -15,6 +15,7 @@ import (
 
 	"github.com/uusfuzz/uusfuzz/internal/lab/relay"
 	"github.com/uusfuzz/uusfuzz/internal/live/agent"
+	"github.com/uusfuzz/uusfuzz/internal/live/carry"
 )
 
 // throughBridge starts serve --sip, which must stop cleanly at the end of the test.
@@ -29,9 +30,9 @@ func throughBridge(t *testing.T, parameters string, args ...string) []string {
 func TestTheBuiltInAgentCarriesAllThatISDNDoes(t *testing.T) {
 	t.Parallel()
 	for _, parameters := range []string{"", ";transport=tcp"} {
-		r := checkPath(t, throughBridge(t, parameters), "--runs", "280", "--rate", "300")
+		r := checkPath(t, throughBridge(t, parameters), "--runs", "305", "--rate", "300")
 		r.wantClean(t)
-		if p := r.Path; p.Longest != 128 || p.NextLost != 129 || len(p.Octets.Carried) != 1 || len(p.Discriminators.Carried) != 1 || len(p.Octets.Untried) > 0 {
+		if p := r.Path; p.Longest != 128 || p.NextLost != 129 || p.Messages[carry.Offer].Lengths < 120 || len(p.Octets.Carried) != 1 || len(p.Discriminators.Carried) != 1 || len(p.Octets.Untried) > 0 {
 			t.Errorf("%+v", p)
 		}
 	}
@@ -207,11 +208,29 @@ func TestAPathThatTakesNoDataIsNotGreen(t *testing.T) {
 	t.Parallel()
 	r := checkPath(t, throughRelay(t, func(m *relay.Message, _ func(relay.Message)) {
 		if m.Is("INVITE") && m.Data() != nil {
-			m.TurnBack("403 Forbidden")
+			m.TurnBack("486 Busy Here")
 		}
 	}), "--runs", "4")
-	if r.want(t, exitError, "no call with user data reached the far end"); r.Path.Failures["403 Forbidden"] != 4 {
+	if r.want(t, exitError, "no call with user data reached the far end"); r.Path.Failures["486 Busy Here"] != 4 {
 		t.Error(r.Path.Failures)
+	}
+}
+
+func TestTheSummarySaysThatLongerDataDidNotGetThrough(t *testing.T) {
+	t.Parallel()
+	uusfuzz(t, "", slices.Concat([]string{"check", "--runs", "12"}, throughRelay(t, refuseOver(40, "486 Busy Here")))...).
+		want(t, exitClean, "32 octets after the discriminator; no call with 64 or more got through", "2 in INVITE")
+}
+
+func TestAByeThatIsRefusedIsNotChecked(t *testing.T) {
+	t.Parallel()
+	r := checkPath(t, throughRelay(t, func(m *relay.Message, _ func(relay.Message)) {
+		if m.Is("BYE") && !m.Forward {
+			m.TurnBack("407 Proxy Authentication Required")
+		}
+	}), "--runs", "3")
+	if r.wantClean(t, carry.CalledsBye); !strings.Contains(r.Path.Messages[carry.CalledsBye].WhyUnchecked, "refused it with 407") {
+		t.Errorf("%+v", r.Path.Messages[carry.CalledsBye])
 	}
 }
 
@@ -223,7 +242,38 @@ func TestAPathThatDiesIsNotGreen(t *testing.T) {
 			m.TurnBack("404 Not Found")
 		}
 	})), "--runs", "14")
-	r.want(t, exitError, "now none comes back")
+	r.want(t, exitError, "now none comes back", "404 Not Found")
+}
+
+func TestAPathThatFallsSilentIsGivenUpAfterOnePlainCall(t *testing.T) {
+	t.Parallel()
+	var b books
+	r := checkPath(t, throughRelay(t, all(b.keep, func(m *relay.Message, _ func(relay.Message)) {
+		if placed, _ := b.calls(); len(placed) > 4 && m.Is("INVITE") {
+			m.Copies = 0
+		}
+	})), "--jobs", "3", "--timeout", "2s")
+	if r.want(t, exitError, "not even a plain one: no reply"); r.Path.Failures["no reply"] > 6 {
+		t.Error(r.Path.Failures)
+	}
+}
+
+func TestAStrangerIsNotTakenForAFirstCallThatIsLost(t *testing.T) {
+	t.Parallel()
+	var b books
+	var taken atomic.Bool
+	hide := hideMarks()
+	path := throughRelay(t, all(b.keep, hide, func(m *relay.Message, _ func(relay.Message)) {
+		// What comes to the far end is another's call, whose refusal does not end ours.
+		if !m.Forward {
+			m.Copies = 0
+			taken.CompareAndSwap(false, !m.Is("SIP/2.0 403"))
+		}
+	}))
+	uusfuzz(t, "", append([]string{"check", "--timeout", "1s"}, path...)...).want(t, exitError, "did not come back")
+	if placed, _ := b.calls(); len(placed) != 1 || taken.Load() {
+		t.Errorf("%d calls were placed; the stranger's was taken: %v", len(placed), taken.Load())
+	}
 }
 
 // A box that acts on a referral makes the new call itself. Our caller is never told.

@@ -24,8 +24,9 @@ type call struct {
 	mark string
 	// near is the call as it was placed, and far as it came back. onward is the one that a referral led to.
 	near, far, onward *agent.Call
-	// failure says why far is nil.
+	// failure says why far is nil, and refusal is the response if it was one.
 	failure string
+	refusal *agent.Message
 }
 
 // place sends the INVITE when it is due, calls placed, and waits for it at the far end.
@@ -44,7 +45,7 @@ func (c *call) place(headers []agent.Header, placed func()) error {
 		e = c.arrivals.expect(c.mark)
 		c.near, unreachable = c.caller.Place(agent.Offer{
 			Via: c.config.Dial, Called: c.config.Called, Calling: cmp.Or(c.config.Calling, madeUp+c.mark), Name: "uusfuzz " + c.mark,
-			Session: c.mark, Headers: append(headers, agent.Header{Name: markHeader, Value: c.mark}),
+			Session: c.mark, Headers: append(slices.Clip(headers), agent.Header{Name: markHeader, Value: c.mark}),
 		})
 		return nil
 	}); err != nil {
@@ -54,45 +55,37 @@ func (c *call) place(headers []agent.Header, placed func()) error {
 	if start := time.Now(); unreachable != nil {
 		c.arrivals.forget(e)
 		c.failure = unreachable.Error()
-	} else if c.far = c.awaitArrival(e, c.near, isFinal); c.far != nil {
+	} else if c.far = c.awaitArrival(e, isEnded); c.far != nil {
 		c.habits.took(time.Since(start))
 		c.pace.passed()
 	} else if c.ctx.Err() != nil {
 		c.tally.AddCall("")
 		return c.ctx.Err()
-	} else if c.failure = c.outcome(); c.arrivals.isBlind() {
+	} else if c.failure, c.refusal = c.outcome(); c.arrivals.isBlind() {
 		// Should it come late, it must not be taken for the next.
 		c.near.Clear()
 		c.await(c.near, c.config.Timeout, isEnded)
 	}
 	if c.tally.AddCall(c.failure); c.failure != "" && c.objection() == nil {
-		c.pace.failed()
+		c.pace.failed(c.failure == noReply || c.failure == noOutcome)
 	}
 	return nil
 }
 
-// objections are the refusals that find fault with the INVITE itself. No busy trunk sends them.
-var objections = []agent.Status{agent.BadRequest, agent.BodyTooLarge, agent.MessageTooLarge}
-
-// objection returns such a refusal by the equipment, or nil.
-func (c *call) objection() *agent.Message {
-	if final := c.final(); c.far == nil && final != nil && slices.Contains(objections, final.Status) {
-		return final
-	}
-	return nil
+// try places a call, and clears it as soon as it has come to the far end or failed.
+func (p *Path) try(ctx context.Context, headers []agent.Header) (*call, error) {
+	c := &call{Path: p, ctx: ctx}
+	defer c.clear()
+	return c, c.place(headers, func() {})
 }
 
-// awaitArrival returns the call that is expected, or nil if the timeout passes or it becomes
-// hopeless by what happens to another.
-func (c *call) awaitArrival(e *expected, other *agent.Call, isHopeless func(agent.View) bool) *agent.Call {
+// awaitArrival returns the call that is expected, or nil if the timeout passes or what the caller sees makes it hopeless.
+func (c *call) awaitArrival(e *expected, isHopeless func(agent.View) bool) *agent.Call {
 	timeout := time.After(c.config.Timeout)
 	for {
-		view, changed := other.Watch()
+		view, changed := c.near.Watch()
 		if isHopeless(view) {
-			// A box that answers by itself may still be passing the call on.
-			if changed = nil; view.State == agent.Ended {
-				return c.arrivals.forget(e)
-			}
+			return c.arrivals.forget(e)
 		}
 		select {
 		case came := <-e.came:
@@ -106,17 +99,17 @@ func (c *call) awaitArrival(e *expected, other *agent.Call, isHopeless func(agen
 	}
 }
 
-// outcome says what the caller has seen of the call.
-func (c *call) outcome() string {
+// outcome says what the caller has seen of a call that did not reach the far end.
+func (c *call) outcome() (failure string, refusal *agent.Message) {
 	switch final := c.final(); {
 	case c.isAnswered():
-		return elsewhere
-	case final != nil && c.near.View().State == agent.Ended:
-		return final.Name
-	case c.near.View().State == agent.Calling:
-		return noReply
+		return elsewhere, nil
+	case final != nil && isEnded(c.near.View()):
+		return final.Name, final
+	case c.near.View().Received(func(*agent.Message) bool { return true }) == nil:
+		return noReply, nil
 	}
-	return noOutcome
+	return noOutcome, nil
 }
 
 // final returns the caller's last final response, or nil.
@@ -124,10 +117,23 @@ func (c *call) final() *agent.Message {
 	if c.near == nil {
 		return nil
 	}
-	for _, m := range slices.Backward(c.near.View().Messages) {
-		if !m.Sent && m.Method == agent.Invite && m.Status >= agent.OK {
+	return lastReplyTo(agent.Invite, c.near.View())
+}
+
+// lastReplyTo returns the last final response that came for a method, or nil.
+func lastReplyTo(method agent.Method, v agent.View) *agent.Message {
+	for _, m := range slices.Backward(v.Messages) {
+		if !m.Sent && m.Method == method && m.Status >= agent.OK {
 			return &m
 		}
+	}
+	return nil
+}
+
+// refusalOf returns that response unless it is a 2xx.
+func refusalOf(method agent.Method, v agent.View) *agent.Message {
+	if m := lastReplyTo(method, v); m != nil && !m.Status.IsSuccess() {
+		return m
 	}
 	return nil
 }

@@ -18,9 +18,6 @@ import (
 // callRefused is the one symptom that a path has and a trace of a hop has not.
 const callRefused model.Symptom = "call refused for its data"
 
-// mostData is what ISDN carries after the discriminator (RFC 7434 3.1).
-const mostData = 128
-
 // places gives the phase and the sender of each way.
 var places = [...]struct {
 	phase hop.Phase
@@ -61,7 +58,11 @@ func (x *play) judge(c *playedCall) (verdicts []verdict) {
 		}
 		h.legs[party] = legOf(h.views[party], hop.Party(party))
 	}
-	backdateOwn(h.legs[hop.Caller], hop.Ringing, x.habits.rangItself(0))
+	ownRinging := len(provisionals(h.views[hop.Caller]))
+	if find(h.legs[hop.Called], hop.Ringing, hop.Called) != nil {
+		ownRinging--
+	}
+	backdateOwn(h.legs[hop.Caller], hop.Ringing, x.habits.rangItself(ownRinging))
 	if x.habits.ownAnswer.Load() {
 		backdateOwn(h.legs[hop.Caller], hop.Answer, 1)
 	}
@@ -96,11 +97,13 @@ func (h *hearing) judge(m move) verdict {
 		v.got = &sink.Messages[got.Mark]
 	}
 	v.wentRound = v.sent.Remote == h.listensAt(place.from.Other())
-	switch objection := h.call.objection(); {
+	switch objection, refusal := h.call.objection(), refusalOf(v.sent.Method, h.views[place.from]); {
 	case objection != nil && m.data != "":
-		v.objection, v.fault = objection, h.weighObjection(&box, t, objection)
+		v.objection, v.fault = objection, h.weighObjection(&box, t, &h.scenario.Steps[m.step])
 	case v.wentRound:
 		t = &hop.Transfer{Outcome: hop.Unchecked, Why: "it went straight from end to end, as the equipment does not record-route"}
+	case v.sent.Method != agent.Invite && v.got == nil && refusal != nil:
+		t = &hop.Transfer{Outcome: hop.Unchecked, Why: "the equipment refused it with " + refusal.Name}
 	case t == nil && m.data != "":
 		t = &hop.Transfer{Outcome: hop.Unchecked, Why: "the equipment neither followed it nor passed it on"}
 	case t != nil && t.Outcome != hop.Unchecked:
@@ -145,11 +148,11 @@ func (h *hearing) weigh(box *hop.Hop, t *hop.Transfer) *model.Violation {
 }
 
 // weighObjection is weigh for an offer that was refused for its data, as a plain one was not.
-func (h *hearing) weighObjection(box *hop.Hop, t *hop.Transfer, refusal *agent.Message) *model.Violation {
+func (h *hearing) weighObjection(box *hop.Hop, t *hop.Transfer, offer *scenario.Step) *model.Violation {
 	v := box.Violation(t, profile.Q957)
-	v.Symptom, v.Came = callRefused, fmt.Sprintf("%q to the caller, though a call with no data gets through", refusal.Name)
+	v.Symptom, v.Came = callRefused, fmt.Sprintf("%q to the caller, though a call with no data gets through", h.call.objection().Name)
 	h.tally.Exercise(v.Rule.Name)
-	if t.Outcome = hop.Harmed; t.SentData.Len() > mostData || len(t.Sent.Data) > 1 || t.Sent.Excuse != "" {
+	if t.Outcome = hop.Harmed; !mustBeCarried(offer) {
 		t.Outcome = hop.Excused
 		h.tally.AddNote(&v, "its data need not be carried, though a gateway is to discard that and let the call go on (RFC 7434 6)")
 		return nil

@@ -2,7 +2,6 @@ package live
 
 import (
 	"context"
-	"errors"
 	"sync"
 	"time"
 )
@@ -10,18 +9,13 @@ import (
 const (
 	// margin keeps the rate below its limit where it is measured at the other end of a network.
 	margin = 1.03
-	// After so many failed calls in a row the path is down.
-	downAfter = 20
-	// After so many it may be.
-	doubtAfter = 3
+	// A call that waits out the timeout counts as so many that are refused.
+	silenceWeight = 4
 	// backOff is the pause after a failed call, for each one in the row.
 	backOff = 50 * time.Millisecond
 	// widenAfter is how many calls must get through before one more scenario is tried at once.
 	widenAfter = 10
 )
-
-// ErrDown means that a path has stopped passing calls.
-var ErrDown = errors.New("the path took calls at first, but now none comes back")
 
 // A pace keeps calls to the rate, and to as many at once as the equipment takes.
 type pace struct {
@@ -38,7 +32,7 @@ type pace struct {
 	freed                   chan struct{}
 	// successes and failures count the calls since the last of the other kind.
 	successes, failures int
-	// missed is failures, and those that may have met a trunk full of our own calls.
+	// missed also has those that may have met a trunk full of our own calls.
 	missed int
 }
 
@@ -87,13 +81,11 @@ func (p *pace) call(ctx context.Context, place func() error) error {
 		return ctx.Err()
 	}
 	p.mu.Lock()
-	due, left, failures := p.next, p.left, p.failures
+	due, left := p.next, p.left
 	p.left--
 	p.mu.Unlock()
 	if left <= 0 {
 		return ErrSpent
-	} else if failures >= downAfter {
-		return ErrDown
 	} else if err := sleep(ctx, time.Until(due)); err != nil {
 		return err
 	}
@@ -119,11 +111,13 @@ func (p *pace) passed() {
 	}
 }
 
-// failed notes one that did not. That counts against the path only if the trunk was not
+// failed notes one that did not. A refusal calls for a pause, unless the trunk may have been
 // full of our own calls.
-func (p *pace) failed() {
+func (p *pace) failed(inSilence bool) {
 	p.mu.Lock()
-	if p.missed++; p.playing <= 1 {
+	if p.missed++; inSilence {
+		p.missed += silenceWeight - 1
+	} else if p.playing <= 1 {
 		p.failures++
 	}
 	// A call that was placed alone, as the first is, says nothing of how many the trunk takes.
@@ -135,10 +129,10 @@ func (p *pace) failed() {
 	p.hold(pause)
 }
 
-func (p *pace) isInDoubt() bool {
+func (p *pace) missedCalls() int {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return p.missed >= doubtAfter
+	return p.missed
 }
 
 func sleep(ctx context.Context, d time.Duration) error {

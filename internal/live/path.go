@@ -46,21 +46,24 @@ const Tries = 5
 // ErrSpent means that a path has placed as many calls as it may.
 var ErrSpent = errors.New("the run has placed as many calls as it may")
 
-// A Path is the way out through some equipment and back. It is safe for concurrent use.
+// A Path is the way out through some equipment and back. One goroutine at a time may have it play.
 type Path struct {
 	config         Config
 	caller, callee *agent.Agent
 	pace           *pace
 	arrivals       *arrivals
 	habits         habits
+	objections     objections
 	history        history
 	tally          carry.Tally
 	playing        sync.WaitGroup
+	// down is set once the path has stopped.
+	down error
 }
 
 // Open starts the agents, and places a plain call to see that it comes back. The path must be closed.
 func Open(ctx context.Context, config Config) (_ *Path, err error) {
-	p := &Path{config: config, pace: newPace(&config), arrivals: newArrivals()}
+	p := &Path{config: config, pace: newPace(&config), arrivals: newArrivals(), objections: objections{tried: map[agent.Status]int{}}}
 	config.Callee.Offered, config.Caller.Timeout, config.Callee.Timeout = p.arrivals.take, config.Timeout, config.Timeout
 	if p.callee, err = agent.Listen(config.Callee.Config); err != nil {
 		return nil, err
@@ -117,6 +120,10 @@ func (p *Path) Begin(ctx context.Context, s *scenario.Scenario, done func(*scena
 	if err := p.pace.enter(ctx); err != nil {
 		done(nil, err)
 		return
+	} else if err := p.recheck(ctx, doubtAfter); err != nil {
+		p.pace.leave()
+		done(nil, err)
+		return
 	}
 	begun := make(chan struct{})
 	x := &play{Path: p, ctx: ctx, scenario: s, begun: sync.OnceFunc(func() { close(begun) })}
@@ -133,6 +140,9 @@ func (p *Path) Begin(ctx context.Context, s *scenario.Scenario, done func(*scena
 // lost or the trunk busy.
 func (p *Path) Record(ctx context.Context, s *scenario.Scenario) (result *scenario.Result, err error) {
 	for range Tries {
+		if err := p.recheck(ctx, doubtAfter); err != nil {
+			return nil, err
+		}
 		x := &play{Path: p, ctx: ctx, scenario: s, begun: func() {}}
 		if result, err = x.run(); err != nil {
 			break
@@ -163,9 +173,9 @@ func (p *Path) Carried() *carry.Summary {
 // Untested says why a lack of findings would prove nothing, or returns "". If the last calls
 // failed, it places a plain one to see that the path is still up.
 func (p *Path) Untested(ctx context.Context) string {
-	switch s := p.Carried(); {
-	case p.pace.isInDoubt() && p.probe(ctx) != nil:
-		return ErrDown.Error()
+	switch s, err := p.Carried(), p.recheck(ctx, doubtAtEnd); {
+	case err != nil && ctx.Err() == nil:
+		return err.Error()
 	case s.Messages[carry.Offer].Sent == 0:
 		return "no call with user data was placed"
 	case s.Messages[carry.Offer].Sent == s.Messages[carry.Offer].Unchecked:

@@ -98,10 +98,14 @@ func (x *play) setUp(i int) error {
 	}
 	c := &playedCall{call: call{Path: x.Path, ctx: x.ctx}, number: step.CallNumber(), script: x.history.add(x.scenario, i)}
 	x.all, x.open[c.number] = append(x.all, c), c
-	err := c.place(HeadersFor(dataOf(step), step.Header), func() {
+	headers := HeadersFor(dataOf(step), step.Header)
+	err := c.place(headers, func() {
 		c.moves = append(c.moves, move{i, carry.Offer, dataOf(step), time.Now()})
 		x.begun()
 	})
+	if c.refusal != nil && mustBeCarried(step) {
+		err = x.examine(x.ctx, c.refusal.Status, headers)
+	}
 	x.wasUnlucky, x.wasIgnored = x.wasUnlucky || c.far == nil && c.objection() == nil, c.failure == noReply
 	return err
 }
@@ -111,6 +115,12 @@ func dataOf(step *scenario.Step) scenario.Octets {
 		return ""
 	}
 	return step.UserUser
+}
+
+// mustBeCarried reports whether the step has data that no box may discard (RFC 7434 6, 8).
+func mustBeCarried(step *scenario.Step) bool {
+	size := len(dataOf(step))
+	return size > 0 && size <= 1+carry.MostData && step.Header&(scenario.Twice|scenario.DraftPurpose) == 0
 }
 
 // goOn sends a later step of a call, if its state allows, and waits for it at the other end.
@@ -200,7 +210,8 @@ func (c *playedCall) send(way carry.Way, step *scenario.Step, headers []agent.He
 // awaitBye leaves time for a box that has confirmed a BYE to repeat its own, but no more.
 func (c *call) awaitBye(sender, receiver *agent.Call) bool {
 	const repeats = 1500 * time.Millisecond
-	return c.await(sender, c.config.Timeout, isEnded) && c.await(receiver, repeats+c.habits.patience(), isOver)
+	return c.await(sender, c.config.Timeout, isEnded) && refusalOf(agent.Bye, sender.View()) == nil &&
+		c.await(receiver, repeats+c.habits.patience(), isOver)
 }
 
 // refer names our own number at our own address. The box may call that, or pass the referral on
@@ -212,7 +223,7 @@ func (c *playedCall) refer(way carry.Way, headers []agent.Header) bool {
 	uri := c.callee.Address().URI(c.config.Called) + ";x-uusfuzz=" + mark + embedded(headers)
 	if way == carry.Redirection {
 		c.far.Refuse(agent.Moved, agent.Header{Name: "Contact", Value: "<" + uri + ">"})
-		c.onward = c.awaitArrival(e, c.near, isFinal)
+		c.onward = c.awaitArrival(e, isEnded)
 	} else {
 		c.far.Refer(uri, agent.Header{Name: "Referred-By", Value: "<" + c.callee.Address().URI(mark) + ">"})
 		c.onward = c.awaitTransfer(e)
@@ -221,14 +232,11 @@ func (c *playedCall) refer(way carry.Way, headers []agent.Header) bool {
 }
 
 func (c *call) awaitTransfer(e *expected) *agent.Call {
-	isReply := func(m *agent.Message) bool {
-		return m.Method == agent.Refer && m.Status >= agent.OK && !m.Status.IsChallenge()
-	}
-	c.await(c.far, c.config.Timeout, func(v agent.View) bool { return v.Received(isReply) != nil })
-	if reply := c.far.View().Received(isReply); reply == nil || !reply.Status.IsSuccess() {
+	hasReply := func(v agent.View) bool { m := lastReplyTo(agent.Refer, v); return m != nil && !m.Status.IsChallenge() }
+	if !c.await(c.far, c.config.Timeout, hasReply) || refusalOf(agent.Refer, c.far.View()) != nil {
 		return c.arrivals.forget(e)
 	}
-	return c.awaitArrival(e, c.near, func(agent.View) bool { return false })
+	return c.awaitArrival(e, func(agent.View) bool { return false })
 }
 
 func isReferral(m *agent.Message) bool {

@@ -10,10 +10,19 @@ import (
 	"github.com/uusfuzz/uusfuzz/internal/live/agent"
 )
 
+const (
+	// After so many failed calls in a row the path may be down. At the end of a run, fewer raise that doubt.
+	doubtAfter, doubtAtEnd = 12, 3
+	busyPause              = time.Second
+)
+
 // busyStatuses may be the answer of a trunk that is full for the moment.
 var busyStatuses = []agent.Status{agent.Busy, agent.Overloaded, agent.Unavailable, 600}
 
-// probe places a plain call, answers it and clears it.
+// ErrDown means that a path has stopped passing calls.
+var ErrDown = errors.New("the path took calls at first, but now none comes back")
+
+// probe places the first call, a plain one, answers it and clears it.
 func (p *Path) probe(ctx context.Context) error {
 	for busy := 1; ; {
 		c, strangers := &call{Path: p, ctx: ctx}, p.arrivals.refused()
@@ -21,24 +30,48 @@ func (p *Path) probe(ctx context.Context) error {
 		if err == nil && c.far != nil {
 			err = c.answerPlainly()
 		}
+		endedWithStranger := p.arrivals.refused() > strangers && c.final() != nil && isEnded(c.near.View())
 		c.clear()
-		final := c.final()
 		switch {
 		case ctx.Err() != nil:
 			return errors.New("interrupted")
 		case err != nil || c.far != nil:
 			return err
-		case p.arrivals.refused() > strangers && !p.arrivals.isBlind():
-			// Our call failed as we refused one, so that was ours with every mark gone.
+		case endedWithStranger && !p.arrivals.isBlind():
+			// The box ended our call as we refused one, so that was ours with every mark gone.
 			p.arrivals.goBlind()
-		case final != nil && slices.Contains(busyStatuses, final.Status) && busy < Tries:
+		case c.wasBusy() && busy < Tries:
 			busy++
-			p.pace.hold(time.Second)
+			p.pace.hold(busyPause)
 		default:
-			return fmt.Errorf("the first call, a plain one to %s through %s, did not come back to %s: %s%s",
-				p.config.Called, p.config.Dial, p.callee.Address(), c.failure, p.advice(c))
+			return fmt.Errorf("the first call, a plain one to %s through %s, did not come back to %s: %s\n%s",
+				p.config.Called, p.config.Dial, p.callee.Address(), c.failure, c.advice())
 		}
 	}
+}
+
+// recheck places a plain call, with no other up, after so many have failed in a row. If that does
+// not come back either, the path is down for good.
+func (p *Path) recheck(ctx context.Context, failures int) error {
+	if p.down != nil || p.pace.missedCalls() < failures {
+		return p.down
+	}
+	p.playing.Wait()
+	for tries := 1; p.down == nil; tries++ {
+		switch c, err := p.try(ctx, nil); {
+		case err != nil || c.far != nil:
+			return err
+		case c.refusal == nil || tries == Tries:
+			p.down = fmt.Errorf("%w, not even a plain one: %s", ErrDown, c.failure)
+		case c.wasBusy():
+			p.pace.hold(busyPause)
+		}
+	}
+	return p.down
+}
+
+func (c *call) wasBusy() bool {
+	return c.refusal != nil && slices.Contains(busyStatuses, c.refusal.Status)
 }
 
 // answerPlainly first leaves the box time to show whether it rings or answers by itself.
@@ -58,24 +91,24 @@ func (c *call) answerPlainly() error {
 	return fmt.Errorf("the first call, a plain one, came back to %s, but for its answer the caller got %s", c.callee.Address(), seen)
 }
 
-func (p *Path) advice(c *call) string {
-	switch final := c.final(); {
+func (c *call) advice() string {
+	switch {
 	case c.failure == noReply:
-		return "\ncheck the address, its transport and any firewall; a slow path needs a longer --timeout"
-	case final == nil || c.failure == noOutcome:
-		return "\ncheck the route of that number; a slow path needs a longer --timeout"
-	case final.Status.IsChallenge() && p.config.Caller.User == "":
-		return "\nit wants a password: give --dial-user"
-	case final.Status.IsChallenge():
-		return "\nthe user or the password is wrong"
-	case final.Status == agent.Forbidden:
-		return "\nit may not trust this address or the calling number: see --from, --calling and --dial-user"
-	case slices.Contains(busyStatuses, final.Status):
-		return fmt.Sprintf("\nit was tried %d times: the trunk is busy or down, or the number has no route to the address of --answer", Tries)
-	case final.Status.IsSuccess():
-		return "\nthat call has been cleared; route the number to the address of --answer"
-	case final.Status.IsRedirection():
-		return "\nno redirection is followed: give --dial the address that is to get the calls"
+		return "check the address, its transport and any firewall; a slow path needs a longer --timeout"
+	case c.failure == elsewhere:
+		return "that call has been cleared; route the number to the address of --answer"
+	case c.refusal == nil:
+		return "check the route of that number; a slow path needs a longer --timeout"
+	case c.refusal.Status.IsChallenge() && c.config.Caller.User == "":
+		return "it wants a password: give --dial-user"
+	case c.refusal.Status.IsChallenge():
+		return "the user or the password is wrong"
+	case c.refusal.Status == agent.Forbidden:
+		return "it may not trust this address or the calling number: see --from, --calling and --dial-user"
+	case c.wasBusy():
+		return fmt.Sprintf("it was tried %d times: the trunk is busy or down, or the number has no route to the address of --answer", Tries)
+	case c.refusal.Status.IsRedirection():
+		return "no redirection is followed: give --dial the address that is to get the calls"
 	}
-	return "\nroute the number to the address of --answer"
+	return "route the number to the address of --answer"
 }

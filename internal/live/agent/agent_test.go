@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/tls"
 	"crypto/x509"
+	"fmt"
 	"net"
 	"net/http/httptest"
 	"net/netip"
@@ -180,6 +181,29 @@ func TestAStreamIsReadHoweverItIsCut(t *testing.T) {
 	case <-time.After(time.Minute):
 		t.Error("no call came")
 	}
+}
+
+func TestWhiteSpaceBesideSeparatorsIsRead(t *testing.T) {
+	const spaced = "INVITE sip:1@127.0.0.1 SIP/2.0\r\nVia : SIP / 2.0 / UDP  127.0.0.1 : 5062 ;\r\n\tbranch = z9hG4bK1 , SIP/2.0/UDP 127.0.0.2\r\n" +
+		`f: "a ; \" = b" <sip:2@127.0.0.1> ; tag = 7` + "\r\nt: <sip:1@127.0.0.1>\r\ni: 1\r\nCSeq:  1   INVITE \r\nl: 8\r\n\r\nt: a = b"
+	m, size, err := parse([]byte(spaced+invite), true)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := fmt.Sprintf("%d|%s|%d|%s|%s|%s", size-len(spaced), m.Via().Value(), len(m.GetHeaders("Via")), m.From().Value(), m.CSeq().Value(), m.Body())
+	if want := `0|SIP/2.0/UDP 127.0.0.1:5062;branch=z9hG4bK1|2|"a ; \" = b" <sip:2@127.0.0.1>;tag=7|1 INVITE|t: a = b`; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add([]byte(invite))
+	f.Add([]byte("SIP/2.0 200 OK\r\nvia\r\nl: 0\r\n\r\n"))
+	f.Fuzz(func(t *testing.T, octets []byte) {
+		if _, size, err := parse(octets, true); err == nil && (size <= 0 || size > len(octets)) {
+			t.Errorf("a message has %d of %d octets", size, len(octets))
+		}
+	})
 }
 
 func TestParseAddress(t *testing.T) {

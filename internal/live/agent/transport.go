@@ -1,6 +1,7 @@
 package agent
 
 import (
+	"bytes"
 	"crypto/tls"
 	"errors"
 	"fmt"
@@ -79,7 +80,7 @@ func (a *Agent) readDatagrams() {
 			continue // Windows tells here of a port that an earlier datagram did not reach.
 		}
 		// A body that is shorter than it should be does no harm: only the headers are judged.
-		if m, err := sip.ParseMessage(room[:n]); err == nil || errors.Is(err, sip.ErrParseReadBodyIncomplete) {
+		if m, _, err := parse(room[:n], false); err == nil || errors.Is(err, sip.ErrParseReadBodyIncomplete) {
 			a.receive(m, slices.Clone(room[:n]), a.datagramsTo(from))
 		}
 	}
@@ -183,7 +184,7 @@ func (a *Agent) writeStream(conn net.Conn, f *flow, queue <-chan []byte) {
 
 // readStream ends at the first message that it cannot read, as it cannot tell where the next begins.
 func (a *Agent) readStream(conn net.Conn, f *flow) {
-	parser, room := sip.NewParser(), make([]byte, maxMessage)
+	room := make([]byte, maxMessage)
 	for held := 0; held < len(room); {
 		n, err := conn.Read(room[held:])
 		if err != nil {
@@ -191,8 +192,8 @@ func (a *Agent) readStream(conn net.Conn, f *flow) {
 		}
 		rest := room[:held+n]
 		for {
-			rest = skipKeepAlives(rest)
-			m, size, err := parser.Parse(rest, true)
+			rest = bytes.TrimLeft(rest, "\r\n") // Those keep the connection alive.
+			m, size, err := parse(rest, true)
 			if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, sip.ErrParseReadBodyIncomplete) {
 				break
 			} else if err != nil {
@@ -203,13 +204,6 @@ func (a *Agent) readStream(conn net.Conn, f *flow) {
 		}
 		held = copy(room, rest)
 	}
-}
-
-func skipKeepAlives(octets []byte) []byte {
-	for len(octets) > 0 && (octets[0] == '\r' || octets[0] == '\n') {
-		octets = octets[1:]
-	}
-	return octets
 }
 
 // backFlow returns the way for the responses to a request (RFC 3261 18.2.2, RFC 3581).

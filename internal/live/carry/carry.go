@@ -11,6 +11,9 @@ import (
 	"github.com/uusfuzz/uusfuzz/scenario"
 )
 
+// MostData is what ISDN carries after the discriminator (RFC 7434 3.1).
+const MostData = 128
+
 // A Way is a message and its direction.
 type Way uint8
 
@@ -56,12 +59,13 @@ type Tally struct {
 	ways                   [ways]Message
 	discriminators, octets [256]fate
 	forms                  map[scenario.HeaderForm]fate
-	// lostOffers has the lengths of the data that did not arrive in an offer.
-	lostOffers map[int]bool
-	calls      int
-	failures   map[string]int
-	notes      []Note
-	exercised  map[model.RuleName]int
+	// lengths has, for each way, those that were judged, and blocked those of the offers that were not.
+	lengths   [ways]map[int]bool
+	blocked   map[int]bool
+	calls     int
+	failures  map[string]int
+	notes     []Note
+	exercised map[model.RuleName]int
 }
 
 // A Note is damage that a standard allows.
@@ -80,6 +84,9 @@ func (t *Tally) Add(trial Trial) {
 	switch m.Sent++; trial.Outcome {
 	case hop.Unchecked:
 		m.Unchecked, m.WhyUnchecked = m.Unchecked+1, trial.Why
+		if trial.Way == Offer {
+			set(&t.blocked, length, true)
+		}
 		return
 	case hop.Carried:
 		m.Carried, m.Longest = m.Carried+1, max(m.Longest, length)
@@ -89,9 +96,7 @@ func (t *Tally) Add(trial Trial) {
 		m.Discarded++
 	}
 	isWhole := trial.Outcome == hop.Carried
-	if !isWhole && trial.Way == Offer {
-		set(&t.lostOffers, length, true)
-	}
+	set(&t.lengths[trial.Way], length, true)
 	for _, way := range trial.Form.Each() {
 		set(&t.forms, way, t.forms[way].after(&trial, isWhole))
 	}

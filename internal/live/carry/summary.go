@@ -14,8 +14,10 @@ type Summary struct {
 	OneAtATime bool `json:"one_at_a_time"`
 	// Longest is the most octets, after the discriminator, that arrived whole in an INVITE.
 	// NextLost, unless it is 0, is the next greater length that was judged.
-	Longest        int       `json:"longest"`
-	NextLost       int       `json:"next_lost"`
+	Longest  int `json:"longest"`
+	NextLost int `json:"next_lost"`
+	// NextBlocked, unless it is 0, is the next greater length whose calls did not get through.
+	NextBlocked    int       `json:"next_blocked"`
 	Messages       []Message `json:"messages"`
 	Discriminators Values    `json:"discriminators"`
 	Octets         Values    `json:"octets"`
@@ -35,6 +37,8 @@ type Message struct {
 	Unchecked    int    `json:"unchecked"`
 	WhyUnchecked string `json:"why_unchecked,omitempty"`
 	Longest      int    `json:"longest"`
+	// Lengths is how many of those from 0 to [MostData] were judged.
+	Lengths int `json:"lengths"`
 }
 
 // Values sorts the values of an octet: those that arrived, those that never did, and those that had no fair try.
@@ -63,7 +67,13 @@ func (t *Tally) Summary() *Summary {
 		Longest: t.ways[Offer].Longest,
 	}
 	maps.Copy(s.Failures, t.failures)
+	s.NextLost, s.NextBlocked = nextAfter(s.Longest, t.lengths[Offer]), nextAfter(s.Longest, t.blocked)
 	for way, m := range t.ways {
+		for length := range t.lengths[way] {
+			if length <= MostData {
+				m.Lengths++
+			}
+		}
 		if m.Way, m.Message, m.From = Way(way), wayNames[way].message, wayNames[way].from; m.Way < Transfer || m.Sent > 0 {
 			s.Messages = append(s.Messages, m)
 		}
@@ -75,12 +85,17 @@ func (t *Tally) Summary() *Summary {
 			s.Forms.Lost = append(s.Forms.Lost, form.String())
 		}
 	}
-	for length := range t.lostOffers {
-		if length > s.Longest && (s.NextLost == 0 || length < s.NextLost) {
-			s.NextLost = length
+	return s
+}
+
+// nextAfter returns the least of the lengths that is greater than n, or 0.
+func nextAfter(n int, lengths map[int]bool) (next int) {
+	for length := range lengths {
+		if length > n && (next == 0 || length < next) {
+			next = length
 		}
 	}
-	return s
+	return next
 }
 
 // CarriedAny reports whether any data arrived whole.

@@ -20,6 +20,7 @@ func (s *Summary) Rows() []Row {
 		rows = append(rows, Row{m.Way.String(), m.words()})
 	}
 	if s.CarriedAny() {
+		rows = append(rows, Row{"Lengths tried", s.triedWords()})
 		rows = append(rows, Row{"Discriminators", s.Discriminators.words()}, Row{"Octet values", s.Octets.words()}, Row{"Header forms", s.Forms.words()})
 	}
 	return append(rows, Row{"Calls", s.callWords()})
@@ -29,6 +30,8 @@ func (s *Summary) lengthWords() string {
 	switch {
 	case s.Messages[Offer].Carried == 0:
 		return "none arrived whole"
+	case s.NextLost == 0 && s.NextBlocked != 0:
+		return fmt.Sprintf("%s after the discriminator; no call with %d or more got through", payload.Octets(s.Longest), s.NextBlocked)
 	case s.NextLost == 0:
 		return payload.Octets(s.Longest) + " after the discriminator; no longer data was judged"
 	}
@@ -48,6 +51,16 @@ func (m *Message) words() string {
 		words += " (up to " + payload.Octets(m.Longest) + ")"
 	}
 	return words + counted(m.Harmed, "harmed") + counted(m.Discarded, "lost as allowed") + counted(m.Unchecked, "more unchecked")
+}
+
+func (s *Summary) triedWords() string {
+	var counts []string
+	for _, m := range s.Messages {
+		if m.Lengths > 0 {
+			counts = append(counts, fmt.Sprintf("%d in %s", m.Lengths, m.Way))
+		}
+	}
+	return fmt.Sprintf("of the %d up to %d octets: %s", MostData+1, MostData, strings.Join(counts, ", "))
 }
 
 func counted(n int, what string) string {

@@ -38,12 +38,27 @@ type pathGenerator struct {
 // A content gives the data of the message at a place in its call, from 0, or "" for none.
 type content func(place int) scenario.Octets
 
+// plainEndings is how many endings need no referral.
+const plainEndings = int(refused) + 1
+
+// A theme is what a sequence for a path varies.
+type theme uint8
+
+const (
+	lengths theme = iota
+	discriminators
+	octets
+	forms
+	leftovers
+	mixture
+)
+
+// themes is their order. The shares let the three sweeps come round together, in about 300 sequences.
+var themes = [...]theme{octets, lengths, discriminators, leftovers, lengths, mixture, discriminators, lengths, forms, discriminators, lengths, mixture}
+
 func (g pathGenerator) at(index int) *scenario.Scenario {
-	const kinds, plainEndings = 8, int(refused) + 1
-	round := index / kinds
 	// The first sequences try every message plainly, and then at the limits that trunks are set to.
-	endings, most := g.endings(), g.Profile.MaxUserUser-trait.ElementOverhead
-	limits := []int{most, 32, 64, most + 1}
+	endings, limits := g.endings(), []int{g.most(), shortData, 2 * shortData, g.most() + 1}
 	switch atLimit := index - len(endings); {
 	case atLimit < 0:
 		g.Steps = g.call(1, endings[index], g.letters(6))
@@ -52,29 +67,59 @@ func (g pathGenerator) at(index int) *scenario.Scenario {
 		}
 	case atLimit < len(limits)*plainEndings:
 		g.Steps = g.call(1, ending(atLimit%plainEndings), g.letters(limits[atLimit/plainEndings]))
-	case index%kinds == 0:
-		g.Steps = g.call(1, ending(round%2), g.octetSweep(round))
-	case index%kinds == 2:
+	default:
+		g.vary(turnAt(atLimit - len(limits)*plainEndings))
+	}
+	return g.Scenario
+}
+
+// turnAt returns the theme at an index, and how often it has come before.
+func turnAt(index int) (t theme, n int) {
+	t = themes[index%len(themes)]
+	for i, other := range themes {
+		if other == t {
+			n += index/len(themes) + when(i < index%len(themes), 1)
+		}
+	}
+	return t, n
+}
+
+// vary writes the nth sequence of a theme.
+func (g pathGenerator) vary(t theme, n int) {
+	switch t {
+	case lengths:
+		g.sweep(n, g.most()-shortData, func(i int) scenario.Octets { return g.letters(shortData + 1 + i)(0) })
+	case discriminators:
+		// These have the short lengths too. A call with each ending makes eleven messages.
+		next := (11*n + 2) / plainEndings
+		g.sweep(n, shortData+1, func(i int) scenario.Octets {
+			next++
+			return scenario.Octets([]byte{byte(next - 1)}) + g.letters(i)(0)[1:]
+		})
+	case octets:
+		g.sweep(n, 256/shortData, g.valuesFrom)
+	case forms:
 		g.Steps = g.call(1, g.anyEnding(), g.letters(6))
-		g.dressAll(scenario.HeaderForm(1) << (round % 8))
-	case index%kinds == 4:
-		g.Steps = g.call(1, g.anyEnding(), func(int) scenario.Octets { return g.letters(g.strangeLength() - trait.ElementOverhead)(0) })
-	case index%kinds == 6:
+		g.dressAll(scenario.HeaderForm(1) << (n % 8))
+	case leftovers:
 		// What a call leaves behind shows where the next has no data: in no message, or in none after the offer.
-		end := oneOf(g, callerClears, calledClears, refused)
+		end := ending(n % plainEndings)
 		g.Steps = append(g.call(1, end, g.letters(6)), g.call(2, end, func(place int) scenario.Octets {
-			if place == 0 && round%3 == 0 {
+			if place == 0 && n%2 == 1 {
 				return g.letters(4)(place)
 			}
 			return ""
 		})...)
-	case index%4 == 1:
-		g.Steps = g.call(1, ending(round%2), g.discriminatorSweep(index/4))
-	default:
+	case mixture:
 		g.mixed()
 	}
-	return g.Scenario
 }
+
+// shortData is the least that trunks are set to. Data that tries anything but a length keeps to it, so that a limit hides nothing.
+const shortData = 32
+
+// most is the longest data that must be carried.
+func (g pathGenerator) most() int { return g.Profile.MaxUserUser - trait.ElementOverhead }
 
 func noContent(int) scenario.Octets { return "" }
 
@@ -101,31 +146,26 @@ func (g pathGenerator) letters(n int) content {
 	}
 }
 
-// discriminatorSweep has every value within 64 calls, and the assigned ones early in an offer.
-// Its first turns go to the opening sequences.
-func (g pathGenerator) discriminatorSweep(n int) content {
-	const early, perPlace = 4, 64
-	return func(place int) scenario.Octets {
-		return scenario.Octets([]byte{byte((n-early)%perPlace + (place+(n-early)/perPlace)%4*perPlace)}) + g.letters(6)(0)[1:]
+// sweep writes the nth call of a round through count pieces of data. One round has each in the offer
+// and in ringing, and three have each in every message.
+func (g pathGenerator) sweep(n, count int, piece func(i int) scenario.Octets) {
+	// It is a prime, so that a round is whole, and spreads the pieces of a short run.
+	const stride = 37
+	turn := n
+	if count%plainEndings == 0 {
+		turn += n / count // Or else each piece would always have the same ending.
 	}
+	g.Steps = g.call(1, ending(n%plainEndings), func(place int) scenario.Octets { return piece((turn*stride + place*count/4) % count) })
 }
 
-// octetSweep has every value within four calls, and within sixteen in each message. The data is
-// short, so that a limit on its length hides none.
-func (g pathGenerator) octetSweep(n int) content {
-	const chunk = 16
-	return func(place int) scenario.Octets {
-		values := make([]byte, chunk)
-		for i := range values {
-			values[i] = byte((n+4*place)*chunk + i)
-		}
-		// In another order, a value that ends the data hides others.
-		for i := range values {
-			other := i + g.IntN(chunk-i)
-			values[i], values[other] = values[other], values[i]
-		}
-		return g.letters(4)(0) + scenario.Octets(values)
+// valuesFrom returns the ith run of octet values. They are shuffled, as one that ends the data hides those after it.
+func (g pathGenerator) valuesFrom(i int) scenario.Octets {
+	values := make([]byte, shortData)
+	for at := range values {
+		other := g.IntN(at + 1)
+		values[at], values[other] = values[other], byte(i*shortData+at)
 	}
+	return g.letters(0)(0) + scenario.Octets(values)
 }
 
 // mixed writes one or two calls as they might come, in a row or overlapping.
@@ -137,7 +177,7 @@ func (g pathGenerator) mixed() {
 		case place > 0 && !g.mood.data.holds(g):
 			return ""
 		case isRealistic:
-			return scenario.Octets(userdata.Sample(g, g.Profile.MaxUserUser-trait.ElementOverhead))
+			return scenario.Octets(userdata.Sample(g, g.most()))
 		}
 		return g.userUser()
 	}
