@@ -113,7 +113,8 @@ func isHost(word []byte) bool {
 }
 
 func isTag(word []byte) bool {
-	return len(word) > 1 && word[len(word)-1] == ':' && isMadeOf(word[:len(word)-1], ".-_/@()[]")
+	isPointer := ascii.Starts(word, "[0x") // and no process's number
+	return len(word) > 1 && word[len(word)-1] == ':' && !isPointer && isMadeOf(word[:len(word)-1], ".-_/@()[]")
 }
 
 // isMadeOf reports whether word has only letters, digits and some marks.

@@ -157,7 +157,9 @@ func (r *Reader) readLoose(lines []Line, form, plain int) bool {
 		steps.add(&s)
 	}
 	isCounter := steps.bySecond > 1 && steps.bySecond == steps.count-1
-	isClock := (steps.goForward() || steps.goBack()) && !isCounter && steps.count > plain
+	// A step or two back among many other lines are likelier pieces of addresses than a reason to turn the text round.
+	isReversed := steps.goBack() && (steps.back > 2 || steps.count > len(lines)/2)
+	isClock := (steps.goForward() || isReversed) && !isCounter && steps.count > plain
 	if t.refuted[form] || !isClock && !t.proved[form] {
 		return false
 	}

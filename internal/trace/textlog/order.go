@@ -1,12 +1,15 @@
 package textlog
 
+import "math"
+
 // output gives the sink the records in the order of the text, and keeps its first error. SIP is
 // read ahead of the rest, whose readers look far ahead and hold a message until the next begins.
 type output struct {
 	Sink
 	err error
 	// ahead has the SIP messages that wait for what came before them.
-	ahead []*sipMessage
+	ahead  []*sipMessage
+	byTime byTime
 }
 
 func (o *output) emit(r *Record) {
@@ -15,6 +18,20 @@ func (o *output) emit(r *Record) {
 }
 
 func (o *output) deliver(r *Record) {
+	b := &o.byTime
+	if b.limit == 0 {
+		o.give(r)
+		return
+	}
+	if !b.hold(r) {
+		o.Warn(r.Line, warnUnsorted)
+	}
+	if b.size > b.limit {
+		b.drain(b.limit/2, o.give)
+	}
+}
+
+func (o *output) give(r *Record) {
 	if o.err == nil {
 		o.err = o.Record(r)
 	}
@@ -28,11 +45,23 @@ func (o *output) release(place int) {
 		if m.isCopy {
 			o.Other("copies of SIP messages")
 		} else if m.finish(); len(m.Octets) > 0 {
+			if m.isByLeg {
+				o.byTime.limit = maxSorted
+			}
+			if m.isCut {
+				o.Warn(m.Line, warnCutPacket)
+			}
 			o.deliver(&m.Record)
 		} else if m.isHeaded {
 			o.Warn(m.Line, warnBareStart)
 		}
 	}
+}
+
+// finish delivers all that is left.
+func (o *output) finish() {
+	o.release(math.MaxInt)
+	o.byTime.drain(0, o.give)
 }
 
 // settle delivers the messages that start before a place, which is too far back for more of them to come.

@@ -34,8 +34,11 @@ type sipWriter struct {
 	before []peel.Line
 	// keepsBlankLines is set by a message whose headers end with one.
 	keepsBlankLines bool
-	ngrep           ngrepPacket
-	tree            sipTree
+	// addsBlankLine is set by a sniffer's packet that ends with two.
+	addsBlankLine bool
+	ngrep         ngrepPacket
+	tree          sipTree
+	stream        sipStream
 }
 
 // maxHeading is the lines that a heading and its time may take, when they are wrapped.
@@ -56,7 +59,7 @@ func (s *sipLog) filter(rest, lines []peel.Line) []peel.Line {
 			w = s.writer(line.Host)
 		}
 		switch {
-		case w.ngrep.take(line, read), w.tree.take(line, read):
+		case w.ngrep.take(line, read), w.tree.take(line, read), w.stream.take(line, read):
 		case isJoinedSIP(line.Text[line.Body:]):
 			for _, piece := range splitJoinedSIP(line) {
 				read(&piece)
@@ -107,7 +110,8 @@ func (s *sipLog) read(w *sipWriter, line *peel.Line) bool {
 			w.before = slices.Delete(w.before, 0, maxBefore)
 		}
 	}
-	if s.layout != "" && ascii.Starts(ascii.Unindent(text), "CSeq: ") && (m == nil || !m.isHarmed) {
+	mayBeItsRest := m != nil && (m.isHarmed || m.isPacket && !m.isEnded && !m.seen[sip.CSeq])
+	if s.layout != "" && ascii.Starts(ascii.Unindent(text), "CSeq: ") && !mayBeItsRest {
 		s.out.Warn(line.Number, warnNoStart)
 	}
 	return false
@@ -126,17 +130,19 @@ func (s *sipLog) begin(w *sipWriter, line *peel.Line) bool {
 		return false
 	}
 	m := newSIPMessage(w, &first, start)
+	m.readHeading(before, &first, start)
 	switch last := w.open; {
-	case last != nil && !last.isDone && !last.hasHeaders() && (last.strays == 0 || last.isRepeatedBy(m, before)):
+	case last == nil || m.isHeaded:
+	case !last.isDone && !last.hasHeaders() && (last.strays == 0 || last.isRepeatedBy(m, before)):
 		// tcpdump ends its heading with a copy of the start line.
 		m.sipHeading, m.Record, last.isHeaded = last.sipHeading, last.Record, false
-	case last != nil && string(last.prefix) == "\t" && string(m.prefix) != "\t" && !first.IsStamped() && last.isRepeatedBy(m, before):
+	case string(last.prefix) == "\t" && string(m.prefix) != "\t" && !first.IsStamped() && last.isRepeatedBy(m, before):
 		m.isCopy = true // With -v and -A, it shows the whole message twice.
-	default:
-		m.readHeading(before, &first, start)
+	case last.isPacket:
+		m.followPacket(last, len(before) == 0)
 	}
 	if w.open != nil {
-		w.open.finish()
+		w.open.close()
 	}
 	w.open, w.before = m, w.before[:0]
 	s.out.ahead = append(s.out.ahead, m)
@@ -153,8 +159,9 @@ func (m *sipMessage) isRepeatedBy(next *sipMessage, between []peel.Line) bool {
 func (s *sipLog) finish(isCut bool) {
 	for _, w := range s.writers {
 		w.ngrep.flush(func(line *peel.Line) { s.read(w, line) })
-		if m := w.open; m != nil && isCut && m.part == inHeaders && m.blanks == 0 {
-			m.isHarmed = true
+		if m := w.open; m != nil {
+			m.isHarmed = m.isHarmed || isCut && m.part == inHeaders && m.blanks == 0
+			m.close()
 		}
 	}
 }
@@ -170,8 +177,9 @@ func findStartLine(text []byte) int {
 	}
 	before := text[:start]
 	// Asterisk's parser shows each line again, and some headers quote a status.
-	isQuoted := bytes.Contains(before, []byte("Header ")) || isCommonHeader(ascii.Unindent(before)) || bytes.HasSuffix(before, []byte("'"))
-	if isQuoted || end < len(text) && text[end] != ' ' && text[end] != '.' {
+	isInMarks := bytes.HasSuffix(before, []byte("'")) && bytes.IndexByte(text[start:], '\'') >= 0
+	isQuoted := bytes.Contains(before, []byte("Header ")) || isCommonHeader(ascii.Unindent(before)) || isInMarks
+	if isQuoted || hexRow.Match(before) || end < len(text) && text[end] != ' ' && text[end] != '.' {
 		return -1
 	}
 	return start

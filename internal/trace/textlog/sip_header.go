@@ -72,8 +72,8 @@ func isJoinedSIP(text []byte) bool {
 	return false
 }
 
-// joinedPiece finds what else starts a line: SDP, a boundary, a rule or a heading.
-var joinedPiece = regexp.MustCompile(`^(?:v=0|--|<--|Sent:|Received:|(?:send|recv) \d+ bytes)`)
+// joinedPiece finds what else starts a line: SDP, ngrep's blank line, a boundary, a rule or a heading.
+var joinedPiece = regexp.MustCompile(`^(?:v=0|\.(?: |$)|--|<--|Sent:|Received:|(?:send|recv) \d+ bytes)`)
 
 // splitJoinedSIP gives such a line its line ends back.
 func splitJoinedSIP(line *peel.Line) (pieces []peel.Line) {

@@ -20,9 +20,13 @@ type sipHeading struct {
 	size int
 	// isCopy says that a sniffer shows it again, or that an ICMP error quotes it.
 	isCopy bool
+	// isPacket says that the writer shows one packet, which may have only the start of a message.
+	isPacket bool
+	// isByLeg says that the writer saves one leg after another, as sngrep and Cisco's VoIP trace do.
+	isByLeg bool
 }
 
-const snifferLayout = "a sniffer's text of SIP"
+const snifferLayout, linphoneLayout = "a sniffer's text of SIP", "Linphone log"
 
 // A heading may be wrapped anywhere, so these match text without its white space.
 const (
@@ -31,7 +35,7 @@ const (
 )
 
 var (
-	peerPattern  = regexp.MustCompile(`(?:from|to)(?:(?i:udp|tcp|tls|sctp|wss?)6?(?:://|[:/])?)?` + endPattern + `(?:to` + endPattern + `)?`)
+	peerPattern  = regexp.MustCompile(`(?:from|to)(?:\[?(?i:udp|tcp|tls|sctp|wss?)6?(?:://(?:::ffff:)?|[:/])?)?` + endPattern + `(?:to` + endPattern + `)?`)
 	routePattern = regexp.MustCompile(`(?:^|\||IP6?|[UT])` + endPattern + `-*>` + endPattern)
 	sizePattern  = regexp.MustCompile(`(\d+)\]?bytes`)
 	// ciscoPrefix has the call's GUID, which is all x until the call is known.
@@ -47,6 +51,7 @@ var sipHeadings = []struct{ layout, received, sent string }{
 	{"AudioCodes syslog", `IncomingSIPMessagefrom`, `OutgoingSIPMessageto`},
 	{"Yate log", `[Rr]eceived\d+bytesSIPmessage`, `[Ss]ending(?:'[A-Z]+sips?:[^']*'|code\d{3})0x[\da-f]+`},
 	{"Cisco CallManager trace", `IncomingSIP`, `OutgoingSIP`},
+	{linphoneLayout, `received\[\d+\]newbytes`, `messagesentto\[`},
 	{"PJSIP log", `RX\d+bytes`, `TX\d+bytes`},
 }
 
@@ -84,6 +89,8 @@ func (m *sipMessage) readHeading(before []peel.Line, first *peel.Line, start int
 	case !m.IsOwn:
 		m.readPacket(lines)
 	}
+	isReassembled := m.writer.tree.isOpen
+	m.isPacket = m.layout == snifferLayout && !isReassembled || m.layout == linphoneLayout
 }
 
 func (m *sipMessage) takeTime(l *peel.Line) {
@@ -98,6 +105,7 @@ func (m *sipMessage) readCiscoPrefix(lines []peel.Line) {
 	for i := len(lines) - 1; i >= 0; i-- {
 		text = append(squeezed(&lines[i]), text...)
 		if prefix := ciscoPrefix.FindSubmatch(text); prefix != nil {
+			m.isByLeg = bytes.Contains(prefix[0], []byte("/CUBE_VT/"))
 			if m.takeTime(&lines[i]); len(bytes.Trim(prefix[1], "0x")) > 0 {
 				m.Correlation = string(prefix[1])
 			}
@@ -124,8 +132,9 @@ func (m *sipMessage) matchHeading(text []byte) {
 			m.size, _ = strconv.Atoi(string(size[1]))
 		}
 		m.readPeer(peerPattern.FindSubmatch(text))
-	} else if ends := routePattern.FindSubmatch(text); ends != nil {
+	} else if ends := routePattern.FindSubmatch(withoutHardware(text)); ends != nil {
 		m.isHeaded, m.layout, m.Direction = true, snifferLayout, Sent
+		m.isByLeg = text[0] == '|' && bytes.HasPrefix(text, ends[0]) // sngrep has only a time and a route.
 		m.Addresses = [2]string{addressOf(ends[1:]), addressOf(ends[3:])}
 	}
 }

@@ -37,6 +37,8 @@ type sipMessage struct {
 	sipBody
 	// isEnded says that something has shown where the headers end, and isHarmed that some may be missing.
 	isEnded, isHarmed, isDone bool
+	// isFollowed says that another message comes after it in the same packet, and isCut that the packet ends first.
+	isFollowed, isCut bool
 	// isWrapped says that a header was wrapped, and isMended that it was one with user data.
 	isWrapped, isMended bool
 }
@@ -61,6 +63,9 @@ func newSIPMessage(w *sipWriter, first *peel.Line, start int) *sipMessage {
 	text := first.Text[first.Body:]
 	m := &sipMessage{writer: w, prefix: text[:start], width: len(first.Text), sequence: first.Sequence}
 	m.isStamped = first.IsStamped() && len(bytes.TrimSpace(m.prefix)) == 0
+	if ascii.IsLetter(ascii.At(m.prefix, start-1)) { // The last octets of a packet's own header.
+		m.prefix = nil
+	}
 	line := undecorated(bytes.TrimRight(text[start:], " "))
 	line, m.hasDots = bytes.CutSuffix(line, []byte("."))
 	if _, end := sip.FindStart(line); end > len("SIP/2.0") { // A remark may follow a request line.
@@ -95,6 +100,11 @@ func (m *sipMessage) take(line *peel.Line) bool {
 	}
 	isOwn := !line.IsStamped() || m.isStamped
 	switch {
+	case m.isPacket && m.hasHeaders() && (!isOwn || startsPacket(text)):
+		m.close()
+		return false
+	case m.hasDots && m.isPacket && m.part == inHeaders && len(ascii.Unindent(line.Text[line.Body:])) == 0:
+		return isOwn // It is the sniffer's, for it lacks the dot.
 	case len(ascii.Unindent(text)) == 0:
 		if m.blanks++; isOwn && m.blanks == 1 && m.part == inHeaders {
 			m.follow(line)
@@ -137,7 +147,7 @@ func (m *sipMessage) unwrapped(line *peel.Line) []byte {
 		return nil
 	}
 	if m.hasDots {
-		return bytes.TrimSuffix(text, []byte("."))
+		return bytes.TrimSuffix(bytes.TrimRight(text, " "), []byte("."))
 	}
 	return text
 }
@@ -157,6 +167,8 @@ func (m *sipMessage) takeHeader(line *peel.Line, text []byte) bool {
 	isIndented, isNext := len(unindented) < len(text), m.strays == 0 && (m.blanks == 0 || m.blanks == 1 && m.isDoubleSpaced)
 	isAgain := m.seen[name] && slices.Contains([]sip.Name{sip.From, sip.To, sip.CallID, sip.CSeq, sip.ContentLength}, name)
 	switch {
+	case !m.hasHeaders() && bytes.HasSuffix(m.prefix, []byte(" SIP: ")) && !isCommonHeader(unindented):
+		return false // The octets of the packet's own headers follow tcpdump's copy of a start line.
 	case word != nil && !m.hasHeaders() && m.strays == 0:
 		m.isDoubleSpaced = m.blanks > 0
 	case isAgain && isNext: // The lines of two messages are mixed.
@@ -218,26 +230,36 @@ func (m *sipMessage) endHeaders() {
 	m.expectBody()
 }
 
+// close ends the message, as the next begins.
+func (m *sipMessage) close() {
+	if m.part == inHeaders && m.blanks > 0 && m.hasHeaders() {
+		m.endHeaders()
+	}
+	m.part = pastEnd
+	m.writer.addsBlankLine = m.writer.addsBlankLine || m.isPacket && m.blanks > 1 && len(m.body) == 0
+}
+
 // finish gives the record its octets, unless there is only a start line. It may be called again.
 func (m *sipMessage) finish() {
 	if m.isDone {
 		return
 	}
-	if m.part == inHeaders && m.blanks > 0 && m.hasHeaders() {
-		m.endHeaders()
-	}
-	if m.isDone, m.part = true, pastEnd; !m.hasHeaders() || !slices.Contains(m.seen[1:], true) {
+	m.close()
+	if m.isDone = true; !m.hasHeaders() || !slices.Contains(m.seen[1:], true) {
 		return
 	}
 	var parsed sip.Message
 	if !parsed.Parse(m.head) {
 		return
 	}
+	if m.isCut = m.isPacket && (m.isCutWithPacket() || lacksStartOfMethod(&parsed)); m.isCut {
+		m.isEnded, m.isHarmed = false, true
+	}
 	switch isDataSure := m.isDataSure(&parsed); {
 	case !isDataSure:
 		m.Octets, m.Incomplete = withoutData(m.head), true
 	case m.mayLackHeaders(&parsed):
-		if !m.isEnded && m.lastName >= sip.UserToUser { // It may be cut itself.
+		if m.isCut || !m.isEnded && mayHoldData(m.lastName) { // The last header may be cut itself.
 			m.head = m.head[:m.last-1]
 		}
 		m.Octets, m.Incomplete = slices.Concat(m.head, []byte("\n")), true

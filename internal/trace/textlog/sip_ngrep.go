@@ -10,8 +10,8 @@ import (
 	"github.com/uusfuzz/uusfuzz/internal/trace/peel"
 )
 
-// An ngrepPacket gives back its lines to a packet that ngrep showed without -W byline. Line ends
-// are then two dots, and the text follows the heading, or is indented under it and wrapped anywhere.
+// An ngrepPacket gives the lines of -W byline to a packet that ngrep showed without that. Line ends are then
+// two dots, and the text follows the heading, or is indented under it and wrapped anywhere.
 type ngrepPacket struct {
 	// line is the heading's number, host and place. It has no number outside a packet.
 	line peel.Line
@@ -23,13 +23,14 @@ const ngrepIndent, maxRows = "  ", sip.MaxHeaders / narrowest
 
 var (
 	ngrepHeading = regexp.MustCompile(`^[UT] (?:\S+ ){0,3}-> \S+(?: \[\w*\])?(?: #\d+)? ?`)
+	hexRow       = regexp.MustCompile(`(?: +[0-9a-f]{2}){8} `)
 	dottedEnds   = regexp.MustCompile(`\.{2,}`)
 )
 
 // take reports whether a line is a packet's. It gives read the lines of each that has ended.
 func (p *ngrepPacket) take(line *peel.Line, read func(*peel.Line)) bool {
-	if text, isMore := bytes.CutPrefix(line.Text, []byte(ngrepIndent)); isMore && p.line.Number > 0 && len(p.rows) < maxRows {
-		p.rows = append(p.rows, bytes.TrimRight(text, " "))
+	if p.line.Number > 0 && p.isRow(line.Text) {
+		p.rows = append(p.rows, bytes.TrimRight(bytes.TrimPrefix(line.Text, []byte(ngrepIndent)), " "))
 		return true
 	}
 	p.flush(read)
@@ -46,6 +47,14 @@ func (p *ngrepPacket) take(line *peel.Line, read func(*peel.Line)) bool {
 		p.rows = [][]byte{rest}
 	}
 	return true
+}
+
+func (p *ngrepPacket) isRow(text []byte) bool {
+	if len(p.rows) > 0 {
+		return ascii.Starts(text, ngrepIndent) && len(p.rows) < maxRows
+	}
+	isUnwrapped := bytes.Contains(text, []byte("..CSeq:")) // -W none
+	return isUnwrapped || ascii.Starts(text, ngrepIndent) && !hexRow.Match(text)
 }
 
 // text joins the rows. One that is shorter than the others was wrapped at a blank.
@@ -72,10 +81,10 @@ func (p *ngrepPacket) flush(read func(*peel.Line)) {
 		if ends == 1 && !mayStartLine(text[dots[1]:]) {
 			continue
 		}
-		line.Text, from = text[from:dots[1]-ends*crlf], dots[1]
+		line.Text, from = text[from:dots[1]-ends*crlf+len(".")], dots[1]
 		for range ends {
 			read(&line)
-			line.Text = nil
+			line.Text = line.Text[len(line.Text)-1:]
 		}
 	}
 	if line.Text = text[from:]; len(line.Text) > 0 {

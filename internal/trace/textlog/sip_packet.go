@@ -15,7 +15,20 @@ import (
 // packetRoute finds a sniffer's two ends, which may have names in place of addresses and ports.
 var packetRoute = regexp.MustCompile(`(?:^| )([\w.:-]+)[.:](\d{1,5}|sip|sips|sip-tls) -*> ([\w.:-]+)[.:](\d{1,5}|sip|sips|sip-tls)(?:$|[ :])`)
 
+// fragmentRoute is tcpdump's for the first fragment in IPv6, which has the ports apart from the hosts.
+var fragmentRoute = regexp.MustCompile(`(\S+) > (\S+): frag \(\S+\) (\S+) > (\S+):`)
+
 var namedPorts = map[string]string{"sip": "5060", "sips": "5061", "sip-tls": "5061"}
+
+// hardwareRoute finds the two Ethernet addresses of tcpdump -e, which would pass for those of IPv6.
+var hardwareRoute = regexp.MustCompile(`(?:[0-9a-f]{2}:){5}[0-9a-f]{2} ?> ?(?:[0-9a-f]{2}:){5}[0-9a-f]{2},`)
+
+func withoutHardware(text []byte) []byte {
+	if bytes.IndexByte(text, ',') < 0 {
+		return text
+	}
+	return hardwareRoute.ReplaceAll(text, nil)
+}
 
 // readPacket reads the heading of tcpdump and its like, if there is one. With -A, the
 // octets of the packet's own headers come between it and the message, and each 10 in them ends a line.
@@ -34,7 +47,12 @@ func (m *sipMessage) readPacket(lines []peel.Line) {
 		if !bytes.Contains(lines[i].Text, []byte("> ")) {
 			continue
 		}
-		ends := packetRoute.FindSubmatch(lines[i].Text[lines[i].Body:])
+		text := withoutHardware(lines[i].Text[lines[i].Body:])
+		isFragment := bytes.Contains(text, []byte(": frag ("))
+		if isFragment {
+			text = fragmentRoute.ReplaceAll(text, []byte("$1.$3 > $2.$4:"))
+		}
+		ends := packetRoute.FindSubmatch(text)
 		if ends == nil {
 			continue
 		}
@@ -42,7 +60,7 @@ func (m *sipMessage) readPacket(lines []peel.Line) {
 		switch {
 		case has("HEP3"): // Its addresses are not shown, and the packet's are those of its collector.
 			m.Direction, m.Addresses = 0, [2]string{}
-		case !m.isHeaded:
+		case !m.isHeaded || isFragment:
 			m.Direction, m.Addresses = Sent, [2]string{joinEnd(ends[1], ends[2]), joinEnd(ends[3], ends[4])}
 		}
 		m.isHeaded, m.layout = true, snifferLayout

@@ -23,6 +23,8 @@ type sipTree struct {
 var (
 	treeHosts = regexp.MustCompile(`Src: (?:\S+ \()?([^\s,()]+)\)?, Dst: (?:\S+ \()?([^\s,()]+)`)
 	treePorts = regexp.MustCompile(`Src Port: (?:\S+ \()?(\d+)\)?, Dst Port: (?:\S+ \()?(\d+)`)
+	// treeStop finds the remarks on a message that ends with its packet, before its headers do.
+	treeStop = regexp.MustCompile(`^\[(?:.*(?:Packet|capture)[^:]*: SIP|Header (?:not terminated|has no colon))`)
 	// treeCut finds the mark of a header that is too long to be shown whole, before or after its name.
 	treeCut = regexp.MustCompile(`^([\w-]*?) ?\[(?:truncated|\.\.\.)\] ?`)
 )
@@ -40,6 +42,11 @@ func (t *sipTree) take(line *peel.Line, read func(*peel.Line)) bool {
 		return false
 	}
 	indent, plain := len(line.Text)-len(text), peel.Line{Number: line.Number, Place: line.Place, Host: line.Host}
+	if t.isOpen && ascii.Starts(text, "[") && treeStop.Match(text) {
+		omitted := plain
+		omitted.Text = []byte("...")
+		read(&omitted)
+	}
 	if t.isOpen && (isStart || indent < t.indent || ascii.Starts(text, "Message Body") || ascii.Starts(text, "Frame ")) {
 		t.isOpen = false
 		read(&plain)

@@ -4,7 +4,6 @@ package textlog
 import (
 	"bufio"
 	"cmp"
-	"math"
 	"strings"
 	"time"
 
@@ -119,15 +118,17 @@ func Read(next func(lines int) *bufio.Reader, sink Sink) (Result, error) {
 	var previous, others []peel.Line
 	sip := sipLog{out: out}
 	// settled is the place at which the last batch started.
-	settled := 0
+	settled, isSniffed := 0, false
 	for lines := text.Next(); len(lines) > 0; lines = text.Next() {
 		if log == nil && dissection == nil && !listing.gate.isOpen && isDissection(lines) {
 			format, dissection = "tshark's output", &dissected{listing: listing}
 		}
 		start := lines[0].Place
+		isSniffed = isSniffed || settled == 0 && showsPackets(lines)
 		if dissection == nil {
 			others = sip.filter(others[:0], lines)
 			lines = others
+			warnOfUnread(out, lines)
 		} else {
 			sip.readTrees(lines)
 		}
@@ -172,8 +173,11 @@ func Read(next func(lines int) *bufio.Reader, sink Sink) (Result, error) {
 		format = "hex listing"
 	default:
 		format = cmp.Or(sip.layout, "text that is no debug log of libpri, Cisco or Yate and has no message in hex or of SIP")
+		if isSniffed && sip.layout == "" {
+			advice = snifferAdvice
+		}
 	}
-	out.release(math.MaxInt)
+	out.finish()
 	result := Result{Format: format, Layout: format, Lines: text.Count(), Advice: advice}
 	if sip.layout != "" && sip.layout != format {
 		result.Format += " with SIP"
