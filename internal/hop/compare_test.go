@@ -221,7 +221,7 @@ func TestDataOfAStepThatTheOtherLegLacksIsNoLeak(t *testing.T) {
 	const leak = "sent data taken from another call"
 	for _, c := range []struct{ in, out, want string }{
 		{"200 BYE", "200 BYE=046162", leak},
-		{"200", "200 BYE=046162", "note"},
+		{"200", "200 BYE=046162", ""},
 		{"200 <BYE=046162", "200 <BYE", leak},
 		{"200 <BYE=046162", "486", "note"},
 	} {

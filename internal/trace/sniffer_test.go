@@ -136,13 +136,13 @@ func TestATreeOfACutPacketIsIncomplete(t *testing.T) {
 		return fmt.Sprintf("Frame 1: 600 bytes on wire\nInternet Protocol Version 4, Src: 192.0.2.7, Dst: 192.0.2.8\n"+
 			"User Datagram Protocol, Src Port: %d, Dst Port: 5060\n    Request-Line: %s\n%s\n%s\n\n", port, start, tt.EachLine(headers, "        ", ""), remark)
 	}
-	cut := sniffed("cut")
 	for remark, end := range map[string]string{
 		"[Packet size limited during capture: SIP truncated]": "Via:",
 		"[BoundError Unreassembled Packet: SIP]":              "69;",
 		"            [Header has no colon after the name]":    "User-to",
 	} {
-		r := tt.Read(t, []byte(frame(5080, cut[:strings.Index(cut, end)], remark)+frame(5070, sniffed("one"), "")))
+		cut, _, _ := strings.Cut(sniffed("cut"), end)
+		r := tt.Read(t, []byte(frame(5080, cut, remark)+frame(5070, sniffed("one"), "")))
 		if diff := cmp.Diff(sniffedGists("one"), wholeOf(r)); diff != "" || r.Summary.Warnings == nil {
 			t.Error(remark, diff, r.Summary.Warnings)
 		}

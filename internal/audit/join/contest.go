@@ -134,7 +134,7 @@ func fork(x, y *Leg) float64 {
 	switch one, other := x.bid(), y.bid(); {
 	case x.course[answer].isSeen() && y.course[answer].isSeen():
 		return 1e-9
-	case x.From == y.From && one.isTwinOf(&other) && x.course[offer].data == y.course[offer].data:
+	case x.From == y.From && one.isTwinOf(&other) && one.data == other.data:
 		return 1
 	case x.follows(y) || y.follows(x):
 		return unusual

@@ -167,15 +167,19 @@ type bid struct {
 	Moment
 	to              *Face
 	calling, called Number
+	data            Key
 }
 
-func (l *Leg) bid() bid { return bid{l.Began(), l.To, l.Calling, l.Called} }
+func (l *Leg) bid() bid { return bid{l.Began(), l.To, l.Calling, l.Called, l.course[offer].data} }
 
-// isTwinOf reports whether two offers of one box look like one call that rings in two places at once, whatever their data.
+// isTwinOf reports whether two offers of one box look like one call that rings in two places at once.
+// Only a subscriber's number shows that where their data differ.
 func (b *bid) isTwinOf(other *bid) bool {
 	atOnce := 10 * time.Millisecond
 	if b.calling.isWhole() {
 		atOnce = max(atOnce, b.trace.tick)
+	} else if b.data != other.data {
+		return false
 	}
 	isElsewhere := b.to != other.to || b.called != other.called
 	return b.trace == other.trace && b.calling == other.calling && isElsewhere && b.since(other.Moment).Abs() < atOnce

@@ -10,7 +10,7 @@ import (
 
 var (
 	calls = flag.Int("calls", 600, "how many calls each trace has")
-	seeds = flag.Int("seeds", 2, "how many traces of each network to make")
+	seeds = flag.Int("seeds", 3, "how many traces of each network to make")
 )
 
 func TestHarmedCallsAreFoundAtTheirBox(t *testing.T) {

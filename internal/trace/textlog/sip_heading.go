@@ -89,7 +89,7 @@ func (m *sipMessage) readHeading(before []peel.Line, first *peel.Line, start int
 	case !m.IsOwn:
 		m.readPacket(lines)
 	}
-	isReassembled := m.writer.tree.isOpen
+	isReassembled := m.writer.tree.isOpen || m.isByLeg
 	m.isPacket = m.layout == snifferLayout && !isReassembled || m.layout == linphoneLayout
 }
 
