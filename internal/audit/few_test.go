@@ -126,6 +126,10 @@ func TestAFewCallsAreEnough(t *testing.T) {
 		"a long queue": {lost + one, []course{
 			{carrier, caller, service, false, "INVITE@0=" + ticket + " 200@10 BYE@53000"}, {agent, caller, "4711", true, "INVITE@45000 180@45010 200@48000 BYE@53020"},
 		}},
+		"the same data in each message is not that of other calls": {"s1-clearing-data, " + one, []course{
+			{carrier, "", service, false, "INVITE@0=" + ticket + " 200@4000=" + ticket + " BYE@9000=" + ticket},
+			{agent, "", "4711", true, "INVITE@700=" + ticket + " 200@3500=" + ticket + " BYE@9500"},
+		}},
 		"no answer, and then voice mail": {lost + one, []course{
 			{carrier, caller, service, false, "INVITE@0=" + ticket + " 180@30 200@22600 BYE@27600"},
 			{agent, caller, service, true, "INVITE@10=" + ticket + " 180@20 480@20040"}, {deputy, caller, "4999", true, "INVITE@20050 200@22590 BYE@27620"},

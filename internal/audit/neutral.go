@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"slices"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/codec"
@@ -29,7 +30,7 @@ func (c *call) takeStep(r *record) hop.Phase {
 	switch {
 	case r.kind == codec.MsgSetup && from == hop.Caller:
 		return hop.Offer
-	case isAnothers:
+	case isAnothers, c.confirmsRefusal(r):
 	case r.kind.IsClearing():
 		isFirst := c.cleared>>from&1 == 0
 		if c.settled = true; isFirst && r.cause != codec.CauseNonSelectedUserClearing {
@@ -44,11 +45,29 @@ func (c *call) takeStep(r *record) hop.Phase {
 		return hop.Ringing
 	case r.kind == codec.MsgConnect && !c.connected:
 		if c.settled, c.connected, c.answerer = true, true, r.terminal; c.broadcast {
-			c.cleared = 0
+			c.forgetRefusals()
 		}
 		return hop.Answer
 	}
 	return hop.NoPhase
+}
+
+// confirmsRefusal reports whether r is the network's reply to a terminal that has left a broadcast call.
+func (c *call) confirmsRefusal(r *record) bool {
+	isRefusal := func(own record) bool {
+		return own.terminal == r.terminal && own.sender() == hop.Called && own.kind.IsClearing()
+	}
+	return c.broadcast && !c.connected && r.sender() == hop.Caller && slices.ContainsFunc(c.records, isRefusal)
+}
+
+// forgetRefusals is for a broadcast call that a terminal has answered. Those that refused it did not clear it.
+func (c *call) forgetRefusals() {
+	c.cleared = 0
+	for i := range c.records {
+		if r := &c.records[i]; r.phase == hop.Clearing && r.sender() == hop.Called {
+			r.phase = hop.NoPhase
+		}
+	}
 }
 
 // octetsOf returns the i-th message that c holds.

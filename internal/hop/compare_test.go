@@ -167,6 +167,8 @@ func TestEachPhaseIsFollowed(t *testing.T) {
 		{"clearings cross", "200 BYE=01", "200 <BYE=02", "", "unchecked; unchecked"},
 		{"the BYE goes round a proxy", "200 BYE=01", "200", "", "unchecked"},
 		{"the box takes the call back", "200@1 <BYE@9000", "200@1 <BYE@50=01", "", "unchecked"},
+		{"the box tries a leg that is not seen", "180@90 486@900", "486@50=01", "", "unchecked"},
+		{"the refusal overtakes the ringing", "180@90 486@95", "180@45 486@50=01", "", dropped},
 		{"CANCEL", "CANCEL=01", "CANCEL", "", "note"},
 		{"503", "486", "503=01", "", "note"},
 		{"the caller clears with the fork that answered", "200 BYE=01", "486", "200 BYE=01", ""},

@@ -97,12 +97,18 @@ func (h *Hop) clearingFor(sent *Message) (got *Message, why string) {
 		return nil, "the clearing was not seen on both legs"
 	case source.first(Clearing) != sent || got.From != sent.From || h.precedes(got, sent):
 		return nil, "both ends cleared at once"
-	case isRefusal && h.In.first(Answer) != nil, h.isLate(sent, got):
+	case isRefusal && (h.In.first(Answer) != nil || h.ringsElsewhere(sent)), h.isLate(sent, got):
 		return nil, "the call went on after that leg was cleared"
 	case sent.From == Called && h.mayBeFromFork(sent, got), sent.From == Caller && len(h.Forks) > 0 && h.Out.first(Answer) == nil:
 		return nil, Forked
 	}
 	return got, ""
+}
+
+// ringsElsewhere reports whether the caller heard ringing only after Out had refused the call without any.
+func (h *Hop) ringsElsewhere(refusal *Message) bool {
+	ringing := h.In.first(Ringing)
+	return ringing != nil && h.precedes(refusal, ringing) && h.Out.first(Ringing) == nil && h.Out.first(Progress) == nil
 }
 
 // confirmsBye reports whether a clearing message, which may be nil, is the 2xx to a BYE.

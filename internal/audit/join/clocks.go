@@ -13,6 +13,8 @@ import (
 type Survey struct {
 	sketches []sketch
 	tick     time.Duration
+	// isPartial is [Trace.Partial].
+	isPartial bool
 	// ways has each pair of hosts between which it has a leg.
 	ways map[[2]string]bool
 }
@@ -61,7 +63,7 @@ func (s *Survey) Len() int { return len(s.sketches) }
 // Add takes a leg that is over.
 func (s *Survey) Add(l *Leg) {
 	t := l.Began().trace
-	if !l.hasOffer || l.IsReferral || !t.isTimed() {
+	if s.isPartial = t.Partial; !l.hasOffer || l.IsReferral || !t.isTimed() {
 		return
 	}
 	k := sketch{clearedBy: l.course[clearing].from, caller: l.Caller}
@@ -264,8 +266,11 @@ func (p *poll) count() []vote {
 	}
 	won := winners[len(winners)/2].offset
 	_, next := p.heaviest(func(offset time.Duration) bool { return (offset - won).Abs() > 3*p.leeway })
-	needed := 9.0
-	if won.Abs() <= offerTime {
+	needed, usual := 9.0, offerTime
+	if p.x.isPartial || p.y.isPartial {
+		usual = relayTime // An offer that much later may be the second of a call whose first was missed.
+	}
+	if won.Abs() <= usual {
 		needed = 5
 	}
 	// A script makes calls that are alike at even intervals. Each of them then votes for several offsets.

@@ -250,8 +250,9 @@ func (j *Joiner) Step(l *Leg, m *hop.Message, cause uint8) {
 		return
 	}
 	if l.course[s] = (step{Moment: at, from: m.From, cause: cause}); len(m.Data) > 0 {
-		l.course[s].data = KeyOfData(&m.Data[0])
-		j.census.add(l.From, l.course[s].data)
+		if l.course[s].data = KeyOfData(&m.Data[0]); !l.repeatsData(s) {
+			j.census.add(l.From, l.course[s].data)
+		}
 	}
 	before, wait := l.waitFor(s)
 	l.From.waits[s][before].add(wait)

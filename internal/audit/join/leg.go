@@ -6,6 +6,7 @@
 package join
 
 import (
+	"slices"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/internal/hop"
@@ -136,6 +137,11 @@ func (l *Leg) follows(other *Leg) bool {
 func (l *Leg) hasOtherData(other *Leg) bool {
 	key := l.course[offer].data
 	return key != 0 && key != other.course[offer].data && !isMadeOf(l.data, other.data)
+}
+
+// repeatsData reports whether a step has the data of an earlier one. That is no sign of a second call with it, nor new evidence.
+func (l *Leg) repeatsData(s int) bool {
+	return slices.ContainsFunc(l.course[:s], func(earlier step) bool { return earlier.data == l.course[s].data })
 }
 
 func (l *Leg) root() *Leg {

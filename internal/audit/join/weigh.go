@@ -283,7 +283,7 @@ func (s *scale) data() float64 {
 		odds = max(odds*chance, 1)
 	}
 	for step := ringing; step < steps; step++ {
-		if key := c.course[step].data; key != 0 && key == p.course[step].data {
+		if key := c.course[step].data; key != 0 && key == p.course[step].data && !c.repeatsData(step) {
 			odds *= s.rarity(key, sharedLater)
 		}
 	}
