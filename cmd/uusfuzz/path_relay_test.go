@@ -152,11 +152,16 @@ func hideMarks() relay.Rule {
 		m.Text = hidden.ReplaceAllStringFunc(m.Text, func(word string) string {
 			return strings.Map(func(r rune) rune { return r - 'k' + '0' }, word[1:])
 		})
-		for mark, word := range marks {
-			if m.Forward {
-				m.Text = strings.ReplaceAll(m.Text, mark, word)
+		lines := strings.SplitAfter(m.Text, "\n")
+		for i := range lines {
+			// The digits of a mark may turn up in the hex of user data.
+			if m.Forward && !strings.Contains(strings.ToLower(lines[i]), "user-to-user") {
+				for mark, word := range marks {
+					lines[i] = strings.ReplaceAll(lines[i], mark, word)
+				}
 			}
 		}
+		m.Text = strings.Join(lines, "")
 	}
 }
 

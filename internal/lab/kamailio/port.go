@@ -3,6 +3,7 @@ package kamailio
 import (
 	"net"
 	"net/netip"
+	"os"
 	"sync/atomic"
 	"testing"
 )
@@ -20,8 +21,11 @@ var (
 // while this one lasts, in any process.
 func FreePort(tb testing.TB, host netip.Addr) netip.AddrPort {
 	tb.Helper()
+	// Each process has a stretch of its own, as a program that has just been stopped may still hold its port.
+	const stretch = 997
+	start := uint32(os.Getpid()) * stretch
 	for range ports {
-		if port := uint16(firstPort + portsTried.Add(1)%ports); claim(tb, netip.AddrPortFrom(claims, port)) {
+		if port := uint16(firstPort + (start+portsTried.Add(1))%ports); claim(tb, netip.AddrPortFrom(claims, port)) {
 			return netip.AddrPortFrom(host, port)
 		}
 	}

@@ -78,7 +78,7 @@ func idOf(m sip.Message) transactionID {
 func Listen(config Config) (*Agent, error) {
 	a := &Agent{config: config}
 	a.ctx, a.stop = context.WithCancel(context.Background())
-	if err := a.listen(); err != nil {
+	if err := a.listenPatiently(); err != nil {
 		a.stop()
 		return nil, fmt.Errorf("cannot listen on %s: %w", config.Address, err)
 	}

@@ -5,11 +5,13 @@ import (
 	"context"
 	"crypto/tls"
 	"crypto/x509"
+	"errors"
 	"fmt"
 	"net"
 	"net/http/httptest"
 	"net/netip"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -229,4 +231,21 @@ func FuzzParseAddress(f *testing.F) {
 			t.Errorf("%q would break a header", a)
 		}
 	})
+}
+
+func TestAnAddressThatIsAboutToBeFreeIsWaitedFor(t *testing.T) {
+	config := Config{Address: addressAt(UDP, kamailio.FreePort(t, loopback))}
+	first, err := Listen(config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Listen(config); !errors.Is(err, syscall.EADDRINUSE) {
+		t.Errorf("an address in use gives %v", err)
+	}
+	go first.Close()
+	second, err := Listen(config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	second.Close()
 }

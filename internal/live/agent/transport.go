@@ -9,6 +9,7 @@ import (
 	"net"
 	"net/netip"
 	"slices"
+	"syscall"
 	"time"
 
 	"github.com/emiago/sipgo/sip"
@@ -39,6 +40,18 @@ func (f *flow) isOpen() bool {
 	default:
 		return true
 	}
+}
+
+// listenPatiently waits a moment for an address that is in use. A run that has just ended may still hold it,
+// and so does any program that is being started while its socket is closed.
+func (a *Agent) listenPatiently() error {
+	const tries, pause = 20, 25 * time.Millisecond
+	err := a.listen()
+	for i := 1; i < tries && errors.Is(err, syscall.EADDRINUSE); i++ {
+		time.Sleep(pause)
+		err = a.listen()
+	}
+	return err
 }
 
 // listen opens the agent's one socket. Under TLS there is none without a certificate, and
