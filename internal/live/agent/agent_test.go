@@ -249,3 +249,21 @@ func TestAnAddressThatIsAboutToBeFreeIsWaitedFor(t *testing.T) {
 	}
 	second.Close()
 }
+
+func TestACallWhoseAnswerHasJustComeIsNotCancelled(t *testing.T) {
+	offers := make(chan *Call, 1)
+	far := listen(t, UDP, func(c *Call) { c.Proceed(Trying); offers <- c })
+	c, err := listen(t, UDP, nil).Place(Offer{Via: far.Address(), Called: "1", Calling: "2"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	reach(t, c, Proceeding)
+	c.mu.Lock() // That keeps the answer from moving the state.
+	(<-offers).Answer()
+	c.Await(t.Context(), func(v View) bool { return v.Received(func(m *Message) bool { return m.Status == OK }) != nil })
+	c.cancel()
+	c.mu.Unlock()
+	if reach(t, c, Active); strings.Contains(names(c), "CANCEL") {
+		t.Error(names(c))
+	}
+}

@@ -127,7 +127,9 @@ func (c *Call) activate() {
 
 // cancel sends CANCEL once. The INVITE's final response ends the call.
 func (c *Call) cancel() {
-	if c.cancelled {
+	// A 2xx is in the log, and may have been acted on, a moment before the state moves.
+	isAnswered := c.View().Received(func(m *Message) bool { return m.Method == Invite && m.Status.IsSuccess() }) != nil
+	if c.cancelled || isAnswered {
 		return
 	}
 	c.cancelled = true

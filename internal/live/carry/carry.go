@@ -106,7 +106,10 @@ func (t *Tally) Add(trial Trial) {
 			values = &t.discriminators
 		}
 		// An octet that is still in its place got through, whatever befell the others.
-		values[b] = values[b].after(&trial, isWhole || at < len(trial.Got) && trial.Got[at] == b)
+		// A discard that is allowed has another reason than the values.
+		if arrived := isWhole || at < len(trial.Got) && trial.Got[at] == b; arrived || trial.Outcome == hop.Harmed {
+			values[b] = values[b].after(&trial, arrived)
+		}
 	}
 }
 
