@@ -36,7 +36,10 @@ var inPart = Gap{1, "seen only in part", "capture whole messages in both directi
 
 // mayHideLoss reports whether data went unchecked in a way that no other data of the call makes up for.
 func mayHideLoss(t *hop.Transfer) bool {
-	return t.Outcome == hop.Unchecked && t.Got != nil && t.Got.Doubtful && t.Sent != nil && !t.Sent.Doubtful
+	if t.Outcome != hop.Unchecked || t.Got == nil || t.Sent == nil {
+		return false
+	}
+	return t.Got.Doubtful && !t.Sent.Doubtful || t.Phase == hop.Offer && t.Sent.Doubtful
 }
 
 // mayHideData reports whether the trace lacks a part of an offer of SIP or ISUP, and has no data in the rest.

@@ -14,3 +14,13 @@ func TestACallWithAFindingWasCheckedThoughAnotherHopIsInDoubt(t *testing.T) {
 		}
 	}
 }
+
+func TestAnOfferSeenInPartIsNotMadeUpForByLaterData(t *testing.T) {
+	for _, doubtful := range [][2]bool{{true, true}, {true, false}, {false, true}} {
+		offer := hop.Transfer{Outcome: hop.Unchecked, Phase: hop.Offer, Sent: &hop.Message{Doubtful: doubtful[0]}, Got: &hop.Message{Doubtful: doubtful[1]}}
+		p := Path{Hops: []Hop{{Transfers: []hop.Transfer{offer, {Outcome: hop.Carried, Phase: hop.Answer}}}}}
+		if got := p.gap(); got != inPart {
+			t.Errorf("%v: %+v", doubtful, got)
+		}
+	}
+}

@@ -149,6 +149,24 @@ func TestATreeOfACutPacketIsIncomplete(t *testing.T) {
 	}
 }
 
+func TestAHeaderOfATreeMayBeFoldedOrWrapped(t *testing.T) {
+	start, headers, _ := strings.Cut(strings.TrimSpace(strings.ReplaceAll(sniffed("one"), "\r", "")), "\n")
+	tree := "Internet Protocol Version 4, Src: 192.0.2.7, Dst: 192.0.2.8\nUser Datagram Protocol, Src Port: 5070, Dst Port: 5060\n" +
+		"    Request-Line: " + start + "\n" + tt.EachLine(headers, "        ", "") + "\n"
+	for _, c := range [][2]string{
+		{"User: ", `User:\r\n `}, {"User: ", `User:\r\n\t`}, {"69;", `69;\r\n `}, {"TCP a", `TCP\r\n a`}, {"Long: ", `Long:\r\n `},
+		{"User: ", "User:\n"}, {"User: ", `User:\r\n ` + "\n"}, {"TCP a", "TCP \na"}, {"Long: ", "Long:\n"},
+	} {
+		text := strings.Replace(tree, c[0], c[1], 1)
+		if diff := cmp.Diff(sniffedGists("one"), wholeOf(tt.Read(t, []byte(text)))); diff != "" {
+			t.Error(c[1], diff)
+		}
+	}
+	if got := wholeOf(tt.Read(t, []byte(strings.Replace(tree, "046869", "0468\n69", 1)))); got != nil {
+		t.Errorf("data that is broken in two passes for whole: %q", got)
+	}
+}
+
 func TestASniffersHexAndListAreRefusedWithAdvice(t *testing.T) {
 	dump := "U 192.0.2.7:5070 -> 192.0.2.8:5060 #1\n"
 	for row := range slices.Chunk([]byte("SIP/2.0 100 tryingCall-ID: one      "), 18) {

@@ -1,8 +1,10 @@
 package textlog
 
 import (
+	"bytes"
 	"fmt"
 	"regexp"
+	"strings"
 
 	"github.com/uusfuzz/uusfuzz/internal/codec/sip"
 	"github.com/uusfuzz/uusfuzz/internal/trace/ascii"
@@ -18,6 +20,9 @@ type sipTree struct {
 	// indent is that of the start line of the open message.
 	isOpen bool
 	indent int
+	// last is the number of its latest line, or 0 after a blank one. header is that line, if it showed a header.
+	last   int
+	header []byte
 }
 
 var (
@@ -25,6 +30,8 @@ var (
 	treePorts = regexp.MustCompile(`Src Port: (?:\S+ \()?(\d+)\)?, Dst Port: (?:\S+ \()?(\d+)`)
 	// treeStop finds the remarks on a message that ends with its packet, before its headers do.
 	treeStop = regexp.MustCompile(`^\[(?:.*(?:Packet|capture)[^:]*: SIP|Header (?:not terminated|has no colon))`)
+	// treeTop finds what may follow a message's tree with no blank line between.
+	treeTop = regexp.MustCompile(`^(?:Frame \d|Session Initiation|No\. +Time|0000 |\[)`)
 	// treeCut finds the mark of a header that is too long to be shown whole, before or after its name.
 	treeCut = regexp.MustCompile(`^([\w-]*?) ?\[(?:truncated|\.\.\.)\] ?`)
 )
@@ -33,6 +40,9 @@ var (
 func (t *sipTree) take(line *peel.Line, read func(*peel.Line)) bool {
 	text := ascii.Unindent(line.Text)
 	if len(text) == 0 {
+		if line.Number != t.last {
+			t.last = 0
+		}
 		return t.isOpen
 	}
 	start := startLineIn(text)
@@ -42,7 +52,16 @@ func (t *sipTree) take(line *peel.Line, read func(*peel.Line)) bool {
 		return false
 	}
 	indent, plain := len(line.Text)-len(text), peel.Line{Number: line.Number, Place: line.Place, Host: line.Host}
-	if t.isOpen && ascii.Starts(text, "[") && treeStop.Match(text) {
+	isFolded := line.Number == t.last // Wireshark shows a fold as \r\n.
+	isWrapped := t.last != 0 && indent < t.indent && !treeTop.Match(text)
+	if t.last = line.Number; t.isOpen && !isStart && (isFolded || isWrapped) {
+		if t.header != nil {
+			plain.Text, t.header = continued(t.header, text, isFolded), text
+			read(&plain)
+		}
+		return true
+	}
+	if t.header = nil; t.isOpen && ascii.Starts(text, "[") && treeStop.Match(text) {
 		omitted := plain
 		omitted.Text = []byte("...")
 		read(&omitted)
@@ -58,12 +77,23 @@ func (t *sipTree) take(line *peel.Line, read func(*peel.Line)) bool {
 		read(&plain)
 	case t.isOpen:
 		if plain.Text = headerIn(text); plain.Text != nil {
+			t.header = text
 			read(&plain)
 		}
 	default:
 		t.noteLayer(line, text)
 	}
 	return t.isOpen
+}
+
+// continued returns the rest of a header as a folded line, or the mark of an omission if it may have been broken in a word.
+func continued(header, rest []byte, isFolded bool) []byte {
+	const separators = " :;,="
+	isAtSeparator := strings.IndexByte(separators, header[len(header)-1]) >= 0 || strings.IndexByte(separators, rest[0]) >= 0
+	if !isFolded && !isAtSeparator {
+		return []byte("...")
+	}
+	return append([]byte(" "), bytes.TrimPrefix(rest, []byte(`\t`))...)
 }
 
 func startLineIn(text []byte) []byte {
