@@ -130,6 +130,10 @@ func TestAFewCallsAreEnough(t *testing.T) {
 			{carrier, "", service, false, "INVITE@0=" + ticket + " 200@4000=" + ticket + " BYE@9000=" + ticket},
 			{agent, "", "4711", true, "INVITE@700=" + ticket + " 200@3500=" + ticket + " BYE@9500"},
 		}},
+		"after the menu, an agent whose leg has none of the call's numbers": {"1 paired, 0 checked", []course{
+			{carrier, caller, service, false, "INVITE@0=" + ticket + " 200@200 BYE@64000"},
+			{spare, caller, service, true, "INVITE@20=" + ticket + " 200@180 BYE@23900"}, {agent, "5000", "4711", true, "INVITE@24000 200@27000 BYE@64030"},
+		}},
 		"no answer, and then voice mail": {lost + one, []course{
 			{carrier, caller, service, false, "INVITE@0=" + ticket + " 180@30 200@22600 BYE@27600"},
 			{agent, caller, service, true, "INVITE@10=" + ticket + " 180@20 480@20040"}, {deputy, caller, "4999", true, "INVITE@20050 200@22590 BYE@27620"},

@@ -64,6 +64,8 @@ const (
 	NoOffer
 	// NotJoined is for every call under [PairNever], and of more than [MaxMerged] traces.
 	NotJoined
+	// Outlived is for a call that a box kept after all the legs that it made for it had ended. It may have made another.
+	Outlived
 	// Doubts is the number of them.
 	Doubts
 )
@@ -73,6 +75,7 @@ var doubtWords = [Doubts]struct{ reason, remedy string }{
 	Ambiguous: {"not told apart from other calls", "capture with times in milliseconds and with the calling numbers, or when fewer calls are made"},
 	NoOffer:   {"under way when the trace began", "start the capture before the call"},
 	NotJoined: {"kept apart from other legs", "leave out --pair never, and give at most 16 traces"},
+	Outlived:  {"kept by a box after its onward legs had ended", "capture the box's other links too, with the calling numbers"},
 }
 
 // Reason completes "the calls were".

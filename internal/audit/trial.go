@@ -216,25 +216,3 @@ func (t *trial) place(f *Finding, leg int) *Finding {
 		}
 	}
 }
-
-func (a *auditor) noteDoubt() {
-	t := &a.trial
-	p, first := &t.path, &t.members[0]
-	isContested := slices.ContainsFunc(t.members, func(m member) bool { return m.joined != nil && m.joined.Contested })
-	switch {
-	case p.Doubt != NoDoubt || isContested:
-		p.Doubt = Ambiguous
-		a.tally.ambiguous++
-	case len(p.Hops) > 0:
-		a.tally.cut += count(slices.ContainsFunc(t.members, func(m member) bool { return m.call != nil && !m.call.closed }))
-	case a.Pairing == PairNever || len(a.report.Traces) > MaxMerged:
-		p.Doubt = NotJoined
-	case first.record.Offer() == nil:
-		p.Doubt = NoOffer
-	default:
-		p.Doubt = OneLeg
-	}
-	if first.call != nil && first.call.successor != nil && len(p.Hops) == 0 {
-		a.tally.untied++
-	}
-}
