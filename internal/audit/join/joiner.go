@@ -32,7 +32,8 @@ type Joiner struct {
 	// isMixed is set by the first leg that may be of the same call as another.
 	isMixed bool
 
-	spare   *Leg
+	// spares are never more than the legs that were open at once.
+	spares  []*Leg
 	round   int
 	found   []option
 	contest contest
@@ -92,11 +93,12 @@ func (j *Joiner) Advance(t *Trace, at time.Time, tick time.Duration) {
 
 // NewLeg returns a leg to fill in and begin. It may be one that has been handed over.
 func (j *Joiner) NewLeg() *Leg {
-	l := j.spare
-	if l == nil {
+	last := len(j.spares) - 1
+	if last < 0 {
 		return new(Leg)
 	}
-	*l, j.spare = Leg{}, nil
+	l := j.spares[last]
+	*l, j.spares = Leg{}, j.spares[:last]
 	return l
 }
 
@@ -310,7 +312,7 @@ func (j *Joiner) End(l *Leg) {
 	}
 	if l.stage, l.isLost = max(l.stage, ended), !l.course[clearing].isSeen(); !j.isMixed || j.Apart {
 		j.handOver(l) // Nothing that comes later can be of its call.
-		j.spare = l
+		j.spares = append(j.spares, l)
 		return
 	}
 	j.queues[0].push(l, j.now)
