@@ -99,6 +99,9 @@ func FuzzTraceSIPLog(f *testing.F) {
 		"09:41:00.1 IP gw.sip > 192.0.2.2.sip: SIP\nE..\nHEP3" + offer,
 		"time: 1.5\ndate: Tue Mar 17 09:41:00 2026\nsrcip: 192.0.2.1\ndstip: ::1\n~~~~\n" + offer,
 		"Internet Protocol, Src: a, Dst: b\nUser Datagram Protocol, Src Port: 1, Dst Port: 2\nRequest-Line: " + offer + " [truncated]To: a\n",
+		"    Request-Line: INVITE sip:a SIP/2.0\n        To:\\r\\n a\n        User-to-User:\n0461;\nenco\nding=hex\n",
+		"192.000.002.001.05060-192.000.002.002.05060: " + offer + offer[:90],
+		"Node 0: 192.0.2.1:5060\nNode 1: 192.0.2.2:5060\n\t90\n" + offer,
 	} {
 		f.Add([]byte(text))
 	}
