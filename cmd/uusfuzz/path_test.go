@@ -219,7 +219,7 @@ func TestAPathThatTakesNoDataIsNotGreen(t *testing.T) {
 func TestTheSummarySaysThatLongerDataDidNotGetThrough(t *testing.T) {
 	t.Parallel()
 	uusfuzz(t, "", slices.Concat([]string{"check", "--runs", "12"}, throughRelay(t, refuseOver(40, "486 Busy Here")))...).
-		want(t, exitClean, "32 octets after the discriminator; no call with 64 or more got through", "2 in INVITE")
+		want(t, exitClean, "32 octets after the discriminator; no call with 64 or more got through", "2 in INVITE", "of 12 calls was not checked.")
 }
 
 func TestAByeThatIsRefusedIsNotChecked(t *testing.T) {
@@ -236,13 +236,17 @@ func TestAByeThatIsRefusedIsNotChecked(t *testing.T) {
 
 func TestAPathThatDiesIsNotGreen(t *testing.T) {
 	t.Parallel()
-	var b books
-	r := checkPath(t, throughRelay(t, all(b.keep, func(m *relay.Message, _ func(relay.Message)) {
-		if placed, _ := b.calls(); len(placed) > 10 && m.Is("INVITE") {
-			m.TurnBack("404 Not Found")
+	for _, status := range []string{"404 Not Found", "400 Bad Request"} {
+		var b books
+		r := checkPath(t, throughRelay(t, all(b.keep, func(m *relay.Message, _ func(relay.Message)) {
+			if placed, _ := b.calls(); len(placed) > 10 && m.Is("INVITE") {
+				m.TurnBack(status)
+			}
+		})), "--runs", "14")
+		if r.want(t, exitError, "now none comes back", status); len(r.Findings) > 0 {
+			t.Error(status, r.Findings)
 		}
-	})), "--runs", "14")
-	r.want(t, exitError, "now none comes back", "404 Not Found")
+	}
 }
 
 func TestAPathThatFallsSilentIsGivenUpAfterOnePlainCall(t *testing.T) {

@@ -136,8 +136,10 @@ type source struct {
 	links, setups int
 	// strays says that it has calls whose SETUP it lacks.
 	strays bool
-	zone   *time.Location
-	joined join.Trace
+	// isSorted says that it has a message that is [trace.Sorted].
+	isSorted bool
+	zone     *time.Location
+	joined   join.Trace
 	// tracker follows its legs of SIP and ISUP.
 	tracker track.Tracker
 	// hasCallsFromB is set once the order of two SETUPs has shown one.

@@ -191,3 +191,18 @@ func TestAFewScriptedCallsSetTheClocks(t *testing.T) {
 		}
 	}
 }
+
+func TestATraceSavedLegByLegIsJudgedByItsTimes(t *testing.T) {
+	for want, steps := range map[string][2]string{
+		"s1-connect-data, 1 paired, 1 checked": {"200@1010 BYE@9000", "200@1000=" + reply + " BYE@9010"},
+		// The box had cleared by itself.
+		"1 paired, 1 checked": {"200@1010 BYE@9000=" + reply, "200@1000 BYE@8500"},
+	} {
+		in := logOf(0, course{carrier, caller, service, false, "INVITE@0=" + ticket + " " + steps[0]})
+		out := logOf(0, course{agent, caller, service, true, "INVITE@10=" + ticket + " " + steps[1]})
+		byLeg := strings.ReplaceAll(string(in)+string(out), "/SIP/Msg/", "/CUBE_VT/SIP/Msg/")
+		if got := summary(t, []byte(byLeg)); got != want {
+			t.Errorf("%s, want %s", got, want)
+		}
+	}
+}

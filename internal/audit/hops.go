@@ -95,8 +95,8 @@ func (a *auditor) hopOf(i, in int) hop.Hop {
 	a.excuse(in)
 	h.In = t.members[in].record
 	ticks := max(out.source.joined.Tick(), t.members[in].source.joined.Tick())
-	h.InOrder, h.Slack = out.source == t.members[in].source, ticks
-	if !h.InOrder {
+	isOneTrace := out.source == t.members[in].source
+	if h.InOrder, h.Slack = isOneTrace && !out.source.isSorted, ticks; !isOneTrace {
 		h.Slack += a.Tolerance
 	}
 	t.forks, t.transferred = t.forks[:0], t.transferred[:0]

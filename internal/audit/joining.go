@@ -28,6 +28,7 @@ func (a *auditor) advance(s *source, m *trace.Message) {
 	if s.tracker.Ended != nil && m.Protocol == trace.Layer3 {
 		s.tracker.Advance(m.Time)
 	}
+	s.isSorted = s.isSorted || m.Marks.Has(trace.Sorted)
 	a.joiner.Advance(&s.joined, m.Time, m.Tick)
 }
 

@@ -47,7 +47,7 @@ func (p *Path) precedes(s, t step) bool {
 	x, y := &p.Legs[s.leg], &p.Legs[t.leg]
 	sTime, tTime := s.Time.Add(-x.Ahead), t.Time.Add(-y.Ahead)
 	switch {
-	case x.Trace == y.Trace:
+	case x.Trace == y.Trace && !x.isSorted:
 		return s.Mark < t.Mark
 	case t.index == 0:
 		return false

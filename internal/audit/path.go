@@ -36,6 +36,8 @@ type PathLeg struct {
 	// ISDN and Profile are nil unless it is of Q.931 or GSM. ISDN has a sighting for each of its messages.
 	ISDN    *Leg
 	Profile *profile.Profile
+	// isSorted says that its marks tell nothing of its order with other legs.
+	isSorted bool
 }
 
 // A Hop is the box between two legs of a path.

@@ -188,6 +188,7 @@ func (a *auditor) judge() {
 
 func (m *member) pathLeg(first *member) PathLeg {
 	l := PathLeg{Leg: m.record, Trace: m.source.index, Ahead: m.source.joined.Ahead - first.source.joined.Ahead, Reference: m.reference}
+	l.isSorted = m.source.isSorted
 	if c := m.call; c != nil {
 		l.Reference = [...]string{"call reference ", "transaction "}[count(c.ref.Transaction)] + strconv.Itoa(int(c.ref.Value))
 	}

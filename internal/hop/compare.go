@@ -301,6 +301,9 @@ func (c *comparison) mayHaveComeIn(got *Message, d *Data) bool {
 		return true
 	}
 	source, _ := c.legs(got.From)
+	if offer := source.Offer(); source.Protocol == SIP && offer != nil && offer.Doubtful {
+		return true // Its responses may not have been matched to it.
+	}
 	seen := false
 	for i := -1; i < len(c.Forks); i++ {
 		if i >= 0 {

@@ -234,6 +234,13 @@ func TestDataOfAStepThatTheOtherLegLacksIsNoLeak(t *testing.T) {
 	}
 }
 
+func TestNoDataIsTracedBackToALegWhoseOfferIsCut(t *testing.T) {
+	h := Hop{In: legOf(t, SIP, "INVITE=0461 200=046263"), Out: legOf(t, SIP, "INVITE?")}
+	if got := outcomes(t, &h); got != "unchecked" {
+		t.Error(got)
+	}
+}
+
 func TestANetworkAddsNoData(t *testing.T) {
 	for data, want := range map[string]string{"046162": "returned data to its sender", "046364": "added data of its own"} {
 		h := Hop{Network: true, In: legOf(t, Q931, "INVITE=046162 200="+data), Out: legOf(t, Q931, "INVITE=046162 200")}

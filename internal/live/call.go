@@ -27,13 +27,15 @@ type call struct {
 	// failure says why far is nil, and refusal is the response if it was one.
 	failure string
 	refusal *agent.Message
+	// mayBeObjectedTo says that it has data, and that no plain call has just been refused as it was.
+	mayBeObjectedTo bool
 }
 
 // place sends the INVITE when it is due, calls placed, and waits for it at the far end.
 func (c *call) place(headers []agent.Header, placed func()) error {
 	// Numbers that start so are kept for fiction in North America.
 	const madeUp = "555"
-	c.mark = newMark()
+	c.mark, c.mayBeObjectedTo = newMark(), len(headers) > 0
 	var e *expected
 	var unreachable error
 	endTurn := func() {}
@@ -66,7 +68,9 @@ func (c *call) place(headers []agent.Header, placed func()) error {
 		c.near.Clear()
 		c.await(c.near, c.config.Timeout, isEnded)
 	}
-	if c.tally.AddCall(c.failure); c.failure != "" && c.objection() == nil {
+	if c.tally.AddCall(c.failure); c.objection() != nil {
+		c.pace.objected()
+	} else if c.failure != "" {
 		c.pace.failed(c.failure == noReply || c.failure == noOutcome)
 	}
 	return nil

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/uusfuzz/uusfuzz/internal/live/agent"
 )
@@ -24,6 +25,8 @@ type objections struct {
 	trial sync.Mutex
 	tried map[agent.Status]int
 	shown sync.Map
+	// upheld counts those after which a plain call got through.
+	upheld atomic.Int32
 }
 
 func (o *objections) has(s agent.Status) bool {
@@ -33,10 +36,24 @@ func (o *objections) has(s agent.Status) bool {
 
 // objection returns the equipment's refusal of the call if it is one, or nil.
 func (c *call) objection() *agent.Message {
-	if c.refusal != nil && c.objections.has(c.refusal.Status) {
+	if c.refusal != nil && c.mayBeObjectedTo && c.objections.has(c.refusal.Status) {
 		return c.refusal
 	}
 	return nil
+}
+
+// uphold follows each of the first objections with a plain call. If that is refused alike, the data was not the reason.
+func (c *call) uphold() error {
+	const enough = 3
+	if c.objection() == nil || c.objections.upheld.Load() >= enough {
+		return nil
+	}
+	plain, err := c.try(c.ctx, nil)
+	if plain.far != nil {
+		c.objections.upheld.Add(1)
+	}
+	c.mayBeObjectedTo = plain.refusal == nil || plain.refusal.Status != c.refusal.Status
+	return err
 }
 
 // examine finds out whether the refusal of an INVITE with these headers is an objection. Boxes use

@@ -129,6 +129,14 @@ func (p *pace) failed(inSilence bool) {
 	p.hold(pause)
 }
 
+// objected notes a call that was refused as if for its data. That calls for no pause, but for a plain call
+// now and then: a path that has gone down may refuse all calls so.
+func (p *pace) objected() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.missed += silenceWeight
+}
+
 func (p *pace) missedCalls() int {
 	p.mu.Lock()
 	defer p.mu.Unlock()

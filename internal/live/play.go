@@ -106,6 +106,9 @@ func (x *play) setUp(i int) error {
 	if c.refusal != nil && mustBeCarried(step) {
 		err = x.examine(x.ctx, c.refusal.Status, headers)
 	}
+	if err == nil {
+		err = c.uphold()
+	}
 	x.wasUnlucky, x.wasIgnored = x.wasUnlucky || c.far == nil && c.objection() == nil, c.failure == noReply
 	return err
 }

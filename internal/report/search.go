@@ -78,7 +78,7 @@ func (r *Run) Text() string {
 		text += Printable(remark) + "\n"
 	}
 	return text + r.carriedText() + "\n" + r.Conclusion(fmt.Sprintf("%s in %s (%s, %s).", CountFindings(len(r.Findings), len(r.Known)),
-		Count(r.Sequences, "sequence"), Count(r.Steps, "step"), r.Took.Round(100*time.Millisecond)))
+		Count(r.Sequences, "sequence"), Count(r.Steps, "step"), r.Took.Round(100*time.Millisecond))+r.uncheckedOffers())
 }
 
 // NotesText returns the section of the notes, or "".

@@ -77,6 +77,8 @@ const (
 	// H225 marks H.225.0 call signalling. Its User-user element has a two-octet
 	// length and is not the UUS service.
 	H225
+	// Sorted marks a message that comes after one with a later Frame, as its trace was put in the order of time.
+	Sorted
 )
 
 // Has reports whether any of the given marks is set.

@@ -92,6 +92,10 @@ func TestAMessageCutWithItsPacketNeverPassesForWhole(t *testing.T) {
 					t.Fatalf("%q and %v from\n%s", got, r.Summary.Warnings, text)
 				}
 			}
+			last, _, _ := strings.Cut(two, "-to-User")
+			if got := wholeOf(tt.Read(t, []byte(s.text(sniffed("one"), last)))); !slices.Equal(got, sniffedGists("one")) {
+				t.Errorf("the last message is cut, and these pass for whole: %q", got)
+			}
 			wantText(t, tt.Read(t, []byte(s.text(two[:len(two)-20], two))).Summary.Warnings, "cut at the end of its packet")
 		})
 	}

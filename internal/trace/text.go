@@ -110,6 +110,9 @@ func (t *text) Record(r *textlog.Record) error {
 	if r.Repeat {
 		m.Marks |= Repeat
 	}
+	if r.IsMoved {
+		m.Marks |= Sorted
+	}
 	if r.Numbered && !r.Repeat && m.From != UnknownEnd {
 		link := t.lapd.of(m)
 		if link.resets != l.resets {

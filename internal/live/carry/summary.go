@@ -67,7 +67,10 @@ func (t *Tally) Summary() *Summary {
 		Longest: t.ways[Offer].Longest,
 	}
 	maps.Copy(s.Failures, t.failures)
-	s.NextLost, s.NextBlocked = nextAfter(s.Longest, t.lengths[Offer]), nextAfter(s.Longest, t.blocked)
+	s.NextLost = nextAfter(s.Longest, t.lengths[Offer])
+	if shortest := nextAfter(-1, t.blocked); shortest > s.Longest { // Or else calls fail whatever their length.
+		s.NextBlocked = shortest
+	}
 	for way, m := range t.ways {
 		for length := range t.lengths[way] {
 			if length <= MostData {

@@ -18,6 +18,8 @@ type byTime struct {
 	held        []timedRecord
 	// last is the time of the last record that came, and given that of the last that has gone on.
 	last, given time.Time
+	// line is the greatest of those that have gone on.
+	line int
 }
 
 // A timedRecord has the time of the record before it, if it has none of its own.
@@ -48,7 +50,9 @@ func (b *byTime) drain(keep int, give func(*Record)) {
 	n := 0
 	for ; b.size > keep; n++ {
 		b.size, b.given = b.size-sizeOf(b.held[n].Record), b.held[n].at
-		give(b.held[n].Record)
+		r := b.held[n].Record
+		r.IsMoved, b.line = r.Line < b.line, max(b.line, r.Line)
+		give(r)
 	}
 	b.held = slices.Delete(b.held, 0, n)
 }

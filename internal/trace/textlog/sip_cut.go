@@ -47,7 +47,7 @@ func (m *sipMessage) isCutWithPacket() bool {
 	case !m.seen[sip.ContentLength]:
 		return true
 	case m == m.writer.open: // Blank lines at the end of a text are often taken off.
-		return false
+		return m.strays > 0 && !m.isEnded
 	}
 	// The sniffer adds a line end of its own, which makes a blank line of one that was the message's.
 	return m.writer.addsBlankLine || !m.isEnded && m.writer.keepsBlankLines

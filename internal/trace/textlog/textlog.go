@@ -37,6 +37,8 @@ type Record struct {
 	// Incomplete says that octets are left out: the elements in Omitted, or if that is empty, any.
 	Incomplete bool
 	Omitted    []codec.ElementID
+	// IsMoved says that sorting by time has put it after a later line.
+	IsMoved bool
 	// Repeat says that another debug level has shown the same message.
 	Repeat bool
 	DataLink
