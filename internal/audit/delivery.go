@@ -103,7 +103,6 @@ func (d *Delivery) finish(traces []Trace) {
 
 // Doubt returns a few words and a sentence, if so much went unchecked that the lack of findings proves little.
 func (d *Delivery) Doubt() (doubt report.Fact) {
-	const fewPercent = 5 // The ends of any busy trace cut some calls.
 	var reasons, remedies []string
 	for _, g := range d.Unchecked {
 		reasons, remedies = append(reasons, were(g.Calls, "call", g.Reason)), append(remedies, g.Remedy)
@@ -117,7 +116,7 @@ func (d *Delivery) Doubt() (doubt report.Fact) {
 		reasons, remedies = []string{"no call had user data"}, []string{"capture a call that has some, from the link on which it is first sent"}
 	case d.Checked == 0:
 		doubt = report.Fact{Label: "Delivery not checked", Value: "Delivery was not checked"}
-	case (d.WithData-d.Checked)*100 > d.WithData*fewPercent:
+	case report.AreMany(d.WithData-d.Checked, d.WithData):
 		doubt = report.Fact{Label: "Delivery partly checked", Value: "Delivery was not checked in " + d.share(d.WithData-d.Checked)}
 	case d.lacksSIP:
 		doubt, reasons, remedies = report.Fact{Label: "Delivery partly checked", Value: "Delivery was not checked everywhere"}, nil, nil

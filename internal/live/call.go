@@ -142,6 +142,10 @@ func refusalOf(method agent.Method, v agent.View) *agent.Message {
 	return nil
 }
 
+func (c *call) wasRefusedWith(statuses ...agent.Status) bool {
+	return c.refusal != nil && slices.Contains(statuses, c.refusal.Status)
+}
+
 // isAnswered reports whether the caller has had a 2xx.
 func (c *call) isAnswered() bool {
 	final := c.final()

@@ -52,7 +52,7 @@ func (c *call) uphold() error {
 	if plain.far != nil {
 		c.objections.upheld.Add(1)
 	}
-	c.mayBeObjectedTo = plain.refusal == nil || plain.refusal.Status != c.refusal.Status
+	c.mayBeObjectedTo = !plain.wasRefusedWith(c.refusal.Status)
 	return err
 }
 
@@ -74,8 +74,7 @@ func (p *Path) examine(ctx context.Context, s agent.Status, headers []agent.Head
 			sent = headers
 		}
 		c, err := p.try(ctx, sent)
-		isRefusedAlike := c.refusal != nil && c.refusal.Status == s
-		if fits := hasData && isRefusedAlike || !hasData && c.far != nil; err != nil || !fits {
+		if fits := hasData && c.wasRefusedWith(s) || !hasData && c.far != nil; err != nil || !fits {
 			return err
 		}
 	}

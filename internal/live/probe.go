@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/uusfuzz/uusfuzz/internal/live/agent"
@@ -40,7 +39,7 @@ func (p *Path) probe(ctx context.Context) error {
 		case endedWithStranger && !p.arrivals.isBlind():
 			// The box ended our call as we refused one, so that was ours with every mark gone.
 			p.arrivals.goBlind()
-		case c.wasBusy() && busy < Tries:
+		case c.wasRefusedWith(busyStatuses...) && busy < Tries:
 			busy++
 			p.pace.hold(busyPause)
 		default:
@@ -63,15 +62,11 @@ func (p *Path) recheck(ctx context.Context, failures int) error {
 			return err
 		case c.refusal == nil || tries == Tries:
 			p.down = fmt.Errorf("%w, not even a plain one: %s", ErrDown, c.failure)
-		case c.wasBusy():
+		case c.wasRefusedWith(busyStatuses...):
 			p.pace.hold(busyPause)
 		}
 	}
 	return p.down
-}
-
-func (c *call) wasBusy() bool {
-	return c.refusal != nil && slices.Contains(busyStatuses, c.refusal.Status)
 }
 
 // answerPlainly first leaves the box time to show whether it rings or answers by itself.
@@ -105,7 +100,7 @@ func (c *call) advice() string {
 		return "the user or the password is wrong"
 	case c.refusal.Status == agent.Forbidden:
 		return "it may not trust this address or the calling number: see --from, --calling and --dial-user"
-	case c.wasBusy():
+	case c.wasRefusedWith(busyStatuses...):
 		return fmt.Sprintf("it was tried %d times: the trunk is busy or down, or the number has no route to the address of --answer", Tries)
 	case c.refusal.Status.IsRedirection():
 		return "no redirection is followed: give --dial the address that is to get the calls"

@@ -48,12 +48,11 @@ func (r *Run) carriedText() string {
 
 // uncheckedOffers returns a sentence for the last line, if many calls with data did not get through.
 func (r *Run) uncheckedOffers() string {
-	const fewPercent = 5
 	if r.Path == nil || r.Path.Carried == nil {
 		return ""
 	}
 	offers := &r.Path.Carried.Messages[carry.Offer]
-	if offers.Unchecked*100 <= offers.Sent*fewPercent {
+	if !AreMany(offers.Unchecked, offers.Sent) {
 		return ""
 	}
 	return fmt.Sprintf(" The data of %d of %s was not checked.", offers.Unchecked, Count(offers.Sent, "call"))

@@ -146,3 +146,9 @@ func List(items []string) string {
 	}
 	return strings.Join(items[:last], ", ") + " and " + items[last]
 }
+
+// AreMany reports whether so many calls went unchecked that the last line must say so.
+func AreMany(unchecked, calls int) bool {
+	const fewPercent = 5 // The ends of any busy trace cut some calls, and a trunk is busy now and then.
+	return unchecked*100 > calls*fewPercent
+}

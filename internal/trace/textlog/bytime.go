@@ -13,9 +13,10 @@ const warnUnsorted = "the text is saved call by call and is too long to sort by 
 
 // byTime sorts the records of a text that has one leg after another, each to its end.
 type byTime struct {
-	// limit is that of size. It is 0 until the text has shown itself to be of that kind.
-	limit, size int
-	held        []timedRecord
+	// isOn is set once the text has shown itself to be of that kind.
+	isOn bool
+	size int
+	held []timedRecord
 	// last is the time of the last record that came, and given that of the last that has gone on.
 	last, given time.Time
 	// line is the greatest of those that have gone on.

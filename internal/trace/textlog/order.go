@@ -19,15 +19,15 @@ func (o *output) emit(r *Record) {
 
 func (o *output) deliver(r *Record) {
 	b := &o.byTime
-	if b.limit == 0 {
+	if !b.isOn {
 		o.give(r)
 		return
 	}
 	if !b.hold(r) {
 		o.Warn(r.Line, warnUnsorted)
 	}
-	if b.size > b.limit {
-		b.drain(b.limit/2, o.give)
+	if b.size > maxSorted {
+		b.drain(maxSorted/2, o.give)
 	}
 }
 
@@ -46,7 +46,7 @@ func (o *output) release(place int) {
 			o.Other("copies of SIP messages")
 		} else if m.finish(); len(m.Octets) > 0 {
 			if m.isByLeg {
-				o.byTime.limit = maxSorted
+				o.byTime.isOn = true
 			}
 			if m.isCut {
 				o.Warn(m.Line, warnCutPacket)
