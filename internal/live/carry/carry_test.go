@@ -18,7 +18,7 @@ func TestAValueIsLostOnlyByAFault(t *testing.T) {
 }
 
 func TestALengthIsBlockedOnlyIfNoShorterOneIs(t *testing.T) {
-	for shortest, want := range map[int]int{40: 40, 5: 0} {
+	for shortest, want := range map[int]int{40: 40, 5: 0, 0: 0} {
 		var tally Tally
 		tally.Add(Trial{Way: Offer, Outcome: hop.Carried, Sent: make([]byte, 1+32)})
 		tally.Add(Trial{Way: Offer, Outcome: hop.Unchecked, Sent: make([]byte, 1+64)})

@@ -68,8 +68,9 @@ func (t *Tally) Summary() *Summary {
 	}
 	maps.Copy(s.Failures, t.failures)
 	s.NextLost = nextAfter(s.Longest, t.lengths[Offer])
-	if shortest := nextAfter(-1, t.blocked); shortest > s.Longest { // Or else calls fail whatever their length.
-		s.NextBlocked = shortest
+	// If shorter ones are blocked too, calls fail whatever their length.
+	if blocked := slices.Sorted(maps.Keys(t.blocked)); len(blocked) > 0 && blocked[0] > s.Longest {
+		s.NextBlocked = blocked[0]
 	}
 	for way, m := range t.ways {
 		for length := range t.lengths[way] {
